@@ -1,0 +1,68 @@
+package dev.modata.solver.internal.model;
+
+import dev.modata.logic.Rational;
+import dev.modata.solver.Options;
+import java.time.Duration;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BooleanSupplier;
+
+/**
+ * The limits of one call to a {@link ModelSolver}, and where it reports.
+ *
+ * @param stop polled every few milliseconds of work; once true, return the best there is
+ * @param nodes counts branches, over all calls
+ */
+public record Run(
+    BooleanSupplier stop, int threads, long seed, double gap, Observer observer, LongAdder nodes) {
+
+  /** Hears of progress on the model that was passed with this run, in its objective's terms. */
+  public interface Observer {
+    Observer NONE = new Observer() {};
+
+    default void solution(Rational objective) {}
+
+    default void bound(Rational bound) {}
+
+    default void rowsLeft(long rows) {}
+  }
+
+  /** Starts the clock. */
+  public static Run of(Options options) {
+    long start = System.nanoTime();
+    Duration century = Duration.ofDays(36_500);
+    Duration limit = options.timeLimit().orElse(century);
+    long nanos = limit.compareTo(century) > 0 ? century.toNanos() : limit.toNanos();
+    return new Run(
+        () -> options.cancellation().isCancelled() || System.nanoTime() - start >= nanos,
+        options.threads(),
+        options.seed(),
+        options.gap(),
+        Observer.NONE,
+        new LongAdder());
+  }
+
+  public boolean shouldStop() {
+    return stop.getAsBoolean();
+  }
+
+  /** Tells whether a solution of this value is close enough to the bound to stop. */
+  public boolean withinGap(Rational value, Rational bound) {
+    return gap > 0 && value.subtract(bound).doubleValue() <= gap * value.abs().doubleValue();
+  }
+
+  public Run orUntil(BooleanSupplier also) {
+    return new Run(() -> shouldStop() || also.getAsBoolean(), threads, seed, gap, observer, nodes);
+  }
+
+  public Run withThreads(int threads) {
+    return new Run(stop, threads, seed, gap, observer, nodes);
+  }
+
+  public Run withGap(double gap) {
+    return new Run(stop, threads, seed, gap, observer, nodes);
+  }
+
+  public Run withObserver(Observer observer) {
+    return new Run(stop, threads, seed, gap, observer, nodes);
+  }
+}

@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.modata</groupId>
+    <artifactId>modata-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>modata-sql</artifactId>
+  <description>SQL scripts with unknowns</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.modata</groupId>
+      <artifactId>modata-solver</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.duckdb</groupId>
+      <artifactId>duckdb_jdbc</artifactId>
+      <version>${duckdb.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>${jackson.version}</version>
+    </dependency>
+  </dependencies>
+</project>
