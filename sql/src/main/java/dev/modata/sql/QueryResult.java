@@ -1,0 +1,36 @@
+package dev.modata.sql;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of a top-level query. A cell is null, or a {@code Boolean}, {@code Long}, {@code
+ * BigInteger} (beyond a long), {@code BigDecimal}, {@code Double}, {@code String}, {@code
+ * LocalDate}, {@code LocalTime}, {@code LocalDateTime}, {@code OffsetDateTime}, or a {@code List}
+ * or a {@code Map} from strings to such values. Any other SQL type comes as its text.
+ */
+public final class QueryResult {
+  private final List<String> columns;
+  private final List<List<@Nullable Object>> rows;
+
+  /** Creates a result from rows that nobody changes afterwards. */
+  public QueryResult(List<String> columns, List<List<@Nullable Object>> rows) {
+    this.columns = List.copyOf(columns);
+    this.rows = List.copyOf(rows);
+  }
+
+  /** Returns the columns' names. */
+  public List<String> columns() {
+    return columns;
+  }
+
+  /** Returns the rows, in the query's order. */
+  public List<List<@Nullable Object>> rows() {
+    return rows;
+  }
+
+  @Override
+  public String toString() {
+    return columns + " " + rows;
+  }
+}

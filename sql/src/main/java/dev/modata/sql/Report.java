@@ -1,0 +1,46 @@
+package dev.modata.sql;
+
+import dev.modata.logic.Rational;
+import dev.modata.solver.Status;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** What a script gave: its last solve, and all its queries. Immutable, and made only by modata. */
+public interface Report {
+  /** Returns how the last solve ended; with nothing to solve it is feasible. */
+  Status status();
+
+  /**
+   * Returns each objective's value, or none without a solution. A date counts days, and a timestamp
+   * microseconds, from the start of 1970.
+   */
+  List<Rational> objectives();
+
+  /** Returns proven bounds for the first objectives, as far as there are any. */
+  List<Rational> bounds();
+
+  /** Returns the declared unknowns in order, with values as in a {@link QueryResult}. */
+  Map<String, Object> unknowns();
+
+  /** Returns the top-level queries' rows, in order. */
+  List<QueryResult> results();
+
+  /** Returns assertions and table constraints that cannot hold together, if infeasible. */
+  List<String> conflict();
+
+  /** Returns the time spent opening the database and on statements that read no unknown. */
+  Duration loadTime();
+
+  /** Returns the rest of the time, from translation to the check of the answer. */
+  Duration solveTime();
+
+  /** Returns the number of branches that the last solve took. */
+  long nodes();
+
+  /** Returns who answered: {@code lazy}, {@code eager}, {@code cp-sat}, or "" with no solve. */
+  String engine();
+
+  /** Returns the number of rows that the solver took out of the database. */
+  long rowsFetched();
+}
