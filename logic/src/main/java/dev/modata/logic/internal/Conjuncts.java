@@ -1,0 +1,47 @@
+package dev.modata.logic.internal;
+
+import dev.modata.logic.internal.Expr.Op;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+
+/** Splits conditions at their top-level conjunctions and disjunctions, through negations. */
+public final class Conjuncts {
+  private Conjuncts() {}
+
+  /** Returns conditions that all hold exactly when the given one does. */
+  public static List<Expr> of(Expr condition) {
+    List<Expr> parts = new ArrayList<>();
+    collect(condition, true, parts, identitySet(), identitySet());
+    return parts;
+  }
+
+  /** Returns conditions of which one holds exactly when the given one does. */
+  public static List<Expr> disjuncts(Expr condition) {
+    List<Expr> parts = of(Exprs.not(condition));
+    parts.replaceAll(Exprs::not);
+    return parts;
+  }
+
+  private static Set<Expr> identitySet() {
+    return Collections.newSetFromMap(new IdentityHashMap<>(4));
+  }
+
+  private static void collect(
+      Expr condition, boolean holds, List<Expr> parts, Set<Expr> same, Set<Expr> opposite) {
+    if (!same.add(condition)) {
+      return;
+    }
+    if (condition.op() == Op.NOT) {
+      collect(condition.arg(0), !holds, parts, /* same= */ opposite, /* opposite= */ same);
+    } else if (condition.op() == (holds ? Op.AND : Op.OR)) {
+      for (Expr part : condition.args()) {
+        collect(part, holds, parts, same, opposite);
+      }
+    } else if (!condition.isConstant() || condition.isTrue() != holds) {
+      parts.add(holds ? condition : Exprs.not(condition));
+    }
+  }
+}

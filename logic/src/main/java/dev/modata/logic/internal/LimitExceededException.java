@@ -1,0 +1,25 @@
+package dev.modata.logic.internal;
+
+/** A problem is too large to write out. The message is meant for users. */
+public final class LimitExceededException extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  /** An expanded term takes about this much heap on its way to the search. */
+  private static final long BYTES_PER_TERM = 400;
+
+  public LimitExceededException(String message) {
+    super(message);
+  }
+
+  /** Refuses an expansion of this many terms if the heap cannot hold it. */
+  public static void checkExpansion(long terms) {
+    long limit = Runtime.getRuntime().maxMemory() / BYTES_PER_TERM;
+    if (terms > limit) {
+      throw new LimitExceededException(
+          "the problem expands to more than "
+              + limit
+              + " terms, the most that fits the Java heap; filter its tables or give Java more"
+              + " memory");
+    }
+  }
+}
