@@ -1,6 +1,6 @@
 package dev.modata.logic.internal;
 
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
@@ -19,7 +19,7 @@ public final class Bindings {
     long stamp;
   }
 
-  private final Map<Row, Slot> slots = new IdentityHashMap<>();
+  private final Map<Row, Slot> slots = new HashMap<>();
   private final BooleanSupplier stop;
   private long clock;
 
@@ -98,7 +98,7 @@ public final class Bindings {
 
   /** One result for each node, forgotten when a row that the node reads is bound anew. */
   public final class Memo<T> {
-    private final Map<Expr, Stamped<T>> results = new IdentityHashMap<>();
+    private final Map<Expr, Stamped<T>> results = new HashMap<>();
 
     public @Nullable T get(Expr node) {
       Stamped<T> entry = results.get(node);

@@ -2,8 +2,7 @@ package dev.modata.logic.internal;
 
 import dev.modata.logic.internal.Expr.Op;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.IdentityHashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
@@ -14,7 +13,7 @@ public final class Conjuncts {
   /** Returns conditions that all hold exactly when the given one does. */
   public static List<Expr> of(Expr condition) {
     List<Expr> parts = new ArrayList<>();
-    collect(condition, true, parts, identitySet(), identitySet());
+    collect(condition, true, parts, new HashSet<>(), new HashSet<>());
     return parts;
   }
 
@@ -23,10 +22,6 @@ public final class Conjuncts {
     List<Expr> parts = of(Exprs.not(condition));
     parts.replaceAll(Exprs::not);
     return parts;
-  }
-
-  private static Set<Expr> identitySet() {
-    return Collections.newSetFromMap(new IdentityHashMap<>(4));
   }
 
   private static void collect(

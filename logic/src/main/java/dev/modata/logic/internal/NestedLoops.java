@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
@@ -30,9 +29,8 @@ final class NestedLoops {
   private final Bindings bindings;
   private final Predicate<Expr> decidable;
   private final Function<Expr, Rational> values;
-  private final Map<Expr, Plan> plans = new IdentityHashMap<>();
-  private final IdentityHashMap<Column, Map<Rational, List<Integer>>> indexes =
-      new IdentityHashMap<>();
+  private final Map<Expr, Plan> plans = new HashMap<>();
+  private final Map<Column, Map<Rational, List<Integer>>> indexes = new HashMap<>();
 
   NestedLoops(Bindings bindings, Predicate<Expr> decidable, Function<Expr, Rational> values) {
     this.bindings = bindings;
