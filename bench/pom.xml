@@ -17,5 +17,21 @@
       <artifactId>modata-cli</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>tools.aqua</groupId>
+      <artifactId>z3-turnkey</artifactId>
+      <version>${z3.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.github.cvc5</groupId>
+      <artifactId>cvc5</artifactId>
+      <version>1.3.2-1</version>
+    </dependency>
+    <dependency>
+      <groupId>io.github.cvc5</groupId>
+      <artifactId>cvc5</artifactId>
+      <version>1.3.2-1</version>
+      <classifier>linux-x86_64</classifier>
+    </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,105 @@
+package dev.modata.cli.internal;
+
+import dev.modata.solver.Cancellation;
+import dev.modata.sql.Report;
+import dev.modata.sql.Script;
+import dev.modata.sql.Session;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/** Runs one command line. Nothing that goes wrong escapes as an exception. */
+final class Commands {
+  private static final String USAGE =
+      """
+      modata: SQL with unknowns
+
+      Usage: modata solve FILE [OPTION]...
+
+      Options:
+        --format table|json|csv   how results are printed (default table)
+        --time-limit SECONDS      stop this long after the start, with the best answer so far
+        --gap FRACTION            stop once the answer is proven within this fraction of the best
+        --threads N               use at most N threads (default: one for each core)
+        --seed N                  seed the search (default 0)
+        --engine auto|lazy|eager  the method (default auto)
+        --param NAME=VALUE        bind $NAME in the script; may be repeated
+        --explain                 shrink a conflict until it is minimal
+
+      Exit codes: 0 a solution, 1 infeasible or unbounded, 2 bad input,
+                  3 a limit came before any answer, 4 a fault of modata
+      """;
+  private static final List<String> SQL_FLAGS =
+      List.of(
+          "--format", "--time-limit", "--gap", "--threads", "--seed", "--engine", "--param",
+          "--explain");
+
+  private final Console console;
+  private final Supervisor supervisor;
+
+  Commands(Console console, Cancellation interrupt, long start) {
+    this.console = console;
+    this.supervisor = new Supervisor(console, interrupt, start);
+  }
+
+  Exit run(List<String> words) {
+    Arguments arguments = new Arguments(words.isEmpty() ? words : words.subList(1, words.size()));
+    Output output =
+        arguments.value("--format").equalsIgnoreCase("json")
+            ? new JsonOutput(console.out())
+            : arguments.value("--format").equalsIgnoreCase("csv")
+                ? new CsvOutput(console)
+                : new TableOutput(console.out());
+    Exit exit;
+    try {
+      exit = dispatch(words, arguments, output);
+    } catch (RuntimeException | Error thrown) {
+      Failure failure = Failure.of(thrown);
+      console.tell(failure.description());
+      output.failure(failure);
+      exit = failure.exit();
+    }
+    if (console.out().checkError()) {
+      console.tell("modata: the results could not be written to standard output");
+      return Exit.BAD_INPUT;
+    }
+    return exit;
+  }
+
+  private Exit dispatch(List<String> words, Arguments arguments, Output output) {
+    if (words.isEmpty()) {
+      throw new Failure(Exit.BAD_INPUT, "name a command", USAGE.stripTrailing());
+    }
+    String command = words.contains("--help") || words.contains("-h") ? "help" : words.get(0);
+    switch (command) {
+      case "help" -> console.out().print(USAGE);
+      case "solve" -> {
+        return solveSql(arguments, output);
+      }
+      default -> throw Failure.usage("there is no command '" + command + "'");
+    }
+    return Exit.SOLVED;
+  }
+
+  private Exit solveSql(Arguments arguments, Output output) {
+    arguments.allowOnly("solve", SQL_FLAGS);
+    arguments.choice("--format", "table", "json", "csv");
+    Path file = Path.of(arguments.file());
+    Map<String, Object> parameters = arguments.parameters();
+    Report report =
+        supervisor.run(
+            arguments.options(),
+            options -> {
+              Script script = Script.read(file);
+              for (Map.Entry<String, Object> parameter : parameters.entrySet()) {
+                script = script.withParameter(parameter.getKey(), parameter.getValue());
+              }
+              try (Session session = new Session()) {
+                session.setMinimalConflicts(arguments.has("--explain"));
+                return session.run(script, options);
+              }
+            });
+    output.report(report, supervisor.elapsed().minus(report.solveTime()));
+    return Exit.of(report.status());
+  }
+}

@@ -1,0 +1,113 @@
+package dev.modata.cli.internal;
+
+import dev.modata.logic.Rational;
+import dev.modata.solver.Status;
+import dev.modata.sql.QueryResult;
+import dev.modata.sql.Report;
+import java.io.PrintStream;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** For people: each query as aligned columns, then the declared unknowns and the status. */
+final class TableOutput implements Output {
+  private final PrintStream out;
+
+  TableOutput(PrintStream out) {
+    this.out = out;
+  }
+
+  @Override
+  public void report(Report report, Duration loadTime) {
+    report.results().forEach(this::print);
+    report.unknowns().forEach((name, value) -> out.println(shown(name) + " = " + shown(value)));
+    out.println(summary(report));
+  }
+
+  /** Returns the status, with the objectives, their bounds or the conflict. */
+  static String summary(Report report) {
+    String summary = report.status().name().toLowerCase(Locale.ROOT);
+    if (!report.objectives().isEmpty()) {
+      summary += "; objective " + joined(report.objectives());
+    }
+    if (report.status() != Status.OPTIMAL && !report.bounds().isEmpty()) {
+      summary += "; bound " + joined(report.bounds());
+    }
+    if (!report.conflict().isEmpty()) {
+      summary += "; conflict: " + shown(String.join(", ", report.conflict()));
+    }
+    return summary;
+  }
+
+  private static String joined(List<Rational> values) {
+    StringJoiner joined = new StringJoiner(", ");
+    values.forEach(value -> joined.add(Cells.text(value)));
+    return joined.toString();
+  }
+
+  private void print(QueryResult result) {
+    int[] widths = new int[result.columns().size()];
+    boolean[] numeric = new boolean[widths.length];
+    List<List<?>> rows = new ArrayList<>();
+    rows.add(result.columns());
+    rows.addAll(result.rows());
+    List<String[]> lines = new ArrayList<>();
+    for (List<?> row : rows) {
+      String[] line = new String[widths.length];
+      for (int i = 0; i < widths.length; i++) {
+        line[i] = shown(row.get(i));
+        widths[i] = Math.max(widths[i], width(line[i]));
+        numeric[i] |= row.get(i) instanceof Number;
+      }
+      lines.add(line);
+    }
+    String[] rule = new String[widths.length];
+    for (int i = 0; i < widths.length; i++) {
+      rule[i] = "-".repeat(widths[i]);
+    }
+    lines.add(1, rule);
+    for (String[] line : lines) {
+      StringJoiner text = new StringJoiner("  ");
+      for (int i = 0; i < widths.length; i++) {
+        String padding = " ".repeat(widths[i] - width(line[i]));
+        text.add(numeric[i] ? padding + line[i] : line[i] + padding);
+      }
+      out.println(text.toString().stripTrailing());
+    }
+    out.println();
+  }
+
+  /** Escapes control characters, so that data can neither break a row nor steer the terminal. */
+  private static String shown(@Nullable Object cell) {
+    String text = Cells.text(cell);
+    StringBuilder shown = new StringBuilder(text.length());
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      switch (c) {
+        case '\n' -> shown.append("\\n");
+        case '\r' -> shown.append("\\r");
+        case '\t' -> shown.append("\\t");
+        default -> shown.append(Character.isISOControl(c) ? String.format("\\x%02x", (int) c) : c);
+      }
+    }
+    return shown.toString();
+  }
+
+  /** Returns the terminal columns that the text takes: none for an accent, two for 漢. */
+  private static int width(String text) {
+    int width = 0;
+    for (int i = 0; i < text.length(); i = text.offsetByCodePoints(i, 1)) {
+      int c = text.codePointAt(i);
+      boolean wide =
+          (c >= 0x2E80 && c <= 0xD7A3)
+              || (c >= 0xFF01 && c <= 0xFF60)
+              || (c >= 0x1F300 && c <= 0x3FFFF);
+      int type = Character.getType(c);
+      width += type == Character.NON_SPACING_MARK || type == Character.FORMAT ? 0 : wide ? 2 : 1;
+    }
+    return width;
+  }
+}
