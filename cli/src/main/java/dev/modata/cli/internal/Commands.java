@@ -31,7 +31,13 @@ final class Commands {
       """;
   private static final List<String> SQL_FLAGS =
       List.of(
-          "--format", "--time-limit", "--gap", "--threads", "--seed", "--engine", "--param",
+          "--format",
+          "--time-limit",
+          "--gap",
+          "--threads",
+          "--seed",
+          "--engine",
+          "--param",
           "--explain");
 
   private final Console console;
