@@ -1,0 +1,35 @@
+package dev.modata.solver.internal.table;
+
+import dev.modata.solver.internal.model.Rows;
+
+/**
+ * A weighted sum of a row's cells, in floating point, or that sum's magnitude. Whoever draws a
+ * conclusion from a score must allow for {@link #error}.
+ */
+public record Score(double[] weights, boolean magnitude) {
+  public Score(double... weights) {
+    this(weights, false);
+  }
+
+  public double of(Rows rows, int row) {
+    double sum = 0;
+    for (int column = 0; column < weights.length; column++) {
+      sum += weights[column] * (double) rows.column(column)[row];
+    }
+    return magnitude ? Math.abs(sum) : sum;
+  }
+
+  /**
+   * Bounds how far the score of a row in the box is from the exact sum under any weights that these
+   * approximate to 2^-50 of their size. A term suffers that, the rounding of its cell, and at most
+   * one rounding for each column; the bound is more than twice all this.
+   */
+  public double error(Box hull) {
+    double size = 0;
+    for (int column = 0; column < weights.length; column++) {
+      long largest = Math.max(Math.abs(hull.low(column)), Math.abs(hull.high(column)));
+      size += Math.abs(weights[column]) * (double) largest;
+    }
+    return size * (weights.length + 12) * 0x1p-52;
+  }
+}
