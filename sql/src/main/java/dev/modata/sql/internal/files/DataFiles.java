@@ -1,32 +1,51 @@
 package dev.modata.sql.internal.files;
 
+import dev.modata.sql.internal.files.FileReference.Format;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 
 /** Turns the text of {@code FROM 'file'} into SQL that reads the file. One for each connection. */
 public final class DataFiles {
-  private static final Pattern FILE =
-      Pattern.compile("(?is).*\\.(csv|tsv|txt|parquet|json|jsonl|ndjson|xlsx)(\\.gz)?(#.*)?");
+  private static final AtomicLong TABLES = new AtomicLong();
 
+  private final Connection connection;
   private final Path directory;
+  private final Consumer<String> warnings;
+  private final Map<String, String> expressionsByVersion = new HashMap<>();
 
   /** Names are relative to the directory. Temporary tables may be made on the connection. */
   public DataFiles(Connection connection, Path directory, Consumer<String> warnings) {
-    this.directory = directory;
+    this.connection = connection;
+    this.directory = directory.toAbsolutePath();
+    this.warnings = warnings;
   }
 
   /** Tells whether a table name, unless the catalog has it, means a file. */
   public static boolean isFile(String reference) {
-    return FILE.matcher(reference).matches();
+    return FileReference.nameIn(reference) != null;
   }
 
   /** Returns the name that the file goes by in a query that gives it no alias. */
   public static String alias(String reference) {
-    String name = reference.substring(reference.lastIndexOf('/') + 1);
-    return name.substring(0, Math.max(0, name.indexOf('.')));
+    String path = Objects.requireNonNullElse(FileReference.nameIn(reference), reference);
+    String name = path.substring(path.lastIndexOf('/') + 1);
+    return name.indexOf('.') > 0 ? name.substring(0, name.indexOf('.')) : name;
   }
 
   /**
@@ -35,10 +54,143 @@ public final class DataFiles {
    * @throws DataFileException if the file is missing, damaged or ambiguous
    */
   public String tableExpression(String reference) {
-    Path path = directory.resolve(reference).toAbsolutePath();
-    if (!Files.isRegularFile(path)) {
-      throw new DataFileException(reference + ": no such file");
+    FileReference file = FileReference.parse(reference, warnings);
+    try {
+      Path path =
+          file.name().startsWith("~/")
+              ? Path.of(System.getProperty("user.home"), file.name().substring(2))
+              : directory.resolve(file.name());
+      return Files.isRegularFile(path) ? cached(file, path) : union(file, path);
+    } catch (IOException | UncheckedIOException | SQLException | InvalidPathException failure) {
+      throw unreadable(file, failure);
     }
-    return "(FROM '" + path.toString().replace("'", "''") + "')";
+  }
+
+  /** Reads every file that a name with wildcards matches, and lines their columns up by name. */
+  private String union(FileReference file, Path path) throws IOException, SQLException {
+    String pattern =
+        path.startsWith(directory)
+            ? Sql.escapeWildcards(directory)
+                + path.toString().substring(directory.toString().length())
+            : path.toString();
+    List<String> matches =
+        Sql.strings(connection, "FROM glob(" + Sql.literal(pattern) + ") ORDER BY 1");
+    if (matches.isEmpty()) {
+      throw file.error(
+          file.name().contains("://")
+              ? "only local files are read; download it first"
+              : "no such file (looked for " + path.normalize() + ")");
+    }
+    if (file.format() == Format.PARQUET) {
+      return parquet(pattern);
+    }
+    StringJoiner union = new StringJoiner(" UNION ALL BY NAME FROM ", "(FROM ", ")");
+    Map<String, String> types = new HashMap<>();
+    for (String match : matches) {
+      FileReference part = file.named(directory.relativize(Path.of(match)).toString());
+      String expression = cached(part, Path.of(match));
+      warnOfRetyping(part, expression, types);
+      union.add(expression);
+    }
+    return union.toString();
+  }
+
+  private void warnOfRetyping(FileReference part, String expression, Map<String, String> types)
+      throws SQLException {
+    String describe =
+        "SELECT column_type || '|' || lower(column_name) FROM (DESCRIBE FROM " + expression + ")";
+    for (String column : Sql.strings(connection, describe)) {
+      String[] typeAndName = column.split("\\|", 2);
+      String earlier = types.put(typeAndName[1], typeAndName[0]);
+      if (earlier != null && earlier.equals("VARCHAR") != typeAndName[0].equals("VARCHAR")) {
+        part.warn(
+            "column %s is %s here but %s in the file before, so it is read as text"
+                .formatted(Sql.identifier(typeAndName[1]), typeAndName[0], earlier));
+      }
+    }
+  }
+
+  private String cached(FileReference file, Path path) throws IOException, SQLException {
+    BasicFileAttributes state = Files.readAttributes(path, BasicFileAttributes.class);
+    String version =
+        path.toString()
+            + file.options()
+            + state.size()
+            + " "
+            + state.lastModifiedTime().to(TimeUnit.NANOSECONDS);
+    String expression = expressionsByVersion.get(version);
+    if (expression == null || wasRolledBack(expression)) {
+      expression = read(file, path);
+      expressionsByVersion.put(version, expression);
+    }
+    return expression;
+  }
+
+  /** A temporary table goes with the transaction that made it. */
+  private boolean wasRolledBack(String expression) throws SQLException {
+    if (!expression.startsWith("(")) {
+      return false;
+    }
+    String table = expression.substring(expression.lastIndexOf('.') + 1, expression.length() - 1);
+    return Sql.strings(connection, "FROM duckdb_tables() WHERE table_name = " + Sql.literal(table))
+        .isEmpty();
+  }
+
+  private String read(FileReference file, Path path) throws IOException, SQLException {
+    String table = "modata_file_" + TABLES.incrementAndGet();
+    return switch (file.format()) {
+      case PARQUET -> parquet(Sql.escapeWildcards(path));
+      case JSON -> JsonLoader.load(file, path, connection, table);
+      case WORKBOOK -> {
+        Lines lines = new SheetLines(file, path);
+        yield new TableLoader(file, lines, new Layout(file, lines), false).load(connection, table);
+      }
+      case CSV -> csv(file, path, table);
+    };
+  }
+
+  private String parquet(String pattern) throws SQLException {
+    String expression = "read_parquet(" + Sql.literal(pattern) + ", union_by_name = true)";
+    // A damaged file should fail here, where the message can name it.
+    Sql.execute(connection, "DESCRIBE FROM " + expression);
+    return expression;
+  }
+
+  private String csv(FileReference file, Path path, String table) throws IOException, SQLException {
+    TextFile text = new TextFile(file, path);
+    CsvLines lines = CsvLines.of(file, text);
+    Layout layout = new Layout(file, lines);
+    if (text.isPlainUtf8()
+        && file.option("missing").isEmpty()
+        && !file.option("decimal").equals(",")) {
+      Optional<String> inPlace =
+          new PlainCsv(path, text.markLength(), lines.separator(), layout)
+              .tableExpression(parts(path));
+      if (inPlace.isPresent()) {
+        return inPlace.get();
+      }
+    }
+    return new TableLoader(file, lines, layout, lines.separator() == ';').load(connection, table);
+  }
+
+  /** Scans with as many threads as the database may use. */
+  private int parts(Path path) throws IOException, SQLException {
+    long most = Files.size(path) / PlainCsv.SMALLEST_PART;
+    if (most < 2) {
+      return 1;
+    }
+    String threads = Sql.strings(connection, "SELECT current_setting('threads')").get(0);
+    return (int) Math.min(most, Long.parseLong(threads));
+  }
+
+  static DataFileException unreadable(FileReference file, Exception failure) {
+    String message = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+    if (message.startsWith("Out of Memory")) {
+      throw new OutOfMemoryError(message);
+    }
+    return file.error(
+        failure instanceof AccessDeniedException
+            ? "there is no permission to read it"
+            : "it cannot be read: " + message.replaceFirst("^[\\w ]+ Error: ", ""));
   }
 }
