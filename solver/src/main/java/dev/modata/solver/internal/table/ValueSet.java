@@ -32,21 +32,14 @@ public final class ValueSet {
     return Arrays.copyOf(sorted, size);
   }
 
-  public int size() {
-    return values.length;
+  /** Returns the set's own array, which must not be written. */
+  public long[] values() {
+    return values;
   }
 
-  public long get(int rank) {
-    return values[rank];
-  }
-
-  /** Returns the number of values below this one, which is the rank of the least that is not. */
+  /** Returns the number of values below this one. */
   public int countBelow(long value) {
     int at = Arrays.binarySearch(values, value);
     return at < 0 ? -at - 1 : at;
-  }
-
-  public boolean contains(long value) {
-    return Arrays.binarySearch(values, value) >= 0;
   }
 }
