@@ -8,6 +8,7 @@ import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
+import dev.modata.solver.internal.theory.WideVariables;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
@@ -21,7 +22,7 @@ public final class PricedSearch implements ModelSolver {
   private final ModelSolver next;
 
   public PricedSearch(ModelSolver next) {
-    this.next = next;
+    this.next = new WideVariables(next);
   }
 
   @Override

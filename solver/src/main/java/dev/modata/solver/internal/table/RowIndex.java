@@ -263,7 +263,7 @@ public final class RowIndex implements RowQueries {
 
   /** Scores the hull's best corner. Rounding is monotone, so no row of the node scores lower. */
   private double leastScore(int node, Score score) {
-    double sum = 0;
+    double sum = score.offset();
     for (int column = 0; column < rows.width(); column++) {
       double weight = score.weights()[column];
       sum += weight * (double) tree.hull(node, 2 * column + (weight < 0 ? 1 : 0));

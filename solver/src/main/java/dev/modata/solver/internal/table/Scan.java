@@ -133,7 +133,7 @@ public final class Scan implements RowQueries {
       double[] sums = new double[Math.min(BATCH, end - start)];
       for (int from = start; from < end; from += BATCH) {
         int count = Math.min(BATCH, end - from);
-        Arrays.fill(sums, 0);
+        Arrays.fill(sums, score.offset());
         for (int column = 0; column < rows.width(); column++) {
           if (score.weights()[column] != 0) {
             addColumn(sums, count, score.weights()[column], rows.column(column), from);

@@ -3,16 +3,20 @@ package dev.modata.solver.internal.table;
 import dev.modata.solver.internal.model.Rows;
 
 /**
- * A weighted sum of a row's cells, in floating point, or that sum's magnitude. Whoever draws a
- * conclusion from a score must allow for {@link #error}.
+ * An offset plus a weighted sum of a row's cells, in floating point, or that sum's magnitude.
+ * Whoever draws a conclusion from a score must allow for {@link #error}.
  */
-public record Score(double[] weights, boolean magnitude) {
-  public Score(double... weights) {
-    this(weights, false);
+public record Score(double offset, double[] weights, boolean magnitude) {
+  public Score(double offset, double[] weights) {
+    this(offset, weights, false);
+  }
+
+  public Score toMagnitude() {
+    return new Score(offset, weights, true);
   }
 
   public double of(Rows rows, int row) {
-    double sum = 0;
+    double sum = offset;
     for (int column = 0; column < weights.length; column++) {
       sum += weights[column] * (double) rows.column(column)[row];
     }
@@ -25,7 +29,7 @@ public record Score(double[] weights, boolean magnitude) {
    * one rounding for each column; the bound is more than twice all this.
    */
   public double error(Box hull) {
-    double size = 0;
+    double size = Math.abs(offset);
     for (int column = 0; column < weights.length; column++) {
       long largest = Math.max(Math.abs(hull.low(column)), Math.abs(hull.high(column)));
       size += Math.abs(weights[column]) * (double) largest;

@@ -20,8 +20,9 @@ import dev.modata.solver.internal.table.RowIndex;
  * so the total is monotone in every reach, and lies between the weights of the inner box (all
  * reaches least) and the outer (all greatest). All else is one question: given the other reaches,
  * at what reach of this side does the box first weigh so much? It bounds a side from below (outer
- * box, least total) and from above (inner box, greatest total plus one), and it weakens each fact of
- * an explanation. Sides that share a variable are treated as independent, which only loses strength.
+ * box, least total) and from above (inner box, greatest total plus one), and it weakens each fact
+ * of an explanation. Sides that share a variable are treated as independent, which only loses
+ * strength.
  */
 final class BoxSumTheory implements Theory {
   // Any other tag is the number of a side.

@@ -103,7 +103,8 @@ final class HallIntervalsTheory implements Theory {
         return false;
       }
       int bucket = openBucket(Arrays.binarySearch(bucketStarts, 0, buckets, lows[i]));
-      if (++nextSeats[bucket] == (bucket + 1 < buckets ? bucketStarts[bucket + 1] : Long.MAX_VALUE)) {
+      if (++nextSeats[bucket]
+          == (bucket + 1 < buckets ? bucketStarts[bucket + 1] : Long.MAX_VALUE)) {
         joinedTo[bucket] = bucket + 1;
         long start = runStarts[bucket];
         bucket = openBucket(bucket);

@@ -19,8 +19,8 @@ import java.util.BitSet;
  * <p>A row matches while each cell's range meets the witness's, and the witness shrinks to the hull
  * of what matches; the constant rows count as one row that spans their hull. Only rows that have
  * supported a bound are watched. That decides the constraint once all is fixed, but a wide cell
- * survives every split of a value. So each row also gets a literal that equates it with the witness,
- * for the search to branch on: at once if they are few, else when conflicts show the need.
+ * survives every split of a value. So each row also gets a literal that equates it with the
+ * witness, for the search to branch on: at once if they are few, else when conflicts show the need.
  */
 final class SymbolicRowsTheory implements Theory {
   private static final int GUARD = -1;

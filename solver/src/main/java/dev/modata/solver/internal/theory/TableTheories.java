@@ -17,7 +17,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +30,7 @@ public final class TableTheories {
   private final Kernel kernel;
   private final Model model;
   private final Directions directions;
-  private final Map<Rows, SharedTable> tables = new IdentityHashMap<>();
+  private final IdentityHashMap<Rows, SharedTable> tables = new IdentityHashMap<>();
   private final List<SymbolicRowsTheory> symbolic = new ArrayList<>();
   private long symbolicCells;
 

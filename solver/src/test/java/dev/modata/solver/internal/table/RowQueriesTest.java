@@ -89,7 +89,7 @@ class RowQueriesTest {
     for (int seed = 0; seed < 50; seed++) {
       Random random = new Random(seed);
       Rows rows = table(random, 50);
-      Score score = new Score(random.doubles(rows.width(), -1e3, 1e3).toArray());
+      Score score = new Score(0, random.doubles(rows.width(), -1e3, 1e3).toArray());
       double error = score.error(new Scan(rows, 1).summarize(new Box(rows.width())).hull());
       for (int row = 0; row < rows.size(); row++) {
         BigDecimal off = new BigDecimal(score.of(rows, row));
@@ -138,7 +138,7 @@ class RowQueriesTest {
 
   private static Score score(Random random, Rows rows) {
     double[] weights = random.ints(rows.width(), -2, 3).mapToDouble(w -> w / 3.0).toArray();
-    return new Score(weights, random.nextInt(4) == 0);
+    return new Score(random.nextInt(3), weights, random.nextInt(4) == 0);
   }
 
   private static Rows table(Random random, int size) {
