@@ -18,7 +18,8 @@ public final class Trail {
   /** The source of a decision, or of a root fact that needs no reason. */
   static final int NO_SOURCE = -1;
 
-  private static final int STORED = -2;
+  /** The source of a push that came with its reason. */
+  static final int STORED = -2;
 
   private long[] lows;
   private long[] rootLows;
@@ -36,6 +37,7 @@ public final class Trail {
   private int size;
 
   private int level;
+  private boolean failed;
   private final IntArrayList levelStarts = new IntArrayList();
   private final IntArrayList storedStarts = new IntArrayList();
 
@@ -141,8 +143,7 @@ public final class Trail {
     if (bound > -opposite) {
       explain(theory, tag, view, 1 - opposite, size, conflict.clear());
       conflict.add(view ^ 1, opposite);
-      audit(conflict);
-      return false;
+      return recordConflict();
     }
     if (auditor != null && theory != NO_SOURCE) {
       Reason claim = new Reason();
@@ -168,8 +169,8 @@ public final class Trail {
 
   /** Reports true facts that cannot all hold, from any levels, and returns false. */
   public boolean fail(Reason facts) {
-    audit(conflict.clear().addAll(facts));
-    return false;
+    conflict.clear().addAll(facts);
+    return recordConflict();
   }
 
   /** Returns the view of an entry. Undone entries stay readable until the next push. */
@@ -221,6 +222,11 @@ public final class Trail {
 
   public @Nullable Auditor auditor() {
     return auditor;
+  }
+
+  /** Tells whether a conflict has been reported and not yet undone. */
+  boolean hasFailed() {
+    return failed;
   }
 
   Reason conflict() {
@@ -340,6 +346,7 @@ public final class Trail {
     levelStarts.size(target);
     storedStarts.size(target);
     level = target;
+    failed = false;
   }
 
   /** Adds earlier facts that imply the entry's view reaching a bound, given in its weakest form. */
@@ -357,11 +364,13 @@ public final class Trail {
     }
   }
 
-  private void audit(Reason facts) {
+  private boolean recordConflict() {
+    failed = true;
     if (auditor != null) {
-      requireTrue(facts);
-      auditor.nogood(facts);
+      requireTrue(conflict);
+      auditor.nogood(conflict);
     }
+    return false;
   }
 
   private void requireTrue(Reason facts) {

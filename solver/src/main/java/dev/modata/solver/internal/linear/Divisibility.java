@@ -1,0 +1,82 @@
+package dev.modata.solver.internal.linear;
+
+import dev.modata.solver.internal.search.Kernel;
+import dev.modata.solver.internal.search.Reason;
+import dev.modata.solver.internal.search.Theory;
+import dev.modata.solver.internal.search.Trail;
+
+/**
+ * The GCD test for one equality, or tight range, over large domains. Terms whose coefficients a
+ * number divides add up to a multiple of it. If the bounds of the other terms leave room for no
+ * multiple, the row cannot hold, however wide the first terms' domains are.
+ */
+public final class Divisibility implements Theory {
+  private static final int LARGE_DOMAIN = 32;
+  private static final int LONGEST_ROW = 100;
+
+  private final Trail trail;
+  private final Row row;
+
+  private Divisibility(Trail trail, Row row) {
+    this.trail = trail;
+    this.row = row;
+  }
+
+  /** Installs the test where it can say more than bounds do. */
+  public static void installIfUseful(Kernel kernel, Row row) {
+    if (row.low() == Row.NO_LOW || row.high() == Row.NO_HIGH || row.size() > LONGEST_ROW) {
+      return;
+    }
+    Divisibility test = new Divisibility(kernel.trail(), row);
+    int coarse = 0;
+    for (int i = 0; i < row.size(); i++) {
+      boolean skipsValues = Math.abs(row.coefficients()[i]) > row.high() - row.low() + 1;
+      coarse += skipsValues && test.range(i) > LARGE_DOMAIN ? 1 : 0;
+    }
+    if (coarse >= 2) {
+      int id = kernel.register(test, Kernel.Cost.CHEAP);
+      kernel.watch(id, row.guard(), 0);
+      for (int variable : row.variables()) {
+        kernel.watchBoth(id, variable, 0);
+      }
+    }
+  }
+
+  private long range(int index) {
+    return trail.high(row.variables()[index]) - trail.low(row.variables()[index]);
+  }
+
+  @Override
+  public boolean propagate() {
+    return trail.isFalse(row.guard())
+        || (test(divisorAbove(LARGE_DOMAIN)) && test(divisorAbove(0)));
+  }
+
+  private long divisorAbove(long range) {
+    long divisor = 0;
+    for (int i = 0; i < row.size() && divisor != 1; i++) {
+      divisor = range(i) > range ? Row.gcd(divisor, row.coefficients()[i]) : divisor;
+    }
+    return divisor;
+  }
+
+  private boolean test(long divisor) {
+    if (divisor <= 1) {
+      return true;
+    }
+    long least = row.low();
+    long greatest = row.high();
+    Reason reason = trail.reason();
+    for (int i = 0; i < row.size(); i++) {
+      long weight = Math.abs(row.coefficients()[i]);
+      if (weight % divisor != 0) {
+        int view = row.view(i);
+        least += weight * trail.bound(view ^ 1);
+        greatest -= weight * trail.bound(view);
+        reason.add(view, trail.bound(view)).add(view ^ 1, trail.bound(view ^ 1));
+      }
+    }
+    return greatest - Math.floorMod(greatest, divisor) >= least
+        || trail.setTrue(row.guard() ^ 1, reason);
+  }
+}

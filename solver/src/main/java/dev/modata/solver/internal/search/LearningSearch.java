@@ -1,0 +1,133 @@
+package dev.modata.solver.internal.search;
+
+import dev.modata.solver.internal.model.Run;
+
+/**
+ * Conflict-driven search with restarts. Each solution lowers the cost's root bound, so every clause
+ * learned holds for all solutions still sought, and a conflict at the root is a proof.
+ */
+final class LearningSearch {
+  private static final int FIRST_REDUCTION = 2000;
+  private static final int REDUCTION_STEP = 300;
+
+  private final Propagation propagation;
+  private final Trail trail;
+  private final Brancher brancher;
+  private final Run run;
+  private final Incumbent incumbent;
+  private final int costVariable;
+  private final ConflictAnalysis analysis;
+  private final Restarts restarts = new Restarts();
+
+  private long reductionInterval = FIRST_REDUCTION;
+  private long nextReduction = FIRST_REDUCTION;
+  private int longestTrail;
+
+  /** How far below the best cost to aim first. It doubles while solutions come easily. */
+  private long stride;
+
+  LearningSearch(Loader.Loaded loaded, Incumbent incumbent) {
+    propagation = loaded.propagation();
+    trail = propagation.trail();
+    brancher = propagation.brancher();
+    run = propagation.run();
+    costVariable = loaded.costVariable();
+    this.incumbent = incumbent;
+    analysis = new ConflictAnalysis(propagation);
+  }
+
+  /** Searches from the root until the propagation's work passes a limit. */
+  Ending search(long workLimit) {
+    while (true) {
+      if (!propagation.propagate()) {
+        if (!learn()) {
+          return Ending.EXHAUSTED;
+        }
+      } else if (run.shouldStop() || (trail.level() == 0 && !tidyRoot())) {
+        return Ending.STOPPED;
+      } else if (propagation.work() > workLimit) {
+        propagation.backtrack(0);
+        return Ending.PAUSED;
+      } else if (trail.level() > 0 && (restarts.isDue() || restarts.conflicts() >= nextReduction)) {
+        restart();
+      } else if (!branch() && !checkAssignment()) {
+        return Ending.STOPPED;
+      }
+    }
+  }
+
+  private boolean learn() {
+    int glue = analysis.learn();
+    restarts.conflict(glue);
+    if (restarts.isSteady() && !incumbent.exists() && trail.size() > longestTrail) {
+      longestTrail = trail.size() + trail.variableCount() / 256;
+      brancher.rememberAssignment();
+    }
+    return glue > 0;
+  }
+
+  /** Returns false if the bound has come close enough. */
+  private boolean tidyRoot() {
+    if (restarts.conflicts() >= nextReduction) {
+      reductionInterval += REDUCTION_STEP;
+      nextReduction = restarts.conflicts() + reductionInterval;
+      propagation.clauses().reduce();
+    }
+    if (costVariable >= 0) {
+      incumbent.raiseBound(trail.low(costVariable));
+    }
+    return !incumbent.suffices();
+  }
+
+  private void restart() {
+    propagation.backtrack(0);
+    restarts.restarted();
+    brancher.setSteady(restarts.isSteady());
+    longestTrail = restarts.isSteady() ? longestTrail - longestTrail / 16 : 0;
+    stride /= 4;
+  }
+
+  /** Opens a level, unless every variable is fixed. */
+  private boolean branch() {
+    if (trail.level() == 0 && stride > 0) {
+      long high = trail.high(costVariable);
+      stride = Math.min(stride, (high - trail.low(costVariable) + 1) / 2);
+      if (stride > 0) {
+        trail.decide(Views.minus(costVariable), stride - high);
+        return true;
+      }
+    }
+    int variable = brancher.nextVariable();
+    if (variable < 0) {
+      return false;
+    }
+    run.nodes().increment();
+    if (!propagation.branchByGuide(variable)) {
+      brancher.split(variable, brancher.target(variable));
+    }
+    return true;
+  }
+
+  /** Asks the theories about a full assignment; returns false if the search should end. */
+  private boolean checkAssignment() {
+    Theory.Verdict verdict = propagation.finalCheck();
+    if (verdict != Theory.Verdict.ACCEPT) {
+      return verdict == Theory.Verdict.CONTINUE;
+    }
+    if (run.shouldStop()) {
+      return false;
+    }
+    long previous = incumbent.cost();
+    incumbent.record();
+    if (incumbent.suffices()) {
+      return false;
+    }
+    if (previous != Long.MAX_VALUE) {
+      stride = 2 * (previous - incumbent.cost()) - 1;
+    }
+    brancher.rememberAssignment();
+    propagation.backtrack(0);
+    incumbent.demandBetter();
+    return true;
+  }
+}

@@ -1,0 +1,174 @@
+package dev.modata.solver.internal.search;
+
+import dev.modata.logic.Rational;
+import dev.modata.solver.internal.exact.ExactTheories;
+import dev.modata.solver.internal.linear.Divisibility;
+import dev.modata.solver.internal.linear.NarrowSums;
+import dev.modata.solver.internal.linear.Row;
+import dev.modata.solver.internal.model.Constraint;
+import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.Objective;
+import dev.modata.solver.internal.model.Run;
+import dev.modata.solver.internal.theory.TableTheories;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Hands each part of a model to the propagator or theory that takes it. */
+final class Loader {
+  private static final int POLL_MASK = 1023;
+
+  /**
+   * A loaded model.
+   *
+   * @param rows the linear rows that fit the trail
+   * @param clauses the model's clauses
+   * @param cost the objective without its offset, if it fits the trail; its sides mean nothing
+   * @param costVariable a variable of the trail that is at least the cost, or -1
+   * @param goal the objective, if it does not fit the trail
+   * @param linear whether rows and clauses are the only constraints
+   */
+  record Loaded(
+      Model model,
+      Propagation propagation,
+      List<Row> rows,
+      List<int[]> clauses,
+      @Nullable Row cost,
+      int costVariable,
+      @Nullable Goal goal,
+      boolean linear) {}
+
+  private final Model model;
+  private final Propagation propagation;
+  private final Trail trail;
+  private final List<int[]> clauses = new ArrayList<>();
+  private final List<Constraint> exact = new ArrayList<>();
+  private final List<Constraint> tables = new ArrayList<>();
+
+  Loader(Model model, Run run, @Nullable Auditor auditor) {
+    this.model = model;
+    propagation = new Propagation(model.variableCount() + 1, run, auditor);
+    trail = propagation.trail();
+  }
+
+  /** Returns null if the run was stopped. */
+  @Nullable Loaded load() {
+    for (int variable = 0; variable < model.variableCount(); variable++) {
+      addVariable(variable);
+    }
+    int count = 0;
+    for (Constraint constraint : model.constraints()) {
+      add(constraint);
+      if ((++count & POLL_MASK) == 0 && propagation.run().shouldStop()) {
+        return null;
+      }
+    }
+    Objective objective = model.objective();
+    Row cost = null;
+    int costVariable = -1;
+    if (objective != null
+        && NarrowSums.fitsObjective(model, objective.variables(), objective.coefficients())) {
+      cost = costOf(objective);
+      costVariable = addCostVariable(cost);
+      objective = null;
+    }
+    Goal goal = null;
+    boolean hasExact = !exact.isEmpty() || objective != null;
+    if (hasExact && !trail.hasFailed()) {
+      goal = ExactTheories.install(propagation, model, exact, objective);
+    }
+    if (!tables.isEmpty() && !trail.hasFailed()) {
+      TableTheories.install(propagation, model, tables);
+    }
+    List<Row> rows = propagation.finishLoading();
+    boolean linear = !hasExact && tables.isEmpty();
+    return new Loaded(model, propagation, rows, clauses, cost, costVariable, goal, linear);
+  }
+
+  private void addVariable(int variable) {
+    Rational low = model.low(variable);
+    Rational high = model.high(variable);
+    if (low != null && high != null && low.compareTo(high) > 0) {
+      trail.fail(trail.reason());
+      propagation.newAuxiliary(0, 0);
+    } else if (model.isNarrow(variable)) {
+      propagation.newVariable(
+          Objects.requireNonNull(low).longValueExact(),
+          Objects.requireNonNull(high).longValueExact());
+    } else {
+      propagation.newAuxiliary(0, 0);
+    }
+  }
+
+  private void add(Constraint constraint) {
+    if (constraint instanceof Constraint.Clause clause) {
+      propagation.addClause(clause.literals());
+      clauses.add(clause.literals());
+    } else if (constraint instanceof Constraint.Linear linear) {
+      addLinear(linear);
+    } else if (constraint instanceof Constraint.Application) {
+      exact.add(constraint);
+    } else if (constraint instanceof Constraint.Pool) {
+      throw new IllegalArgumentException("A pool must be expanded before the search");
+    } else {
+      tables.add(constraint);
+    }
+  }
+
+  private void addLinear(Constraint.Linear linear) {
+    if (!NarrowSums.fitsRow(model, linear.variables(), linear.coefficients())) {
+      exact.add(linear);
+      return;
+    }
+    long low = side(linear.low(), Row.NO_LOW);
+    long high = side(linear.high(), Row.NO_HIGH);
+    Row row = new Row(linear.guard(), linear.variables(), longs(linear.coefficients()), low, high);
+    row = row.reduced(trail);
+    if (row.low() > row.high()) {
+      propagation.addClause(Literals.not(row.guard()));
+    } else {
+      propagation.addRow(row);
+      Divisibility.installIfUseful(propagation, row);
+    }
+  }
+
+  private static long side(@Nullable Rational side, long open) {
+    if (side == null) {
+      return open;
+    }
+    return side.isLong() ? side.longValueExact() : side.signum() * Row.NO_HIGH;
+  }
+
+  private static long[] longs(Rational[] values) {
+    long[] longs = new long[values.length];
+    for (int i = 0; i < longs.length; i++) {
+      longs[i] = values[i].longValueExact();
+    }
+    return longs;
+  }
+
+  private static Row costOf(Objective objective) {
+    long[] coefficients = longs(objective.coefficients());
+    return new Row(Literals.TRUE, objective.variables(), coefficients, Row.NO_LOW, Row.NO_HIGH);
+  }
+
+  private int addCostVariable(Row cost) {
+    int size = cost.size();
+    int[] variables = Arrays.copyOf(cost.variables(), size + 1);
+    long[] coefficients = Arrays.copyOf(cost.coefficients(), size + 1);
+    variables[size] = propagation.newAuxiliary(cost.least(trail), cost.greatest(trail));
+    coefficients[size] = -1;
+    propagation.addRowOutsideLp(new Row(Literals.TRUE, variables, coefficients, Row.NO_LOW, 0));
+    for (int i = 0; i < size; i++) {
+      if (coefficients[i] != 0) {
+        int variable = variables[i];
+        propagation.prefer(
+            variable, coefficients[i] > 0 ? trail.low(variable) : trail.high(variable));
+      }
+    }
+    return variables[size];
+  }
+}

@@ -1,0 +1,32 @@
+package dev.modata.solver.internal.search;
+
+import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.ModelSolver;
+import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.model.Run;
+import org.jspecify.annotations.Nullable;
+
+/** Branch-and-cut with theories, on one thread. It takes any model that has no pool. */
+public final class Search implements ModelSolver {
+  private final @Nullable Auditor auditor;
+
+  public Search() {
+    this(null);
+  }
+
+  /** Makes a slower search that shows every inference to an auditor. */
+  public Search(@Nullable Auditor auditor) {
+    this.auditor = auditor;
+  }
+
+  @Override
+  public Outcome solve(Model model, Run run) {
+    Loader.Loaded loaded = new Loader(model, run, auditor).load();
+    if (loaded == null) {
+      return Outcome.unknown();
+    }
+    Incumbent incumbent = new Incumbent(loaded);
+    Ending ending = new LearningSearch(loaded, incumbent).search(Long.MAX_VALUE);
+    return incumbent.outcome(ending == Ending.EXHAUSTED);
+  }
+}
