@@ -84,7 +84,9 @@ class SearchTest {
     int first = model.addInteger(-reach, reach);
     int last = first;
     for (int i = 0; i < 50; i++) {
-      Models.less(model, TRUE, last, last = model.addInteger(-reach, reach));
+      int next = model.addInteger(-reach, reach);
+      Models.less(model, TRUE, last, next);
+      last = next;
     }
     Models.less(model, TRUE, last, first);
     assertRefuted(model, 0);
