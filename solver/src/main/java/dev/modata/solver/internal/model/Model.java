@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,6 +57,23 @@ public final class Model {
     highs[variable] = high;
   }
 
+  /** Tightens a variable's bounds, unless that leaves it no value, and tells whether it did. */
+  public boolean restrict(int variable, @Nullable Rational low, @Nullable Rational high) {
+    if (isInteger(variable)) {
+      low = low == null ? null : low.ceiling();
+      high = high == null ? null : high.floor();
+    }
+    Rational oldLow = lows[variable];
+    Rational oldHigh = highs[variable];
+    low = low == null ? oldLow : oldLow == null ? low : low.max(oldLow);
+    high = high == null ? oldHigh : oldHigh == null ? high : high.min(oldHigh);
+    if (low != null && high != null && low.compareTo(high) > 0) {
+      return false;
+    }
+    setBounds(variable, low, high);
+    return true;
+  }
+
   public void minimize(@Nullable Objective objective) {
     this.objective = objective;
   }
@@ -91,6 +109,21 @@ public final class Model {
 
   public boolean isInteger(int variable) {
     return !reals.get(variable);
+  }
+
+  /** Tells whether the variable is an integer that is 0 or 1. */
+  public boolean isBoolean(int variable) {
+    return isNarrow(variable) && narrowLow(variable) >= 0 && narrowHigh(variable) <= 1;
+  }
+
+  /** Returns the lower bound of a narrow variable. */
+  public long narrowLow(int variable) {
+    return Objects.requireNonNull(lows[variable]).longValueExact();
+  }
+
+  /** Returns the upper bound of a narrow variable. */
+  public long narrowHigh(int variable) {
+    return Objects.requireNonNull(highs[variable]).longValueExact();
   }
 
   public boolean isNarrow(int variable) {

@@ -1,0 +1,93 @@
+package dev.modata.solver.internal;
+
+import dev.modata.logic.internal.EagerReduction;
+import dev.modata.logic.internal.NormalProblem;
+import dev.modata.logic.internal.StoppedException;
+import dev.modata.solver.Engine;
+import dev.modata.solver.Options;
+import dev.modata.solver.Status;
+import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.ground.Thresholds;
+import dev.modata.solver.internal.model.LinearForm;
+import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.ModelSolver;
+import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.model.Run;
+import dev.modata.solver.internal.model.Threads;
+import dev.modata.solver.internal.presolve.PartSolver;
+import dev.modata.solver.internal.presolve.Presolver;
+import dev.modata.solver.internal.pricing.PricedSearch;
+import dev.modata.solver.internal.search.Search;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** Solves problems in normal form. It is the one way in for SQL, SMT-LIB and the Java API. */
+public final class Driver {
+  /**
+   * A problem's eager form.
+   *
+   * @param model clauses, linear constraints and applications, with no objective
+   * @param costs each objective as a form to minimise, so negated if it is a maximum
+   * @param names a name for each variable that stands for an unknown or a function's result
+   */
+  public record Flat(Model model, List<LinearForm> costs, Map<Integer, String> names) {}
+
+  private Driver() {}
+
+  /** Throws {@link dev.modata.logic.internal.LimitExceededException} if the problem is too big. */
+  public static Answer solve(NormalProblem problem, Options options) {
+    return solve(problem, options, Thresholds.TUNED);
+  }
+
+  /** Solves with given thresholds, which must not change the status or the optimum. */
+  public static Answer solve(NormalProblem problem, Options options, Thresholds thresholds) {
+    Run run = Run.of(options);
+    List<Answer> answer = new ArrayList<>();
+    Threads.runDeep(() -> answer.add(solve(problem, options, thresholds, run)));
+    return answer.get(0);
+  }
+
+  private static Answer solve(
+      NormalProblem problem, Options options, Thresholds thresholds, Run run) {
+    boolean eager = options.engine() == Engine.EAGER;
+    String engine = eager ? "eager" : Outcome.OWN_SEARCH;
+    try {
+      NormalProblem reduced = eager ? EagerReduction.reduce(problem, run.stop()) : problem;
+      Grounding grounding = new Grounding(reduced, thresholds, run.stop());
+      return new Optimizer(problem, grounding, stages(options), run, options.progress())
+          .solve(engine);
+    } catch (StoppedException stopped) {
+      return new Answer(Status.UNKNOWN, null, List.of(), List.of(), 0, engine);
+    }
+  }
+
+  /** Returns what solves a presolved model: parts, then pricing, then the search on each core. */
+  private static ModelSolver stages(Options options) {
+    ModelSolver search =
+        options.engine() == Engine.AUTO
+            ? HandOff.installedAround(new Search(), options.warnings())
+            : new Search();
+    ModelSolver coreParts = new PartSolver(search);
+    return new PartSolver(
+        (part, run) ->
+            new PricedSearch(
+                    (core, coreRun) ->
+                        core.equals(part)
+                            ? search.solve(core, coreRun)
+                            : Presolver.solve(core, List.of(), coreParts, coreRun))
+                .solve(part, run));
+  }
+
+  /** Returns the eager form, with the ranges of machine types as bounds. */
+  public static Flat flatten(NormalProblem problem) {
+    List<Flat> flat = new ArrayList<>();
+    Threads.runDeep(
+        () -> {
+          Grounding grounding =
+              new Grounding(EagerReduction.reduce(problem), Thresholds.NEVER, () -> false);
+          flat.add(new Flat(grounding.model(true), grounding.costs(), grounding.names()));
+        });
+    return flat.get(0);
+  }
+}

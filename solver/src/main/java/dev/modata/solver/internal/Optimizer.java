@@ -1,0 +1,170 @@
+package dev.modata.solver.internal;
+
+import dev.modata.logic.Rational;
+import dev.modata.logic.internal.Assignment;
+import dev.modata.logic.internal.NormalProblem;
+import dev.modata.logic.internal.StoppedException;
+import dev.modata.solver.Progress;
+import dev.modata.solver.Status;
+import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.model.LinearForm;
+import dev.modata.solver.internal.model.Linears;
+import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.ModelSolver;
+import dev.modata.solver.internal.model.Objective;
+import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.model.Run;
+import dev.modata.solver.internal.model.Solution;
+import dev.modata.solver.internal.presolve.Presolver;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a grounded problem's objectives in turn, each by rounds of solving and refining. */
+final class Optimizer {
+  private final NormalProblem problem;
+  private final Grounding grounding;
+  private final ModelSolver stages;
+  private final Run run;
+  private final Consumer<Progress> listener;
+  private final List<Rational> optima = new ArrayList<>();
+  private final List<Rational> bounds = new ArrayList<>();
+  private @Nullable Assignment best;
+  private String engine = Outcome.OWN_SEARCH;
+
+  Optimizer(
+      NormalProblem problem,
+      Grounding grounding,
+      ModelSolver stages,
+      Run run,
+      Consumer<Progress> listener) {
+    this.problem = problem;
+    this.grounding = grounding;
+    this.stages = stages;
+    this.run = run;
+    this.listener = listener;
+  }
+
+  /** Takes the name under which the own search is reported. */
+  Answer solve(String ownEngine) {
+    Status status;
+    try {
+      status = problem.objectives().isEmpty() ? satisfy() : optimize();
+    } catch (StoppedException stopped) {
+      status = best == null ? Status.UNKNOWN : Status.FEASIBLE;
+    }
+    Assignment assignment = status == Status.OPTIMAL || status == Status.FEASIBLE ? best : null;
+    List<Rational> values = new ArrayList<>(assignment == null ? List.of() : optima);
+    while (assignment != null && values.size() < problem.objectives().size()) {
+      values.add(Grounding.evaluate(problem.objectives().get(values.size()).value(), assignment));
+    }
+    return new Answer(
+        status,
+        assignment,
+        values,
+        status == Status.UNBOUNDED ? List.of() : bounds,
+        run.nodes().sum(),
+        engine.equals(Outcome.OWN_SEARCH) ? ownEngine : engine);
+  }
+
+  private Status satisfy() {
+    return keep(refined(null, null, run)).status();
+  }
+
+  private Outcome keep(Outcome outcome) {
+    engine = outcome.engine().equals(Outcome.OWN_SEARCH) ? engine : outcome.engine();
+    Solution solution = outcome.solution();
+    if (solution != null) {
+      best = grounding.assignment(solution);
+    }
+    return outcome;
+  }
+
+  private Status optimize() {
+    for (int i = 0; i < problem.objectives().size(); i++) {
+      LinearForm cost = grounding.costs().get(i);
+      Rational sign = problem.objectives().get(i).maximize() ? Rational.MINUS_ONE : Rational.ONE;
+      Rational unit = unit(cost);
+      Reporter reporter = new Reporter(listener, unit.multiply(sign), run.nodes(), grounding);
+      Outcome outcome = keep(refined(cost, null, run.withObserver(reporter)));
+      Solution solution = outcome.solution();
+      if (outcome.status() != Status.OPTIMAL || solution == null) {
+        if (outcome.bound() != null) {
+          bounds.add(outcome.bound().multiply(unit).multiply(sign));
+        }
+        boolean earlierStands = outcome.status() == Status.UNKNOWN && best != null;
+        return earlierStands ? Status.FEASIBLE : outcome.status();
+      }
+      Rational least = cost.valueAt(solution.values());
+      optima.add(least.multiply(sign));
+      bounds.add(least.multiply(sign));
+      Status beyond = beyondMachineRanges(cost, least);
+      if (beyond != Status.OPTIMAL) {
+        return beyond;
+      }
+      if (i + 1 < problem.objectives().size()) {
+        grounding.limit(cost, least);
+      }
+    }
+    return Status.OPTIMAL;
+  }
+
+  /** Returns the positive number that the engines' objective is the cost divided by. */
+  private static Rational unit(LinearForm cost) {
+    return cost.isConstant() ? Rational.ONE : cost.scale().abs();
+  }
+
+  /** An optimum stands unless only the ranges of machine types keep the cost from falling. */
+  private Status beyondMachineRanges(LinearForm cost, Rational least) {
+    if (!grounding.hasSoftRanges()
+        || grounding.isBoundedBelow(cost)
+        || cost.low(Presolver.bounds(grounding.model(false), grounding.hulls())) != null) {
+      return Status.OPTIMAL;
+    }
+    Outcome outcome = refined(cost, least, run.withGap(0));
+    boolean undecided =
+        outcome.status() == Status.UNKNOWN
+            || (outcome.status() == Status.FEASIBLE && outcome.bound() == null);
+    return outcome.status() == Status.UNBOUNDED
+        ? Status.UNBOUNDED
+        : undecided ? Status.FEASIBLE : Status.OPTIMAL;
+  }
+
+  /**
+   * Solves until a solution breaks none of the conditions that are left out of the model.
+   *
+   * @param below if given, the cost must be under it, and machine ranges are dropped
+   */
+  private Outcome refined(@Nullable LinearForm cost, @Nullable Rational below, Run within) {
+    Rational bound = null;
+    while (true) {
+      Model model = grounding.model(below == null);
+      if (cost != null) {
+        LinearForm whole = cost.times(Rational.ONE.divide(unit(cost)));
+        model.minimize(new Objective(whole.variables(), whole.coefficients(), whole.offset()));
+        if (below != null) {
+          Linears.addAtMostZero(model, Literals.TRUE, cost.plus(below.negate()), true);
+        }
+      }
+      Outcome outcome = Presolver.solve(model, grounding.hulls(), stages, within);
+      Solution solution = outcome.solution();
+      Rational proven = outcome.bound();
+      bound = proven == null ? bound : bound == null ? proven : bound.max(proven);
+      boolean relaxed =
+          solution != null
+              && (grounding.refine(solution)
+                  || (outcome.status() == Status.UNBOUNDED && grounding.widen()));
+      if (outcome.status() == Status.INFEASIBLE) {
+        return outcome;
+      }
+      if (!relaxed) {
+        return new Outcome(outcome.status(), solution, bound, outcome.engine());
+      }
+      if (within.shouldStop()) {
+        return new Outcome(Status.UNKNOWN, null, bound);
+      }
+    }
+  }
+}

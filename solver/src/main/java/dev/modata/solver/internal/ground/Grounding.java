@@ -1,0 +1,145 @@
+package dev.modata.solver.internal.ground;
+
+import dev.modata.logic.Rational;
+import dev.modata.logic.internal.Assignment;
+import dev.modata.logic.internal.Bindings;
+import dev.modata.logic.internal.Conjuncts;
+import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.NormalProblem;
+import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.model.Constraint;
+import dev.modata.solver.internal.model.Hull;
+import dev.modata.solver.internal.model.LinearForm;
+import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.Solution;
+import dev.modata.solver.internal.presolve.Presolver;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+
+/**
+ * One problem as a flat model. The model is a relaxation for as long as {@link #refine} finds more
+ * to add. Methods throw {@link dev.modata.logic.internal.StoppedException} once told to stop.
+ */
+public final class Grounding {
+  private final Workspace workspace;
+  private final Terms terms;
+  private final List<LinearForm> costs = new ArrayList<>();
+  private int seeded;
+
+  public Grounding(NormalProblem problem, Thresholds thresholds, BooleanSupplier stop) {
+    workspace = new Workspace(thresholds, stop);
+    terms = new Terms(workspace);
+    Normalizer normalizer = new Normalizer(workspace.calculator);
+    List<Expr> conditions = new ArrayList<>();
+    for (NormalProblem.Assertion assertion : problem.assertions()) {
+      conditions.addAll(Conjuncts.of(normalizer.normalize(assertion.condition())));
+    }
+    conditions.removeIf(new CellBounds(workspace)::absorb);
+    // Conditions without tables go first, as the bounds that they set simplify the others.
+    conditions.stream().filter(c -> !c.scans()).forEach(c -> terms.imply(Literals.TRUE, c));
+    conditions.stream().filter(Expr::scans).forEach(c -> terms.imply(Literals.TRUE, c));
+    for (NormalProblem.Objective objective : problem.objectives()) {
+      Rational sign = objective.maximize() ? Rational.MINUS_ONE : Rational.ONE;
+      costs.add(terms.times(sign, normalizer.normalize(objective.value()), Polarity.NEGATIVE));
+    }
+  }
+
+  /**
+   * Returns each objective as a form to minimise, so negated if it is a maximum. A form may exceed
+   * the true cost in a solution, but not in one that minimises it.
+   */
+  public List<LinearForm> costs() {
+    return costs;
+  }
+
+  /** Adds that the form is at most the value, from now on. */
+  public void limit(LinearForm form, Rational most) {
+    workspace.circuit.require(workspace.circuit.atMostZero(form.plus(most.negate())));
+  }
+
+  /** Returns a new model with no objective, with or without the ranges of machine types. */
+  public Model model(boolean softRanges) {
+    // A few bindings from the start keep the first solution from running off to the extremes.
+    for (int end = workspace.universals.size(); seeded < end; seeded++) {
+      workspace.universals.get(seeded).widen();
+    }
+    Model model = workspace.model.copy();
+    if (softRanges && !workspace.cells.addSoftRanges(model)) {
+      model.add(new Constraint.Clause(new int[0]));
+    }
+    workspace.lookups.addTo(model);
+    workspace.pools.addTo(model);
+    workspace.keys.addTo(model, () -> Presolver.bounds(model, hulls()));
+    return model;
+  }
+
+  /** Tells whether some conditions may be missing from the model. */
+  public boolean isRelaxed() {
+    return !workspace.universals.isEmpty();
+  }
+
+  /** Tells whether the ranges of machine types make a difference to the model. */
+  public boolean hasSoftRanges() {
+    return workspace.cells.hasSoftRanges();
+  }
+
+  /** Tells whether the variables' own bounds, apart from machine ranges, bound the form below. */
+  public boolean isBoundedBelow(LinearForm form) {
+    return form.low(workspace.model) != null;
+  }
+
+  public List<Hull> hulls() {
+    return workspace.definitions.hulls();
+  }
+
+  /** Returns a name for each variable that stands for an unknown or a function's result. */
+  public Map<Integer, String> names() {
+    return workspace.cells.names();
+  }
+
+  /** Returns the unknowns' values in a solution of the latest model. */
+  public Assignment assignment(Solution solution) {
+    Assignment assignment = new Assignment();
+    workspace.cells.read(solution.values(), assignment);
+    workspace.pools.read(solution, assignment);
+    return assignment;
+  }
+
+  /**
+   * Adds conditions that a solution of the latest model breaks, and tells whether there are any.
+   */
+  public boolean refine(Solution solution) {
+    if (workspace.universals.isEmpty()) {
+      return false;
+    }
+    Assignment assignment = assignment(solution);
+    workspace.cells.readParameters(solution.values(), assignment);
+    Calculator solved = new Calculator(assignment, workspace.bindings);
+    List<List<IntArrayList>> offenders = new ArrayList<>();
+    for (Universal universal : workspace.universals) {
+      offenders.add(universal.offenders(solution, solved));
+    }
+    for (int i = 0; i < offenders.size(); i++) {
+      workspace.universals.get(i).add(offenders.get(i));
+    }
+    return offenders.stream().anyMatch(found -> !found.isEmpty());
+  }
+
+  /** Adds more of the conditions that are left out, and tells whether there were any. */
+  public boolean widen() {
+    boolean any = false;
+    for (Universal universal : new ArrayList<>(workspace.universals)) {
+      any |= universal.widen();
+    }
+    return any;
+  }
+
+  /** Returns a known value of the problem's at an assignment, with no regard to any limit. */
+  public static Rational evaluate(Expr number, Assignment assignment) {
+    return new Calculator(assignment, new Bindings(() -> false)).value(number);
+  }
+}

@@ -1,0 +1,63 @@
+package dev.modata.solver.internal.ground;
+
+import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.Row;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Replaces parts of expressions, among those that read some given rows. Sharing is kept. */
+final class Rewriter {
+  private final List<Row> rows;
+  private final Function<Expr, @Nullable Expr> rule;
+  private final Map<Expr, Expr> done = new HashMap<>();
+  private boolean linear = true;
+
+  /** Takes a rule that is tried from the top down, and gives null to look further inside. */
+  Rewriter(List<Row> rows, Function<Expr, @Nullable Expr> rule) {
+    this.rows = rows;
+    this.rule = rule;
+  }
+
+  static boolean reads(Expr node, List<Row> rows) {
+    return !Collections.disjoint(node.freeRows(), rows);
+  }
+
+  /** Tells whether the results are valid: no unknown was put where a known number is needed. */
+  boolean stayedLinear() {
+    return linear;
+  }
+
+  Expr apply(Expr node) {
+    if (!reads(node, rows)) {
+      return node;
+    }
+    Expr result = done.get(node);
+    if (result == null) {
+      result = rule.apply(node);
+      result = result == null ? rebuild(node) : result;
+      done.put(node, result);
+    }
+    return result;
+  }
+
+  private Expr rebuild(Expr node) {
+    List<Expr> args = new ArrayList<>();
+    for (Expr arg : node.args()) {
+      args.add(apply(arg));
+    }
+    linear &=
+        switch (node.op()) {
+          case MULTIPLY -> args.get(0).isKnown() || args.get(1).isKnown();
+          case DIVIDE -> args.get(1).isKnown();
+          case UNKNOWN -> args.get(0).isKnown();
+          default -> true;
+        };
+    return linear ? Exprs.rebuild(node, args) : node;
+  }
+}

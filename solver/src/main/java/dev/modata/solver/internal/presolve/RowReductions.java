@@ -1,0 +1,151 @@
+package dev.modata.solver.internal.presolve;
+
+import dev.modata.logic.Rational;
+import dev.modata.solver.internal.data.Groups;
+import dev.modata.solver.internal.data.Span;
+import dev.modata.solver.internal.model.Constraint;
+import dev.modata.solver.internal.model.Constraint.AllDifferent;
+import dev.modata.solver.internal.model.Constraint.Membership;
+import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.model.Rows;
+import dev.modata.solver.internal.model.Variables;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Drops the columns that nothing else reads, and the rows that others can stand in for. */
+final class RowReductions {
+  /** A membership as it was before it lost all but some columns. */
+  private record Dropped(Membership membership, IntArrayList kept) {}
+
+  private record Thinning(Rows rows, int column, int most) {}
+
+  private final Domains domains;
+  private final TableRules tables;
+  private final List<Dropped> dropped = new ArrayList<>();
+  private final Map<Thinning, Rows> thinned = new HashMap<>();
+
+  RowReductions(Domains domains, TableRules tables) {
+    this.domains = domains;
+    this.tables = tables;
+  }
+
+  /** Tells whether anything changed. */
+  boolean apply(@Nullable Constraint[] constraints, Occurrences occurrences) {
+    Int2IntOpenHashMap rivals = new Int2IntOpenHashMap();
+    for (Constraint constraint : constraints) {
+      if (constraint instanceof AllDifferent different) {
+        for (int variable : different.variables()) {
+          rivals.put(variable, different.variables().length + different.taken().length);
+        }
+      }
+    }
+    boolean changed = false;
+    for (int i = 0; i < constraints.length; i++) {
+      if (constraints[i] instanceof Membership before && TableRules.isPlain(before)) {
+        Membership after = thin(dropUnread(before, occurrences), occurrences, rivals);
+        if (!after.rows().equals(before.rows())) {
+          constraints[i] = tables.simplify(after);
+          changed = true;
+        }
+      }
+    }
+    return changed;
+  }
+
+  /** Tells whether only so many constraints use a column's variable, which fits all its values. */
+  private boolean isFree(Membership membership, int column, int uses, Occurrences occurrences) {
+    int variable = membership.witness()[column];
+    Span span = tables.facts(membership.rows()).span(column);
+    return occurrences.count(variable) == uses
+        && occurrences.cost(variable).signum() == 0
+        && domains.model.narrowLow(variable) <= span.low()
+        && domains.model.narrowHigh(variable) >= span.high();
+  }
+
+  private Membership dropUnread(Membership membership, Occurrences occurrences) {
+    IntArrayList kept = new IntArrayList();
+    int[] witness = membership.witness();
+    for (int j = 0; j < witness.length; j++) {
+      if (!isFree(membership, j, 1, occurrences)) {
+        kept.add(j);
+      }
+    }
+    if (kept.size() < witness.length) {
+      dropped.add(new Dropped(membership, kept));
+    }
+    return TableRules.over(
+        membership.guard(),
+        Variables.rename(kept.toIntArray(), j -> witness[j]),
+        tables.facts(membership.rows()).distinct(kept));
+  }
+
+  /**
+   * Where a column only has to differ from k - 1 other values, k rows that agree in the other
+   * columns are enough: one of them is always still free. The rows must be distinct.
+   */
+  private Membership thin(Membership membership, Occurrences uses, Int2IntOpenHashMap rivals) {
+    int[] witness = membership.witness();
+    for (int j = 0; j < witness.length; j++) {
+      int most = rivals.get(witness[j]);
+      if (most > 0 && most < membership.rows().size() && isFree(membership, j, 2, uses)) {
+        Rows rows = thinned.computeIfAbsent(new Thinning(membership.rows(), j, most), this::thin);
+        return TableRules.over(membership.guard(), witness, rows);
+      }
+    }
+    return membership;
+  }
+
+  private Rows thin(Thinning thinning) {
+    IntArrayList others = new IntArrayList();
+    for (int j = 0; j < thinning.rows.width(); j++) {
+      if (j != thinning.column) {
+        others.add(j);
+      }
+    }
+    Groups alike = tables.facts(thinning.rows).groups(others);
+    int[] seen = new int[alike.count()];
+    IntArrayList kept = new IntArrayList();
+    for (int row = 0; row < thinning.rows.size(); row++) {
+      if (++seen[alike.groupOf(row)] <= thinning.most) {
+        kept.add(row);
+      }
+    }
+    return TableFacts.take(thinning.rows, kept.toIntArray());
+  }
+
+  /** Fills in the dropped columns, in values that are indexed by representatives. */
+  void restore(Rational[] values) {
+    for (int i = dropped.size() - 1; i >= 0; i--) {
+      Membership membership = dropped.get(i).membership;
+      IntArrayList kept = dropped.get(i).kept;
+      int guard = membership.guard();
+      boolean set = values[domains.find(Literals.variable(guard))].signum() != 0;
+      if (set == Literals.isPositive(guard)) {
+        int[] witness = Variables.rename(membership.witness(), domains::find);
+        long[][] key = new long[kept.size()][1];
+        for (int j = 0; j < key.length; j++) {
+          key[j][0] = values[witness[kept.getInt(j)]].longValueExact();
+        }
+        int row = rowWith(tables.facts(membership.rows()), kept, key);
+        for (int j = 0; j < witness.length; j++) {
+          values[witness[j]] = Rational.of(membership.rows().column(j)[row]);
+        }
+      }
+    }
+  }
+
+  private static int rowWith(TableFacts table, IntArrayList columns, long[][] key) {
+    if (columns.isEmpty()) {
+      return 0;
+    }
+    Groups byFirst = table.groups(IntArrayList.of(columns.getInt(0)));
+    return byFirst.isUnique()
+        ? byFirst.find(new long[][] {key[0]}, 0)
+        : table.groups(columns).firstRow(table.groups(columns).find(key, 0));
+  }
+}

@@ -1,0 +1,99 @@
+package dev.modata.solver.internal.presolve;
+
+import dev.modata.solver.internal.data.Frame;
+import dev.modata.solver.internal.data.Groups;
+import dev.modata.solver.internal.data.Span;
+import dev.modata.solver.internal.model.Rows;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+
+/** What presolve knows of one table, worked out once for all the constraints that share it. */
+final class TableFacts {
+  final Rows rows;
+  private final Span[] spans;
+  private final Map<IntArrayList, Groups> groups = new HashMap<>();
+  private final Map<IntArrayList, Rows> projections = new HashMap<>();
+  private final Map<IntArrayList, Rows> distinctProjections = new HashMap<>();
+  private int[] firstEqualColumns = {};
+  private long[] sorted = {};
+
+  TableFacts(Rows rows) {
+    this.rows = rows;
+    spans = new Span[rows.width()];
+    for (int j = 0; j < spans.length; j++) {
+      spans[j] = Span.of(rows.column(j));
+    }
+  }
+
+  Span span(int column) {
+    return spans[column];
+  }
+
+  /** Returns the first column that has the same values as this one, which may be itself. */
+  int firstEqualColumn(int column) {
+    if (firstEqualColumns.length == 0) {
+      firstEqualColumns = new int[spans.length];
+      for (int j = 0; j < spans.length; j++) {
+        int first = 0;
+        while (!spans[first].equals(spans[j])
+            || !Arrays.equals(rows.column(first), rows.column(j))) {
+          first++;
+        }
+        firstEqualColumns[j] = first;
+      }
+    }
+    return firstEqualColumns[column];
+  }
+
+  /** Returns the different values of the first column, ascending. */
+  long[] sorted() {
+    if (sorted.length == 0) {
+      sorted = Frame.pick(rows.column(0), groups(IntArrayList.of(0)).firstRows());
+      Arrays.sort(sorted);
+    }
+    return sorted;
+  }
+
+  private long[][] columns(IntArrayList columns) {
+    long[][] chosen = new long[columns.size()][];
+    for (int j = 0; j < chosen.length; j++) {
+      chosen[j] = rows.column(columns.getInt(j));
+    }
+    return chosen;
+  }
+
+  Groups groups(IntArrayList columns) {
+    return groups.computeIfAbsent(columns, key -> new Groups(rows.size(), columns(key)));
+  }
+
+  /** Returns some of the columns. */
+  Rows project(IntArrayList columns) {
+    return columns.size() == rows.width()
+        ? rows
+        : projections.computeIfAbsent(columns, key -> new Rows(rows.size(), columns(key)));
+  }
+
+  /** Returns some of the columns, without duplicate rows. */
+  Rows distinct(IntArrayList columns) {
+    return distinctProjections.computeIfAbsent(
+        columns,
+        key ->
+            !key.isEmpty() && groups(IntArrayList.of(key.getInt(0))).isUnique()
+                ? project(key)
+                : take(project(key), groups(key).firstRows()));
+  }
+
+  /** Returns some of a table's rows, in ascending order. */
+  static Rows take(Rows rows, int[] kept) {
+    if (kept.length == rows.size()) {
+      return rows;
+    }
+    long[][] columns = new long[rows.width()][];
+    for (int j = 0; j < columns.length; j++) {
+      columns[j] = Frame.pick(rows.column(j), kept);
+    }
+    return new Rows(kept.length, columns);
+  }
+}

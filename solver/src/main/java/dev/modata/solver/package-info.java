@@ -1,0 +1,2 @@
+/** Solves Δ problems. Start at {@link dev.modata.solver.Solver}. */
+package dev.modata.solver;
