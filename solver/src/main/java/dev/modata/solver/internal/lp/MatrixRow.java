@@ -1,0 +1,35 @@
+package dev.modata.solver.internal.lp;
+
+import java.util.Arrays;
+
+/** The equation {@code sum of entries * columns + slack = 0}. */
+final class MatrixRow {
+  final Variable slack;
+  Variable[] columns;
+  double[] entries;
+  int size;
+
+  MatrixRow(Variable slack, int capacity) {
+    this.slack = slack;
+    columns = new Variable[capacity];
+    entries = new double[capacity];
+  }
+
+  void append(Variable column, double entry) {
+    if (size == columns.length) {
+      columns = Arrays.copyOf(columns, 2 * size + 4);
+      entries = Arrays.copyOf(entries, columns.length);
+    }
+    columns[size] = column;
+    entries[size++] = entry;
+  }
+
+  /** Returns a bound on the slack's magnitude that the columns' bounds imply. */
+  double reach() {
+    double reach = 1;
+    for (int i = 0; i < size; i++) {
+      reach += Math.abs(entries[i]) * Math.max(-columns[i].low, columns[i].high);
+    }
+    return 2 * reach;
+  }
+}
