@@ -185,7 +185,7 @@ class SimplexTest {
     Simplex simplex = new Simplex();
     simplex.addRow(-INFINITY, 100.5, new int[0], new double[0]);
     for (int j = 0; j < count; j++) {
-      simplex.addColumn(-1 - (j * 7919L) % count, 0, 1, new int[] {0}, new double[] {1});
+      simplex.addColumn(-1 - (j * 7919) % count, 0, 1, new int[] {0}, new double[] {1});
     }
     assertThat(simplex.solve(1)).isEqualTo(Result.OPTIMAL);
     double best = IntStream.range(0, 100).map(i -> count - i).sum() + 0.5 * (count - 100);
