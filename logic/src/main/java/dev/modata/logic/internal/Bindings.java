@@ -46,6 +46,20 @@ public final class Bindings {
     }
   }
 
+  public void bind(List<Row> rows, int[] positions) {
+    for (int i = 0; i < positions.length; i++) {
+      bind(rows.get(i), positions[i]);
+    }
+  }
+
+  public int[] positions(List<Row> rows) {
+    int[] positions = new int[rows.size()];
+    for (int i = 0; i < positions.length; i++) {
+      positions[i] = position(rows.get(i));
+    }
+    return positions;
+  }
+
   public void poll() {
     if (stop.getAsBoolean()) {
       throw new StoppedException();

@@ -44,14 +44,10 @@ public class Evaluator {
 
   /** Passes on the positions of the rows and the tuple at each binding that the filter lets by. */
   public final void forEach(Expr comprehension, BiConsumer<int[], Rational[]> receiver) {
-    List<Row> rows = comprehension.rows();
     loops.run(
         comprehension,
         () -> {
-          int[] positions = new int[rows.size()];
-          for (int i = 0; i < positions.length; i++) {
-            positions[i] = bindings.position(rows.get(i));
-          }
+          int[] positions = bindings.positions(comprehension.rows());
           receiver.accept(positions, values(comprehension.values()).toArray(new Rational[0]));
           return true;
         });

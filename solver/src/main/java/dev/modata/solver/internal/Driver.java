@@ -3,6 +3,7 @@ package dev.modata.solver.internal;
 import dev.modata.logic.internal.EagerReduction;
 import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.StoppedException;
+import dev.modata.logic.internal.Unknowns;
 import dev.modata.solver.Engine;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
@@ -42,24 +43,44 @@ public final class Driver {
 
   /** Solves with given thresholds, which must not change the status or the optimum. */
   public static Answer solve(NormalProblem problem, Options options, Thresholds thresholds) {
-    Run run = Run.of(options);
-    List<Answer> answer = new ArrayList<>();
-    Threads.runDeep(() -> answer.add(solve(problem, options, thresholds, run)));
-    return answer.get(0);
+    return solve(problem, List.of(), 1, options, thresholds).get(0);
   }
 
-  private static Answer solve(
-      NormalProblem problem, Options options, Thresholds thresholds, Run run) {
+  /**
+   * Returns the answer and then the next best solutions, up to {@code count} in all. Any two differ
+   * in a member of one of the families. There are fewer if no more exist, or a limit comes first.
+   */
+  public static List<Answer> solve(
+      NormalProblem problem, List<Unknowns> families, int count, Options options) {
+    return solve(problem, families, count, options, Thresholds.TUNED);
+  }
+
+  static List<Answer> solve(
+      NormalProblem problem,
+      List<Unknowns> families,
+      int count,
+      Options options,
+      Thresholds thresholds) {
+    Run run = Run.of(options);
     boolean eager = options.engine() == Engine.EAGER;
     String engine = eager ? "eager" : Outcome.OWN_SEARCH;
+    List<Answer> answers = new ArrayList<>();
     try {
-      NormalProblem reduced = eager ? EagerReduction.reduce(problem, run.stop()) : problem;
-      Grounding grounding = new Grounding(reduced, thresholds, run.stop());
-      return new Optimizer(problem, grounding, stages(options), run, options.progress())
-          .solve(engine);
+      Threads.runDeep(
+          () -> {
+            NormalProblem reduced = eager ? EagerReduction.reduce(problem, run.stop()) : problem;
+            Grounding grounding = new Grounding(reduced, thresholds, run.stop());
+            Optimizer optimizer =
+                new Optimizer(problem, grounding, stages(options), run, options.progress(), engine);
+            answers.add(optimizer.solve());
+            Alternatives.extend(answers, count, families, optimizer);
+          });
     } catch (StoppedException stopped) {
-      return new Answer(Status.UNKNOWN, null, List.of(), List.of(), 0, engine);
+      if (answers.isEmpty()) {
+        answers.add(new Answer(Status.UNKNOWN, null, List.of(), List.of(), 0, engine));
+      }
     }
+    return answers;
   }
 
   /** Returns what solves a presolved model: parts, then pricing, then the search on each core. */

@@ -2,6 +2,8 @@ package dev.modata.solver.internal;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.Assignment;
+import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.Exprs;
 import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.StoppedException;
 import dev.modata.solver.Progress;
@@ -31,15 +33,25 @@ final class Optimizer {
   private final Consumer<Progress> listener;
   private final List<Rational> optima = new ArrayList<>();
   private final List<Rational> bounds = new ArrayList<>();
+
+  /** Forms that must be at most zero while the present solution is sought. */
+  private final List<LinearForm> limits = new ArrayList<>();
+
+  /** The form that is at most zero where the first cost is no less than the last solution's. */
+  private LinearForm floor = LinearForm.ZERO;
+
+  private boolean isFirst = true;
   private @Nullable Assignment best;
-  private String engine = Outcome.OWN_SEARCH;
+  private String engine;
 
   Optimizer(
       NormalProblem problem,
       Grounding grounding,
       ModelSolver stages,
       Run run,
-      Consumer<Progress> listener) {
+      Consumer<Progress> listener,
+      String ownEngine) {
+    this.engine = ownEngine;
     this.problem = problem;
     this.grounding = grounding;
     this.stages = stages;
@@ -47,8 +59,7 @@ final class Optimizer {
     this.listener = listener;
   }
 
-  /** Takes the name under which the own search is reported. */
-  Answer solve(String ownEngine) {
+  Answer solve() {
     Status status;
     try {
       status = problem.objectives().isEmpty() ? satisfy() : optimize();
@@ -64,9 +75,23 @@ final class Optimizer {
         status,
         assignment,
         values,
-        status == Status.UNBOUNDED ? List.of() : bounds,
+        status == Status.UNBOUNDED ? List.of() : List.copyOf(bounds),
         run.nodes().sum(),
-        engine.equals(Outcome.OWN_SEARCH) ? ownEngine : engine);
+        engine);
+  }
+
+  /**
+   * Rules out the solutions that meet a condition, before solving again. The grounding, the rows
+   * that universals have brought in, and the proven bound all carry over.
+   */
+  void exclude(Expr condition) {
+    grounding.require(Exprs.not(condition));
+    isFirst = false;
+    best = null;
+    optima.clear();
+    bounds.clear();
+    limits.clear();
+    limits.add(floor);
   }
 
   private Status satisfy() {
@@ -100,13 +125,14 @@ final class Optimizer {
       Rational least = cost.valueAt(solution.values());
       optima.add(least.multiply(sign));
       bounds.add(least.multiply(sign));
-      Status beyond = beyondMachineRanges(cost, least);
+      if (i == 0) {
+        floor = cost.negate().plus(least);
+      }
+      Status beyond = isFirst ? beyondMachineRanges(cost, least) : Status.OPTIMAL;
       if (beyond != Status.OPTIMAL) {
         return beyond;
       }
-      if (i + 1 < problem.objectives().size()) {
-        grounding.limit(cost, least);
-      }
+      limits.add(cost.plus(least.negate()));
     }
     return Status.OPTIMAL;
   }
@@ -141,6 +167,9 @@ final class Optimizer {
     Rational bound = null;
     while (true) {
       Model model = grounding.model(below == null);
+      for (LinearForm limit : limits) {
+        Linears.addAtMostZero(model, Literals.TRUE, limit, false);
+      }
       if (cost != null) {
         LinearForm whole = cost.times(Rational.ONE.divide(unit(cost)));
         model.minimize(new Objective(whole.variables(), whole.coefficients(), whole.offset()));
@@ -154,7 +183,7 @@ final class Optimizer {
       bound = proven == null ? bound : bound == null ? proven : bound.max(proven);
       boolean relaxed =
           solution != null
-              && (grounding.refine(solution)
+              && (grounding.refine(solution, within)
                   || (outcome.status() == Status.UNBOUNDED && grounding.widen()));
       if (outcome.status() == Status.INFEASIBLE) {
         return outcome;

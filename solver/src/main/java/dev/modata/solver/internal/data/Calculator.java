@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** An {@link Evaluator} that works a column at a time. The evaluator is its oracle. */
 public final class Calculator extends Evaluator {
@@ -162,9 +163,18 @@ public final class Calculator extends Evaluator {
   public boolean forEachBatch(Expr each, Predicate<Frame> receiver) {
     Loops loops = plans.get(each);
     if (loops == null) {
-      loops = plan(each);
+      loops = plan(each, null);
       plans.put(each, loops);
     }
+    return forEachBatch(each, loops, receiver);
+  }
+
+  /** Does the same with one of the comprehension's rows kept to a part of its table. */
+  public boolean forEachBatch(Expr each, Frame part, Predicate<Frame> receiver) {
+    return forEachBatch(each, plan(each, part), receiver);
+  }
+
+  private boolean forEachBatch(Expr each, Loops loops, Predicate<Frame> receiver) {
     for (Expr condition : loops.first) {
       if (!holds(condition)) {
         return true;
@@ -191,7 +201,7 @@ public final class Calculator extends Evaluator {
     Frame candidates = source.probe();
     for (int from = 0; from < candidates.size(); from += PIECE) {
       bindings.poll();
-      Frame piece = source.sift(piece(candidates, from));
+      Frame piece = source.sift(candidates.slice(from, Math.min(from + PIECE, candidates.size())));
       if (piece.size() > 0 && !receiver.test(piece)) {
         return false;
       }
@@ -199,19 +209,8 @@ public final class Calculator extends Evaluator {
     return true;
   }
 
-  private static Frame piece(Frame frame, int from) {
-    if (frame.size() <= PIECE) {
-      return frame;
-    }
-    int[] indexes = new int[Math.min(PIECE, frame.size() - from)];
-    for (int i = 0; i < indexes.length; i++) {
-      indexes[i] = from + i;
-    }
-    return frame.take(indexes);
-  }
-
   /** Orders the rows greedily, next the one with the fewest bindings given those before it. */
-  private Loops plan(Expr each) {
+  private Loops plan(Expr each, @Nullable Frame part) {
     List<Expr> conditions = Conjuncts.of(each.where());
     List<Row> unbound = new ArrayList<>(each.rows());
     List<Expr> first = new ArrayList<>(conditions);
@@ -221,7 +220,8 @@ public final class Calculator extends Evaluator {
       List<Expr> own = new ArrayList<>(conditions);
       own.removeIf(condition -> !condition.freeRows().equals(List.of(row)));
       conditions.removeAll(own);
-      filtered.put(row, filter(Frame.all(row), own));
+      filtered.put(
+          row, filter(part != null && part.rows().contains(row) ? part : Frame.all(row), own));
     }
     List<Source> sources = new ArrayList<>();
     while (!unbound.isEmpty()) {

@@ -25,6 +25,18 @@ public final class Frame {
     return new Frame(List.of(row), null, row.size());
   }
 
+  /** Returns the bindings from one index up to, but without, another. */
+  public Frame slice(int from, int to) {
+    if (to - from == size) {
+      return this;
+    }
+    int[] indexes = new int[to - from];
+    for (int i = 0; i < indexes.length; i++) {
+      indexes[i] = from + i;
+    }
+    return take(indexes);
+  }
+
   public List<Row> rows() {
     return rows;
   }

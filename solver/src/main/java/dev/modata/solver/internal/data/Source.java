@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A frame with conditions on it, to be selected from under many bindings of outer rows. Conditions
- * that read no outer row are applied once, and equalities with outer rows go through an index.
+ * that read no outer row are applied once, and comparisons with outer rows go through an index.
  */
 public final class Source {
   public static final Comparator<Source> SMALLEST_FIRST =
@@ -25,6 +25,11 @@ public final class Source {
 
   /** Remembered selections hold at most this many bindings for each one of the base. */
   private static final int REMEMBERED_COPIES = 16;
+
+  /** Inequalities get an index once this many selections have each had to sift this many rows. */
+  private static final int SCANS_BEFORE_RANGES = 8;
+
+  private static final int LEAST_FOR_RANGES = 24;
 
   private final Calculator calculator;
   private final Frame base;
@@ -35,6 +40,8 @@ public final class Source {
   private @Nullable Groups index;
   private final Map<List<Rational>, Frame> remembered = new HashMap<>();
   private long rememberedSize;
+  private long longScans;
+  private @Nullable RangeIndex ranges;
 
   public Source(Calculator calculator, Frame frame, List<Expr> conditions) {
     this.calculator = calculator;
@@ -161,11 +168,20 @@ public final class Source {
     return frame;
   }
 
-  /** Applies the equalities. */
+  /** Applies the equalities, and perhaps some of the other conditions. */
   Frame probe() {
-    if (keys.isEmpty()) {
-      return base;
+    Frame candidates = keys.isEmpty() ? base : probeKeys();
+    if (candidates.size() < LEAST_FOR_RANGES || others.isEmpty()) {
+      return candidates;
     }
+    if (++longScans == SCANS_BEFORE_RANGES) {
+      ranges = RangeIndex.of(calculator, base, keys, probes, others);
+    }
+    Frame inRange = ranges == null ? null : ranges.probe();
+    return inRange == null ? candidates : inRange;
+  }
+
+  private Frame probeKeys() {
     long[][] key = new long[keys.size()][1];
     for (int j = 0; j < key.length; j++) {
       Rational wanted =

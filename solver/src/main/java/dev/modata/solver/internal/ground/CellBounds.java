@@ -1,7 +1,9 @@
 package dev.modata.solver.internal.ground;
 
 import dev.modata.logic.Rational;
+import dev.modata.logic.internal.Affine;
 import dev.modata.logic.internal.Column;
+import dev.modata.logic.internal.Comparison;
 import dev.modata.logic.internal.Conjuncts;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Expr.Op;

@@ -1,8 +1,10 @@
 package dev.modata.solver.internal.ground;
 
+import dev.modata.logic.internal.Comparison;
 import dev.modata.logic.internal.Conjuncts;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.Rewriter;
 import dev.modata.logic.internal.Row;
 import dev.modata.solver.internal.data.Source;
 import java.util.ArrayList;

@@ -12,6 +12,7 @@ import dev.modata.solver.internal.model.Hull;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.presolve.Presolver;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -56,9 +57,9 @@ public final class Grounding {
     return costs;
   }
 
-  /** Adds that the form is at most the value, from now on. */
-  public void limit(LinearForm form, Rational most) {
-    workspace.circuit.require(workspace.circuit.atMostZero(form.plus(most.negate())));
+  /** Makes a further condition hold, from now on. */
+  public void require(Expr condition) {
+    terms.imply(Literals.TRUE, condition);
   }
 
   /** Returns a new model with no objective, with or without the ranges of machine types. */
@@ -112,16 +113,16 @@ public final class Grounding {
   /**
    * Adds conditions that a solution of the latest model breaks, and tells whether there are any.
    */
-  public boolean refine(Solution solution) {
+  public boolean refine(Solution solution, Run run) {
     if (workspace.universals.isEmpty()) {
       return false;
     }
     Assignment assignment = assignment(solution);
     workspace.cells.readParameters(solution.values(), assignment);
-    Calculator solved = new Calculator(assignment, workspace.bindings);
+    OffenderSearch search = new OffenderSearch(assignment, run);
     List<List<IntArrayList>> offenders = new ArrayList<>();
     for (Universal universal : workspace.universals) {
-      offenders.add(universal.offenders(solution, solved));
+      offenders.add(universal.offenders(solution, search));
     }
     for (int i = 0; i < offenders.size(); i++) {
       workspace.universals.get(i).add(offenders.get(i));

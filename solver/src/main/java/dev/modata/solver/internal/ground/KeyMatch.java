@@ -5,6 +5,7 @@ import dev.modata.logic.internal.Column;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Expr.Op;
 import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.Rewriter;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.ground.DerivedColumns.Narrow;

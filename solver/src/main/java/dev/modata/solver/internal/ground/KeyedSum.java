@@ -1,6 +1,7 @@
 package dev.modata.solver.internal.ground;
 
 import dev.modata.logic.Rational;
+import dev.modata.logic.internal.Affine;
 import dev.modata.logic.internal.Expr;
 import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.ground.DerivedColumns.Narrow;

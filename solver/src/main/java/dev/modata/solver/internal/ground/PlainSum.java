@@ -1,7 +1,9 @@
 package dev.modata.solver.internal.ground;
 
 import dev.modata.logic.Rational;
+import dev.modata.logic.internal.Affine;
 import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.Rewriter;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.Source;

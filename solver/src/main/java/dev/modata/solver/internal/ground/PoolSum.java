@@ -1,10 +1,12 @@
 package dev.modata.solver.internal.ground;
 
 import dev.modata.logic.Rational;
+import dev.modata.logic.internal.Affine;
 import dev.modata.logic.internal.Column;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Expr.Op;
 import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.Rewriter;
 import dev.modata.logic.internal.Unknowns;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;

@@ -5,6 +5,7 @@ import dev.modata.logic.internal.Conjuncts;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Expr.Op;
 import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.Rewriter;
 import dev.modata.logic.internal.Row;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;

@@ -3,6 +3,7 @@ package dev.modata.solver.internal.ground;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Expr.Op;
 import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.Rewriter;
 import dev.modata.logic.internal.Row;
 import dev.modata.logic.internal.Unknowns;
 import dev.modata.solver.internal.data.Source;

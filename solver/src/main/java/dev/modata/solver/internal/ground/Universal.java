@@ -1,21 +1,15 @@
 package dev.modata.solver.internal.ground;
 
-import dev.modata.logic.internal.Bindings;
-import dev.modata.logic.internal.Column;
+import dev.modata.logic.internal.Comparison;
 import dev.modata.logic.internal.Conjuncts;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.Row;
-import dev.modata.solver.internal.data.Calculator;
-import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.model.Solution;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.PriorityQueue;
 import java.util.Set;
 
 /**
@@ -24,12 +18,8 @@ import java.util.Set;
  * relaxation, whose bounds and infeasibility carry over, and a solution counts once it breaks none.
  */
 final class Universal {
+  /** Later batches grow with what is there, so that even a full expansion takes few rounds. */
   private static final int FIRST_BATCH = 24;
-
-  /** Finding the worst offenders stops after this many, as a product may have no end of them. */
-  private static final int MOST_OFFENDERS_RANKED = 1 << 21;
-
-  private record Offender(IntArrayList positions, double margin) {}
 
   private final Expr each;
   private final int guard;
@@ -75,7 +65,7 @@ final class Universal {
 
   /** Returns a literal for "some binding passes", given one that implies it. */
   static int literal(Expr each, int some, Workspace workspace, Terms terms) {
-    int[] outer = positions(each.freeRows(), workspace.bindings).toIntArray();
+    int[] outer = workspace.bindings.positions(each.freeRows());
     return workspace.circuit.literal(
         (guard, value) -> {
           if (value) {
@@ -86,40 +76,17 @@ final class Universal {
         });
   }
 
-  private static IntArrayList positions(List<Row> rows, Bindings bindings) {
-    IntArrayList positions = new IntArrayList(rows.size());
-    for (Row row : rows) {
-      positions.add(bindings.position(row));
-    }
-    return positions;
-  }
-
-  private void bindOuterRows() {
-    for (int i = 0; i < outerPositions.length; i++) {
-      workspace.bindings.bind(each.freeRows().get(i), outerPositions[i]);
-    }
-  }
-
-  private IntArrayList positionsAt(Frame frame, int binding) {
-    frame.bind(workspace.bindings, binding);
-    return positions(each.rows(), workspace.bindings);
-  }
-
-  /** Batches grow with what is there, so that even a full expansion takes few rounds. */
-  private int batch() {
-    return Math.max(FIRST_BATCH, added.size() / 2);
-  }
-
   /** Adds a batch of bindings whatever the solution, and tells whether any were left. */
   boolean widen() {
-    bindOuterRows();
+    workspace.bindings.bind(each.freeRows(), outerPositions);
     List<IntArrayList> fresh = new ArrayList<>();
     int wanted = Math.max(FIRST_BATCH, added.size());
     workspace.calculator.forEachBatch(
         candidates,
         frame -> {
           for (int i = 0; i < frame.size() && fresh.size() < wanted; i++) {
-            IntArrayList positions = positionsAt(frame, i);
+            frame.bind(workspace.bindings, i);
+            IntArrayList positions = IntArrayList.wrap(workspace.bindings.positions(each.rows()));
             if (!added.contains(positions)) {
               fresh.add(positions);
             }
@@ -130,50 +97,18 @@ final class Universal {
     return !fresh.isEmpty();
   }
 
-  /** Returns the new bindings that the solution breaks worst. The calculator holds its values. */
-  List<IntArrayList> offenders(Solution solution, Calculator solved) {
-    if (!solution.holds(guard)) {
-      return List.of();
-    }
-    bindOuterRows();
-    PriorityQueue<Offender> worst =
-        new PriorityQueue<>(Comparator.comparingDouble(Offender::margin));
-    int wanted = batch();
-    int[] ranked = {0};
-    solved.forEachBatch(
-        each,
-        frame -> {
-          Column margins = solved.column(margin, frame);
-          for (int i = 0; i < frame.size(); i++) {
-            double by = approximate(margins, i);
-            if (worst.size() < wanted || by > worst.element().margin) {
-              IntArrayList positions = positionsAt(frame, i);
-              if (!added.contains(positions)
-                  && worst.add(new Offender(positions, by))
-                  && worst.size() > wanted) {
-                worst.remove();
-              }
-            }
-          }
-          ranked[0] += frame.size();
-          return worst.size() < wanted || ranked[0] < MOST_OFFENDERS_RANKED;
-        });
-    return worst.stream().map(Offender::positions).toList();
-  }
-
-  private static double approximate(Column column, int row) {
-    return column instanceof Column.Scaled scaled
-        ? (double) scaled.numerators()[row] / (double) scaled.denominator()
-        : column.get(row).doubleValue();
+  /** Returns the new bindings that a solution breaks worst. */
+  List<IntArrayList> offenders(Solution solution, OffenderSearch search) {
+    return solution.holds(guard)
+        ? search.worst(each, outerPositions, margin, added, Math.max(FIRST_BATCH, added.size() / 2))
+        : List.of();
   }
 
   /** Enforces the condition at these bindings. */
   void add(List<IntArrayList> bindings) {
-    bindOuterRows();
+    workspace.bindings.bind(each.freeRows(), outerPositions);
     for (IntArrayList positions : bindings) {
-      for (int i = 0; i < positions.size(); i++) {
-        workspace.bindings.bind(each.rows().get(i), positions.getInt(i));
-      }
+      workspace.bindings.bind(each.rows(), positions.toIntArray());
       added.add(positions);
       terms.forbid(guard, each.where());
     }

@@ -1,11 +1,8 @@
-package dev.modata.solver.internal.ground;
+package dev.modata.logic.internal;
 
 import static dev.modata.logic.internal.Exprs.ONE;
 import static dev.modata.logic.internal.Exprs.ZERO;
 
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.Row;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -13,7 +10,7 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 
 /** Writes a number as a sum of products, with what is known of some rows apart from the rest. */
-final class Affine {
+public final class Affine {
   private static final int MOST_PARTS = 64;
 
   /**
@@ -23,7 +20,7 @@ final class Affine {
    * @param scale known, and does not read the rows
    * @param factor not known; or 1. It reads the rows only where they cannot be separated from it
    */
-  record Part(Expr column, Expr scale, Expr factor) {}
+  public record Part(Expr column, Expr scale, Expr factor) {}
 
   private final List<Row> rows;
   private final Map<Expr, List<Part>> done = new HashMap<>();
@@ -32,7 +29,7 @@ final class Affine {
     this.rows = rows;
   }
 
-  static List<Part> split(Expr number, List<Row> rows) {
+  public static List<Part> split(Expr number, List<Row> rows) {
     return new Affine(rows).parts(number);
   }
 

@@ -1,9 +1,6 @@
-package dev.modata.solver.internal.ground;
+package dev.modata.logic.internal;
 
-import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Expr.Op;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.Row;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,10 +9,10 @@ import org.jspecify.annotations.Nullable;
  * An inequality {@code scale * column + rest <= 0}, or {@code < 0} if strict, where the column is
  * known and is all that reads some rows, and the scale is known.
  */
-record Comparison(Expr column, Expr scale, Expr rest, boolean strict) {
+public record Comparison(Expr column, Expr scale, Expr rest, boolean strict) {
 
   /** Returns the condition in this form, or null if it has none. */
-  static @Nullable Comparison of(Expr condition, List<Row> rows) {
+  public static @Nullable Comparison of(Expr condition, List<Row> rows) {
     Expr excess = excess(condition);
     if (excess == null) {
       return null;
@@ -41,7 +38,7 @@ record Comparison(Expr column, Expr scale, Expr rest, boolean strict) {
   }
 
   /** Returns the number that an inequality says is at most (or below) zero, or null. */
-  static @Nullable Expr excess(Expr condition) {
+  public static @Nullable Expr excess(Expr condition) {
     Expr atom = isStrict(condition) ? condition.arg(0) : condition;
     if (atom.op() != Op.AT_MOST) {
       return null;
@@ -50,7 +47,7 @@ record Comparison(Expr column, Expr scale, Expr rest, boolean strict) {
     return Exprs.subtract(atom.arg(lesser), atom.arg(1 - lesser));
   }
 
-  static boolean isStrict(Expr inequality) {
+  public static boolean isStrict(Expr inequality) {
     return inequality.op() == Op.NOT;
   }
 }

@@ -1,8 +1,5 @@
-package dev.modata.solver.internal.ground;
+package dev.modata.logic.internal;
 
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.Row;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -12,28 +9,28 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Replaces parts of expressions, among those that read some given rows. Sharing is kept. */
-final class Rewriter {
+public final class Rewriter {
   private final List<Row> rows;
   private final Function<Expr, @Nullable Expr> rule;
   private final Map<Expr, Expr> done = new HashMap<>();
   private boolean linear = true;
 
   /** Takes a rule that is tried from the top down, and gives null to look further inside. */
-  Rewriter(List<Row> rows, Function<Expr, @Nullable Expr> rule) {
+  public Rewriter(List<Row> rows, Function<Expr, @Nullable Expr> rule) {
     this.rows = rows;
     this.rule = rule;
   }
 
-  static boolean reads(Expr node, List<Row> rows) {
+  public static boolean reads(Expr node, List<Row> rows) {
     return !Collections.disjoint(node.freeRows(), rows);
   }
 
   /** Tells whether the results are valid: no unknown was put where a known number is needed. */
-  boolean stayedLinear() {
+  public boolean stayedLinear() {
     return linear;
   }
 
-  Expr apply(Expr node) {
+  public Expr apply(Expr node) {
     if (!reads(node, rows)) {
       return node;
     }
