@@ -87,7 +87,7 @@ final class RandomModels {
         return new Constraint.Membership(guard, variables, new Rows(size, columns), symbolic);
       }
       default -> {
-        long low = random.nextInt(16) - 10;
+        long low = random.nextLong(-10, 6);
         Rational high = random.nextBoolean() ? null : Rational.of(low + random.nextInt(6));
         return new Constraint.Linear(
             guard, variables, coefficients(width), Rational.of(low), high, false);
