@@ -1,0 +1,238 @@
+package dev.modata.solver.internal.exact;
+
+import dev.modata.logic.Rational;
+import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.search.Reason;
+import dev.modata.solver.internal.search.Trail;
+import dev.modata.solver.internal.search.Views;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Passes bounds from the trail to the simplex, and what follows from them back. A bound rules out
+ * the atoms of its variable that cross it. In a slack's definition, bounds on all terms but one
+ * bound that one, which rules out its atoms or tightens it on the trail.
+ */
+final class BoundPropagator {
+  private static final int LONGEST_DEFINITION = 40;
+
+  /** Rounding can make two narrow variables push each other a unit at a time across 2^60 values. */
+  private static final int ROUNDS_PER_LEVEL = 50;
+
+  private final Trail trail;
+  private final Simplex simplex;
+  private final Tableau tableau;
+  private final Atoms atoms;
+  private final VarSet touched = new VarSet();
+  private final IntArrayList excluded = new IntArrayList();
+
+  /** For each level above the root, the simplex's mark when it began. */
+  private final IntArrayList marks = new IntArrayList();
+
+  private int rounds;
+
+  BoundPropagator(Trail trail, Simplex simplex, Atoms atoms) {
+    this.trail = trail;
+    this.simplex = simplex;
+    this.atoms = atoms;
+    tableau = simplex.tableau;
+  }
+
+  void backtrack(int level) {
+    if (level < marks.size()) {
+      simplex.undo(marks.getInt(level));
+      marks.size(level);
+    }
+    while (touched.size() > 0) {
+      touched.pop();
+    }
+    rounds = 0;
+  }
+
+  /** Asserts the bounds of the pending views; returns false on a conflict. */
+  boolean assertPending() {
+    while (marks.size() < trail.level()) {
+      marks.add(simplex.mark());
+      rounds = 0;
+    }
+    IntArrayList pending = atoms.pending;
+    for (int i = 0; i < pending.size(); i++) {
+      if (!assertView(pending.getInt(i))) {
+        return false;
+      }
+    }
+    pending.clear();
+    return true;
+  }
+
+  private boolean assertView(int view) {
+    Var variable = atoms.existing(Views.variable(view));
+    if (variable != null && !assertBound(atoms.mirror(variable, view))) {
+      return false;
+    }
+    if (trail.isTrue(view)) {
+      for (Bound atom : atoms.of(view)) {
+        if (!assertBound(atom)) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  /** Asserts a bound whose fact is true; returns false on a conflict. */
+  boolean assertBound(Bound bound) {
+    Var variable = bound.variable();
+    Bound old = variable.bound(bound.upper());
+    int mark = simplex.mark();
+    if (!simplex.tighten(bound)) {
+      return fail(simplex.conflict);
+    }
+    if (simplex.mark() == mark) {
+      return true;
+    }
+    if (variable.slack) {
+      touched.add(variable);
+    }
+    for (Var slack : variable.uses) {
+      touched.add(slack);
+    }
+    excluded.clear();
+    atoms.findExcluded(variable, bound.upper(), bound.value(), old, excluded);
+    Reason reason = trail.reason();
+    bound.addTo(reason);
+    return refuteExcluded(reason)
+        && (!narrows(variable, bound.upper(), bound.value())
+            || push(variable, bound.upper(), bound.value(), reason));
+  }
+
+  boolean fail(List<Bound> conflict) {
+    Reason reason = trail.reason();
+    for (Bound bound : conflict) {
+      bound.addTo(reason);
+    }
+    return trail.fail(reason);
+  }
+
+  private boolean refuteExcluded(Reason reason) {
+    for (int i = 0; i < excluded.size(); i++) {
+      if (!trail.setTrue(Literals.not(excluded.getInt(i)), reason)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Works through the definitions whose bounds have changed; returns false on a conflict. */
+  boolean propagateDefinitions() {
+    rounds++;
+    while (touched.size() > 0) {
+      Var slack = touched.pop();
+      if (slack.definition.size() <= LONGEST_DEFINITION
+          && !(propagate(slack, true) && propagate(slack, false))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns a term of {@code definition - slack}, where the slack comes last. */
+  private Var term(Var slack, int position) {
+    Form form = slack.definition;
+    return position < form.size() ? tableau.variable(form, position) : slack;
+  }
+
+  private static Rational weight(Var slack, int position) {
+    return position < slack.definition.size() ? slack.definition.at(position) : Rational.MINUS_ONE;
+  }
+
+  /** Returns the bound that makes a term greatest, or least. */
+  private @Nullable Bound extreme(Var slack, int position, boolean greatest) {
+    Form form = slack.definition;
+    boolean positive = position < form.size() && form.signAt(position) > 0;
+    return term(slack, position).bound(greatest == positive);
+  }
+
+  /** The terms sum to zero, so with the others at their greatest (least) each is at its least. */
+  private boolean propagate(Var slack, boolean greatest) {
+    int terms = slack.definition.size() + 1;
+    int open = -1;
+    for (int i = 0; i < terms; i++) {
+      if (extreme(slack, i, greatest) == null) {
+        if (open >= 0) {
+          return true;
+        }
+        open = i;
+      }
+    }
+    Value total = null;
+    for (int i = Math.max(open, 0); i < (open < 0 ? terms : open + 1); i++) {
+      Var variable = term(slack, i);
+      Rational weight = weight(slack, i);
+      boolean upper = greatest != (weight.signum() > 0);
+      if (variable.isFixed()
+          || (variable.mirrored == Var.NOT_ON_TRAIL
+              && (upper ? variable.lowAtoms : variable.highAtoms).isEmpty())) {
+        continue;
+      }
+      total = total == null ? total(slack, greatest) : total;
+      Value limit = total.over(weight.negate());
+      Bound own = extreme(slack, i, greatest);
+      limit = own == null ? limit : limit.plus(Rational.ONE, own.value());
+      if (!imply(slack, greatest, i, upper, limit)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private Value total(Var slack, boolean greatest) {
+    Value total = Value.ZERO;
+    for (int i = 0; i <= slack.definition.size(); i++) {
+      Bound bound = extreme(slack, i, greatest);
+      total = bound == null ? total : total.plus(weight(slack, i), bound.value());
+    }
+    return total;
+  }
+
+  private boolean imply(Var slack, boolean greatest, int position, boolean upper, Value limit) {
+    Var variable = term(slack, position);
+    Bound old = variable.bound(upper);
+    if (old != null && limit.compareTo(old.value()) * (upper ? 1 : -1) >= 0) {
+      return true;
+    }
+    excluded.clear();
+    atoms.findExcluded(variable, upper, limit, old, excluded);
+    boolean narrows = rounds <= ROUNDS_PER_LEVEL && narrows(variable, upper, limit);
+    if (excluded.isEmpty() && !narrows) {
+      return true;
+    }
+    Reason reason = trail.reason();
+    for (int i = 0; i <= slack.definition.size(); i++) {
+      if (i != position) {
+        Objects.requireNonNull(extreme(slack, i, greatest)).addTo(reason);
+      }
+    }
+    return refuteExcluded(reason) && (!narrows || push(variable, upper, limit, reason));
+  }
+
+  private boolean narrows(Var variable, boolean upper, Value limit) {
+    int mirrored = variable.mirrored;
+    if (mirrored == Var.NOT_ON_TRAIL) {
+      return false;
+    }
+    return upper
+        ? limit.floor().compareTo(Rational.of(trail.high(mirrored))) < 0
+        : limit.ceiling().compareTo(Rational.of(trail.low(mirrored))) > 0;
+  }
+
+  /** Tightens a mirrored variable on the trail, at most to just past its opposite bound. */
+  private boolean push(Var variable, boolean upper, Value limit, Reason reason) {
+    int view = upper ? Views.minus(variable.mirrored) : Views.plus(variable.mirrored);
+    Rational threshold = upper ? limit.floor().negate() : limit.ceiling();
+    Rational crossing = Rational.of(1 - trail.bound(view ^ 1));
+    return trail.push(view, threshold.min(crossing).longValueExact(), reason);
+  }
+}

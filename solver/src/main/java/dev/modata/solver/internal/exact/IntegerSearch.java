@@ -1,0 +1,152 @@
+package dev.modata.solver.internal.exact;
+
+import dev.modata.logic.Rational;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes the simplex from values within bounds towards whole ones. Cheap tests of one row come
+ * first. The methods that look at a whole component run while they have cost no more than the rest
+ * of the simplex's work. What is left is split on, so nothing here assumes a box around the
+ * variables; on unbounded integers the search may not end, but it is never wrong.
+ */
+final class IntegerSearch {
+  private static final int CANDIDATES = 16;
+  private static final long ALLOWANCE = 2_000_000;
+  private static final int MOST_CUT_BITS = 12;
+  private static final int GOMORY_PERIOD = 4;
+  private static final int HERMITE_PERIOD = 4;
+
+  private final Simplex simplex;
+  private final Tableau tableau;
+  private final SplittableRandom random;
+  private long steps;
+  private long latticeWork;
+  private long cubeFailures;
+  private long nextCube;
+
+  IntegerSearch(Simplex simplex, long seed) {
+    this.simplex = simplex;
+    tableau = simplex.tableau;
+    random = new SplittableRandom(seed);
+  }
+
+  /** Returns what the search must learn next, or null once the values are whole. */
+  @Nullable Step step(@Nullable LinearGoal goal) {
+    boolean mayMove = true;
+    while (true) {
+      List<Var> fractional = fractional();
+      if (fractional.isEmpty()) {
+        if (goal != null) {
+          goal.keepValues();
+        }
+        return null;
+      }
+      boolean patched = false;
+      for (Var variable : fractional) {
+        Tableau.Row row = Objects.requireNonNull(variable.row);
+        if (!variable.value().isInteger()) {
+          Step conflict = RowCuts.divisibility(tableau, row.form);
+          if (conflict != null) {
+            return conflict;
+          }
+          patched |= goal == null && row.form.bits() < 32 && RowCuts.patch(tableau, row);
+        }
+      }
+      if (patched) {
+        continue;
+      }
+      Var variable = choose(fractional);
+      if (2 * latticeWork > tableau.work + ALLOWANCE) {
+        return cutOrSplit(variable);
+      }
+      long before = tableau.work;
+      Component component = new Component(tableau, variable);
+      Lattice lattice = new Lattice(simplex, component);
+      Form form = lattice.solveEqualities();
+      form = form == null ? lattice.tightening() : form;
+      boolean moved = false;
+      if (form == null && mayMove) {
+        Rounding rounding = new Rounding(simplex, component, lattice, goal);
+        moved = rounding.nearest();
+        if (!moved && steps >= nextCube) {
+          moved = rounding.cubeTest();
+          nextCube = moved ? steps : steps + 1 + cubeFailures++;
+        }
+        mayMove = moved && (goal == null || !goal.isReal());
+        if (!moved && goal != null) {
+          goal.optimize();
+        }
+        moved |= variable.value().isInteger();
+      }
+      if (form == null && !moved && steps % HERMITE_PERIOD == HERMITE_PERIOD - 1) {
+        form = lattice.hermiteCoordinate();
+        form = form != null && form.bits() <= mostBits(component) ? form : null;
+      }
+      latticeWork += tableau.work - before;
+      if (!moved) {
+        return form != null ? split(form) : cutOrSplit(variable);
+      }
+    }
+  }
+
+  private static int mostBits(Component component) {
+    int bits = 0;
+    for (Var slack : component.slacks) {
+      bits = Math.max(bits, slack.definition.bits());
+    }
+    return Math.max(bits, MOST_CUT_BITS);
+  }
+
+  /** Returns some of the model's integer variables that have fractional values, if any has. */
+  private List<Var> fractional() {
+    VarSet suspects = tableau.maybeFractional;
+    List<Var> found = new ArrayList<>();
+    for (int i = suspects.size() - 1; i >= 0 && found.size() < CANDIDATES; i--) {
+      if (suspects.get(i).value().isInteger()) {
+        suspects.remove(i);
+      } else {
+        found.add(suspects.get(i));
+      }
+    }
+    return found;
+  }
+
+  /** Prefers a short range, which few splits exhaust, and leaves ties to chance. */
+  private Var choose(List<Var> fractional) {
+    Var best = fractional.get(random.nextInt(fractional.size()));
+    Rational shortest = Rational.of(1024);
+    for (Var variable : fractional) {
+      if (variable.low != null && variable.high != null) {
+        Rational range = variable.high.value().minus(variable.low.value()).real();
+        if (range.compareTo(shortest) < 0) {
+          best = variable;
+          shortest = range;
+        }
+      }
+    }
+    return best;
+  }
+
+  private Step cutOrSplit(Var variable) {
+    if (steps % GOMORY_PERIOD == 1) {
+      Step.Lemma cut = RowCuts.gomory(tableau, Objects.requireNonNull(variable.row));
+      if (cut != null && cut.form().primitive().bits() <= MOST_CUT_BITS) {
+        steps++;
+        return cut;
+      }
+    }
+    return split(variable.definition);
+  }
+
+  /** Tries the side towards zero first, which keeps an unbounded search from running away. */
+  private Step split(Form form) {
+    steps++;
+    Form primitive = form.primitive();
+    Rational floor = tableau.value(primitive).floor();
+    return new Step.Split(primitive, floor, floor.signum() >= 0);
+  }
+}

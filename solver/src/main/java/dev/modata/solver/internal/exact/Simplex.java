@@ -1,0 +1,177 @@
+package dev.modata.solver.internal.exact;
+
+import dev.modata.logic.internal.StoppedException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Bounds that can be taken back, and the search for values within them (Dutertre and de Moura, "A
+ * Fast Linear-Arithmetic Solver for DPLL(T)", 2006).
+ *
+ * <p>Nonbasic variables always keep to their bounds. A basic variable that breaks one is swapped
+ * with a variable of its row that can move; if none can, the row and those bounds are a proof.
+ * Bland's rule takes over from the faster choices in a long check, so every check ends. A variable
+ * moves only when a bound forces it, which leaves free ones at zero. Values survive backtracking.
+ */
+final class Simplex {
+  private static final int CANDIDATES = 48;
+  private static final int BLAND_AFTER = 1000;
+  private static final int POLL_WORK = 100_000;
+
+  final Tableau tableau = new Tableau();
+
+  /** After a failure, bounds that cannot hold together. */
+  final List<Bound> conflict = new ArrayList<>();
+
+  private final List<Bound> asserted = new ArrayList<>();
+  private final List<@Nullable Bound> replaced = new ArrayList<>();
+  private final BooleanSupplier stop;
+  private final SplittableRandom random = new SplittableRandom(1);
+  private long nextPoll;
+
+  Simplex(BooleanSupplier stop) {
+    this.stop = stop;
+  }
+
+  /** Returns an empty simplex that stops when this one does. */
+  Simplex sibling() {
+    return new Simplex(stop);
+  }
+
+  /** Counts work, and now and then throws {@link StoppedException} if the run should stop. */
+  void spend(long work) {
+    tableau.work += work;
+    if (tableau.work >= nextPoll) {
+      nextPoll = tableau.work + POLL_WORK;
+      if (stop.getAsBoolean()) {
+        throw new StoppedException();
+      }
+    }
+  }
+
+  int mark() {
+    return asserted.size();
+  }
+
+  /** Takes back the bounds that were asserted since a mark. */
+  void undo(int mark) {
+    for (int i = asserted.size() - 1; i >= mark; i--) {
+      Bound bound = asserted.remove(i);
+      bound.variable().setBound(bound.upper(), replaced.remove(i));
+    }
+  }
+
+  /** Returns false if the bound crosses the opposite one. */
+  boolean tighten(Bound bound) {
+    Var variable = bound.variable();
+    Bound old = variable.bound(bound.upper());
+    if (old != null && !bound.excludes(old.value())) {
+      return true;
+    }
+    Bound opposite = variable.bound(!bound.upper());
+    if (opposite != null && opposite.excludes(bound.value())) {
+      conflict.clear();
+      conflict.add(bound);
+      conflict.add(opposite);
+      return false;
+    }
+    asserted.add(bound);
+    replaced.add(old);
+    variable.setBound(bound.upper(), bound);
+    if (variable.dormant) {
+      tableau.awaken(variable);
+    }
+    if (variable.row != null) {
+      tableau.suspects.add(variable);
+    } else if (bound.excludes(variable.numerator)) {
+      tableau.move(variable, bound.value());
+    }
+    return true;
+  }
+
+  /** Finds values within all bounds, or returns false. */
+  boolean check() {
+    long patience = BLAND_AFTER + 4L * tableau.variables().size();
+    for (long pivots = 0; ; pivots++) {
+      boolean bland = pivots > patience;
+      Var leaving = chooseLeaving(bland);
+      if (leaving == null) {
+        return true;
+      }
+      Tableau.Row row = Objects.requireNonNull(leaving.row);
+      Bound broken = Objects.requireNonNull(leaving.broken());
+      Var entering = chooseEntering(row, !broken.upper(), bland);
+      if (entering == null) {
+        explain(row, broken);
+        return false;
+      }
+      tableau.pivot(row, broken.value(), entering);
+      spend(1);
+    }
+  }
+
+  /** Returns the broken variable with the shortest row among the latest, or the first of all. */
+  private @Nullable Var chooseLeaving(boolean bland) {
+    VarSet suspects = tableau.suspects;
+    Var best = null;
+    long bestScore = Long.MAX_VALUE;
+    int seen = 0;
+    for (int i = suspects.size() - 1; i >= 0 && (bland || seen < CANDIDATES); i--) {
+      Var variable = suspects.get(i);
+      if (variable.row == null || variable.broken() == null) {
+        suspects.remove(i);
+        continue;
+      }
+      seen++;
+      long score = (bland ? 0 : (long) variable.row.form.size() << 32) + variable.index;
+      if (score < bestScore) {
+        best = variable;
+        bestScore = score;
+      }
+    }
+    return best;
+  }
+
+  /** Returns a variable that can move the row's basic one, with few rows to rewrite. */
+  private @Nullable Var chooseEntering(Tableau.Row row, boolean raise, boolean bland) {
+    Form form = row.form;
+    Var best = null;
+    int bestScore = Integer.MAX_VALUE;
+    int ties = 0;
+    for (int i = 0; i < form.size(); i++) {
+      Var variable = tableau.variable(form, i);
+      boolean up = raise == (form.signAt(i) > 0);
+      if (variable.row != null || variable.isAt(up)) {
+        continue;
+      }
+      if (bland) {
+        return variable;
+      }
+      int score = variable.columnSize + (variable.isBounded() ? 1 << 24 : 0);
+      if (score < bestScore) {
+        best = variable;
+        bestScore = score;
+        ties = 1;
+      } else if (score == bestScore && random.nextInt(++ties) == 0) {
+        best = variable;
+      }
+    }
+    return best;
+  }
+
+  private void explain(Tableau.Row row, Bound broken) {
+    conflict.clear();
+    conflict.add(broken);
+    for (int i = 0; i < row.form.size(); i++) {
+      Var variable = tableau.variable(row.form, i);
+      if (variable.row == null) {
+        boolean upper = broken.upper() != (row.form.signAt(i) > 0);
+        conflict.add(Objects.requireNonNull(variable.bound(upper)));
+      }
+    }
+  }
+}
