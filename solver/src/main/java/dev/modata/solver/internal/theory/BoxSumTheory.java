@@ -83,8 +83,8 @@ final class BoxSumTheory implements Theory {
   }
 
   private Box boxOf(long[] reaches, int leftOut) {
-    for (int side = 0; side < sides.length; side++) {
-      box.open(boxSide(side));
+    for (int boxSide = 0; boxSide < 2 * box.width(); boxSide++) {
+      box.open(boxSide);
     }
     for (int side = 0; side < sides.length; side++) {
       if (side != leftOut) {

@@ -26,6 +26,9 @@ final class SymbolicRowsTheory implements Theory {
   private static final int GUARD = -1;
   private static final int CONFLICTS_BEFORE_EQUALITIES = 3;
 
+  /** In a cycle with linear rows the hull creeps. Pushes are optional, so they are rationed. */
+  private static final int PUSHES_PER_LEVEL = 64;
+
   private final Kernel kernel;
   private final Trail trail;
   private final int id;
@@ -41,6 +44,8 @@ final class SymbolicRowsTheory implements Theory {
   private final BitSet watched = new BitSet();
   private boolean hasEqualities;
   private int conflicts;
+  private int level;
+  private int pushesAtLevel;
 
   SymbolicRowsTheory(Kernel kernel, Membership membership, int known, Box knownHull) {
     this.kernel = kernel;
@@ -123,28 +128,38 @@ final class SymbolicRowsTheory implements Theory {
 
   @Override
   public boolean propagate() {
-    if (!hasEqualities && conflicts >= CONFLICTS_BEFORE_EQUALITIES) {
+    if (level != trail.level()) {
+      level = trail.level();
+      pushesAtLevel = 0;
+    }
+    boolean creeping = pushesAtLevel > PUSHES_PER_LEVEL;
+    if (!hasEqualities && (creeping || conflicts >= CONFLICTS_BEFORE_EQUALITIES)) {
       addEqualities();
     }
-    int sides = trail.isTrue(guard) ? supports.length : trail.isFalse(guard) ? 0 : 1;
+    boolean pushing = trail.isTrue(guard) && !creeping;
+    int sides = pushing ? supports.length : trail.isFalse(guard) ? 0 : 1;
     for (int side = 0; side < sides; side++) {
-      long least = findSupport(side);
+      long enough = pushing ? trail.bound(view(side)) : Box.FAR;
+      long least = findSupport(side, enough);
       if (least == Long.MAX_VALUE) {
         conflicts++;
         return trail.push(Literals.not(guard), Views.truth(Literals.not(guard)), id, GUARD);
       }
       watch(supports[side]);
-      if (trail.isTrue(guard) && !trail.push(view(side), least, id, side)) {
-        return false;
+      if (least > enough) {
+        pushesAtLevel++;
+        if (!trail.push(view(side), least, id, side)) {
+          return false;
+        }
       }
     }
     return true;
   }
 
-  /** Returns the least bound of a matching row, or any that does not tighten the side. */
-  private long findSupport(int side) {
+  /** Returns the least bound of a matching row, or any that is at most enough. */
+  private long findSupport(int side, long enough) {
     int now = trail.size();
-    long enough = trail.isTrue(guard) ? trail.bound(view(side)) : Box.FAR;
+
     long least = Long.MAX_VALUE;
     int row = supports[side];
     for (int tried = 0; tried < chosen.length && least > enough; tried++) {

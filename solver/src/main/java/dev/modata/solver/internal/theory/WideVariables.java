@@ -59,7 +59,9 @@ public final class WideVariables implements ModelSolver {
       }
     }
     while (true) {
-      Outcome outcome = next.solve(narrowed, run);
+      // What a relaxation finds may be no solution, so it is not reported.
+      Outcome outcome =
+          next.solve(narrowed, relaxed.isEmpty() ? run : run.withObserver(Run.Observer.NONE));
       Solution solution = outcome.solution();
       if (solution == null) {
         return outcome;

@@ -1,0 +1,177 @@
+package dev.modata.solver.internal.pricing;
+
+import dev.modata.logic.Rational;
+import dev.modata.solver.internal.model.Constraint;
+import dev.modata.solver.internal.model.Constraint.Linear;
+import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.Objective;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Unguarded linear rows that every solution satisfies: the model's linears and clauses, guarded
+ * linears through a big-M, and the bounds on the pools' totals. Other constraints are left out.
+ */
+final class Relaxation {
+  /** To the LP, a bound of this size is as good as none. */
+  private static final double HUGE = 1e18;
+
+  /** A guard that needs a larger coefficient tells the LP nothing, and blurs the rest. */
+  private static final Rational GREATEST_BIG_M = Rational.of(1_000_000_000);
+
+  final List<Linear> rows = new ArrayList<>();
+
+  /** By variable: its cost, the rows that it is in, and its coefficients there. */
+  final double[] costs;
+
+  final int[][] rowsOf;
+  final double[][] coefficientsOf;
+
+  private final Model model;
+
+  Relaxation(BlockModel whole) {
+    model = whole.rest;
+    for (Constraint constraint : model.constraints()) {
+      if (constraint instanceof Linear linear) {
+        add(linear);
+      } else if (constraint instanceof Constraint.Clause clause) {
+        add(clause);
+      }
+    }
+    for (Block block : whole.blocks) {
+      for (int term = 0; block.isPool() && term < block.variables().length; term++) {
+        addBounds(block, term);
+      }
+    }
+
+    costs = new double[model.variableCount()];
+    Objective objective = model.objective();
+    for (int i = 0; objective != null && i < objective.variables().length; i++) {
+      costs[objective.variables()[i]] += objective.coefficients()[i].doubleValue();
+    }
+    rowsOf = new int[costs.length][];
+    coefficientsOf = new double[costs.length][];
+    transpose();
+  }
+
+  static double low(@Nullable Rational bound) {
+    return bound == null || bound.doubleValue() < -HUGE
+        ? Double.NEGATIVE_INFINITY
+        : bound.doubleValue();
+  }
+
+  static double high(@Nullable Rational bound) {
+    return bound == null || bound.doubleValue() > HUGE
+        ? Double.POSITIVE_INFINITY
+        : bound.doubleValue();
+  }
+
+  /** Returns each variable's cost, or zero, less its coefficients times the rows' duals. */
+  double[] reducedCosts(Prices prices) {
+    double[] reduced = prices.isRay() ? new double[costs.length] : costs.clone();
+    for (int variable = 0; variable < reduced.length; variable++) {
+      for (int i = 0; i < rowsOf[variable].length; i++) {
+        reduced[variable] -= prices.duals()[rowsOf[variable][i]] * coefficientsOf[variable][i];
+      }
+    }
+    return reduced;
+  }
+
+  /** Tells whether the numbers are so far from overflow that prices can be trusted to be finite. */
+  boolean suitsFloatingPoint() {
+    double size = 0;
+    for (int variable = 0; variable < costs.length; variable++) {
+      size += Math.abs(costs[variable]);
+      for (double coefficient : coefficientsOf[variable]) {
+        size += Math.abs(coefficient);
+      }
+    }
+    return size < 1e60;
+  }
+
+  private void add(Linear linear) {
+    if (BlockModel.isCertain(model, linear.guard())) {
+      rows.add(linear);
+    } else if (!BlockModel.isCertain(model, Literals.not(linear.guard()))) {
+      addGuarded(linear, linear.low(), false);
+      addGuarded(linear, linear.high(), true);
+    }
+  }
+
+  /** Where the guard is false, the side gives way as far as the variables' bounds reach. */
+  private void addGuarded(Linear linear, @Nullable Rational side, boolean isHigh) {
+    if (side == null) {
+      return;
+    }
+    Sum sum = new Sum();
+    Rational give = side;
+    for (int i = 0; i < linear.variables().length; i++) {
+      int variable = linear.variables()[i];
+      Rational coefficient = linear.coefficients()[i];
+      Rational far =
+          (coefficient.signum() > 0) == isHigh ? model.high(variable) : model.low(variable);
+      if (far == null || variable == Literals.variable(linear.guard())) {
+        return;
+      }
+      give = give.subtract(coefficient.multiply(far));
+      sum.add(variable, coefficient);
+    }
+    give = isHigh ? give.floor() : give.ceiling();
+    if (give.signum() == (isHigh ? -1 : 1) && give.abs().compareTo(GREATEST_BIG_M) <= 0) {
+      sum.addLiteral(Literals.not(linear.guard()), give);
+      rows.add(sum.within(Literals.TRUE, isHigh ? null : side, isHigh ? side : null, false));
+    }
+  }
+
+  private void add(Constraint.Clause clause) {
+    int[] literals = clause.literals().clone();
+    Arrays.sort(literals);
+    Sum sum = new Sum();
+    for (int i = 0; i < literals.length; i++) {
+      if (i > 0 && literals[i] == Literals.not(literals[i - 1])) {
+        return;
+      }
+      if (i == 0 || literals[i] != literals[i - 1]) {
+        sum.addLiteral(literals[i], Rational.ONE);
+      }
+    }
+    rows.add(sum.within(Literals.TRUE, Rational.ONE, null, false));
+  }
+
+  private void addBounds(Block pool, int term) {
+    int variable = pool.variables()[term];
+    Rational low = model.low(variable);
+    Rational high = model.high(variable);
+    boolean isCount = term == pool.rows().width();
+    if (low != null && low.signum() <= 0 && (isCount || pool.hull().low(term) >= 0)) {
+      low = null;
+    }
+    if (low != null || high != null) {
+      rows.add(new Sum().add(variable, Rational.ONE).within(Literals.TRUE, low, high, false));
+    }
+  }
+
+  private void transpose() {
+    int[] counts = new int[costs.length];
+    for (Linear row : rows) {
+      for (int variable : row.variables()) {
+        counts[variable]++;
+      }
+    }
+    for (int variable = 0; variable < counts.length; variable++) {
+      rowsOf[variable] = new int[counts[variable]];
+      coefficientsOf[variable] = new double[counts[variable]];
+    }
+    for (int row = rows.size() - 1; row >= 0; row--) {
+      Linear linear = rows.get(row);
+      for (int i = 0; i < linear.variables().length; i++) {
+        int variable = linear.variables()[i];
+        rowsOf[variable][--counts[variable]] = row;
+        coefficientsOf[variable][counts[variable]] = linear.coefficients()[i].doubleValue();
+      }
+    }
+  }
+}
