@@ -15,6 +15,9 @@ final class Commands {
       modata: SQL with unknowns
 
       Usage: modata solve FILE [OPTION]...
+             modata export FILE --to smt2|mps
+
+      FILE is a .sql model, a .smt2 script, or - for SMT-LIB on standard input.
 
       Options:
         --format table|json|csv   how results are printed (default table)
@@ -80,7 +83,12 @@ final class Commands {
     switch (command) {
       case "help" -> console.out().print(USAGE);
       case "solve" -> {
-        return solveSql(arguments, output);
+        return arguments.files().size() == 1 && SmtLibCommands.isSmtLib(arguments.file())
+            ? new SmtLibCommands(console, supervisor).solve(arguments)
+            : solveSql(arguments, output);
+      }
+      case "export" -> {
+        return new SmtLibCommands(console, supervisor).export(arguments);
       }
       default -> throw Failure.usage("there is no command '" + command + "'");
     }

@@ -1,0 +1,98 @@
+package dev.modata.cli.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.modata.logic.internal.NormalProblem;
+import dev.modata.smtlib.SmtLib;
+import dev.modata.smtlib.internal.read.SmtLibException;
+import dev.modata.smtlib.internal.run.Interpreter;
+import dev.modata.smtlib.internal.write.ExportException;
+import dev.modata.smtlib.internal.write.MpsWriter;
+import dev.modata.smtlib.internal.write.SmtLibWriter;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+
+/** The commands that read or write SMT-LIB. */
+final class SmtLibCommands {
+  private static final String STANDARD_INPUT = "-";
+
+  private final Console console;
+  private final Supervisor supervisor;
+
+  SmtLibCommands(Console console, Supervisor supervisor) {
+    this.console = console;
+    this.supervisor = supervisor;
+  }
+
+  static boolean isSmtLib(String file) {
+    return file.equals(STANDARD_INPUT) || file.toLowerCase(Locale.ROOT).endsWith(".smt2");
+  }
+
+  /** The exit code is that of the last check, unless a command was answered with an error. */
+  Exit solve(Arguments arguments) {
+    arguments.allowOnly(
+        "solve FILE.smt2", List.of("--time-limit", "--gap", "--threads", "--seed", "--engine"));
+    String file = arguments.file();
+    try {
+      SmtLib.Summary summary =
+          supervisor.run(
+              arguments.options(),
+              options -> read(file, script -> SmtLib.run(script, console.out(), options)));
+      if (summary.errors() > 0) {
+        return Exit.BAD_INPUT;
+      }
+      return summary.status().isEmpty() ? Exit.SOLVED : Exit.of(summary.status().get());
+    } catch (Failure failure) {
+      if (failure.exit() == Exit.UNKNOWN) {
+        console.out().println("unknown");
+      }
+      throw failure;
+    }
+  }
+
+  Exit export(Arguments arguments) {
+    arguments.allowOnly("export", List.of("--to", "--param"));
+    boolean mps = arguments.choice("--to", "smt2", "mps").equals("mps");
+    String file = arguments.file();
+    String text =
+        supervisor.run(
+            arguments.options(),
+            options -> {
+              try {
+                NormalProblem problem = read(file, Interpreter::problemOf);
+                return mps ? MpsWriter.write(problem) : SmtLibWriter.write(problem);
+              } catch (SmtLibException bad) {
+                String message = file + ":" + bad.getMessage();
+                throw new Failure(Exit.BAD_INPUT, message, message);
+              } catch (ExportException inexpressible) {
+                throw new Failure(Exit.BAD_INPUT, file + ": " + inexpressible.getMessage());
+              }
+            });
+    console.out().print(text);
+    return Exit.SOLVED;
+  }
+
+  private <T> T read(String file, Function<Reader, T> use) {
+    try (Reader script =
+        new InputStreamReader(
+            file.equals(STANDARD_INPUT) ? console.in() : Files.newInputStream(Path.of(file)),
+            UTF_8)) {
+      return use.apply(script);
+    } catch (NoSuchFileException missing) {
+      throw new Failure(Exit.BAD_INPUT, file + ": there is no such file");
+    } catch (AccessDeniedException denied) {
+      throw new Failure(Exit.BAD_INPUT, file + ": permission to read it is denied");
+    } catch (IOException | UncheckedIOException unreadable) {
+      throw new Failure(Exit.BAD_INPUT, file + " cannot be read: " + unreadable.getMessage());
+    }
+  }
+}

@@ -1,0 +1,14 @@
+package dev.modata.smtlib.internal.read;
+
+import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.Row;
+import java.util.List;
+
+/** A finite set, as a union of comprehensions. */
+interface Relation {
+  /** The element, at each binding of the rows where the condition holds. */
+  record Branch(List<Row> rows, Expr where, Term element) {}
+
+  /** Returns the comprehensions over new rows, so that a set can meet itself. */
+  List<Branch> open();
+}
