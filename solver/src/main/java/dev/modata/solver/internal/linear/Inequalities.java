@@ -8,7 +8,7 @@ import java.util.Arrays;
  * Guarded inequalities {@code sum of weight * view <= limit} with positive weights, in flat arrays.
  * A term's span is its weight times its root range; the terms of widest span come first.
  */
-final class Inequalities {
+public final class Inequalities {
   private final Trail trail;
 
   int count;
@@ -25,7 +25,7 @@ final class Inequalities {
 
   private long[] scratch = new long[16];
 
-  Inequalities(Trail trail) {
+  public Inequalities(Trail trail) {
     this.trail = trail;
   }
 
@@ -34,7 +34,7 @@ final class Inequalities {
   }
 
   /** Adds one side of a row, and returns its number. */
-  int add(Row row, boolean upper) {
+  public int add(Row row, boolean upper) {
     int size = row.size();
     int start = starts[count];
     reserve(start + size, size);
@@ -54,6 +54,11 @@ final class Inequalities {
     starts[count + 1] = start + size;
     refreshSpans(count, start + size);
     return count++;
+  }
+
+  /** Keeps only the first inequalities. */
+  public void truncate(int kept) {
+    count = kept;
   }
 
   private void reserve(int terms, int size) {
@@ -101,7 +106,7 @@ final class Inequalities {
    * assumedView} (or -1 for none) reaches {@code assumed}. What the sum has to spare is spent on
    * dropping the lightest bounds, and then on weakening the rest.
    */
-  void explainExcess(int row, int assumedView, long assumed, int position, Reason into) {
+  public void explainExcess(int row, int assumedView, long assumed, int position, Reason into) {
     int start = starts[row];
     int size = size(row);
     long spare = -limits[row] - 1;

@@ -39,6 +39,25 @@ public record Row(int guard, int[] variables, long[] coefficients, long low, lon
     return sum;
   }
 
+  /** Returns about the most that the terms' magnitudes add up to within the root bounds. */
+  public double magnitude(Trail trail) {
+    double sum = 0;
+    for (int i = 0; i < variables.length; i++) {
+      int view = 2 * variables[i];
+      long reach = Math.max(1, -Math.min(trail.rootBound(view), trail.rootBound(view + 1)));
+      sum += Math.abs((double) coefficients[i]) * (double) reach;
+    }
+    return sum;
+  }
+
+  public long largestCoefficient() {
+    long largest = 0;
+    for (long coefficient : coefficients) {
+      largest = Math.max(largest, Math.abs(coefficient));
+    }
+    return largest;
+  }
+
   /** Returns the view that a term grows with. */
   public int view(int index) {
     return 2 * variables[index] + (coefficients[index] < 0 ? 1 : 0);

@@ -118,6 +118,14 @@ final class Brancher {
     return -1;
   }
 
+  int mostActive(int[] variables, int count) {
+    int best = variables[0];
+    for (int i = 1; i < count; i++) {
+      best = order.precedes(variables[i], best) ? variables[i] : best;
+    }
+    return best;
+  }
+
   long target(int variable) {
     return followPattern && pattern[variable] != NONE ? pattern[variable] : saved[variable];
   }

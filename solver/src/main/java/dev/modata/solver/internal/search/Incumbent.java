@@ -2,6 +2,7 @@ package dev.modata.solver.internal.search;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.Status;
+import dev.modata.solver.internal.linear.Row;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
@@ -17,9 +18,14 @@ final class Incumbent {
   private final Trail trail;
   private final Run run;
   private final int costVariable;
+
+  /** The costs of any two solutions differ by a multiple of this. */
+  private final long costStep;
+
   private final @Nullable Goal goal;
 
   private Rational @Nullable [] values;
+  private Rational @Nullable [] demanded;
   private Rational value = Rational.ZERO;
 
   /** The value, or the smaller one that solutions like this one approach; null for no end. */
@@ -36,6 +42,13 @@ final class Incumbent {
     run = propagation.run();
     costVariable = loaded.costVariable();
     goal = loaded.goal();
+    Row objective = loaded.cost();
+    long divisor = 0;
+    for (int i = 0; objective != null && i < objective.size(); i++) {
+      boolean open = !trail.isFixed(objective.variables()[i]);
+      divisor = open ? Row.gcd(divisor, objective.coefficients()[i]) : divisor;
+    }
+    costStep = Math.max(1, divisor);
   }
 
   boolean exists() {
@@ -52,8 +65,20 @@ final class Incumbent {
     return values != null && (model.objective() == null || infimum == null || withinGap);
   }
 
-  /** Takes the solution that the trail and the theories now hold, which beats the last. */
-  void record() {
+  /** Returns a narrow variable's value in the best solution. */
+  long value(int variable) {
+    return Objects.requireNonNull(values)[variable].longValueExact();
+  }
+
+  /**
+   * Takes the solution that the trail and the theories now hold, which beats the last. Once the run
+   * should stop, propagation may have been cut short, so nothing is taken and false is returned.
+   */
+  boolean recordUnlessStopped() {
+    if (run.shouldStop()) {
+      return false;
+    }
+    propagation.brancher().rememberAssignment();
     Rational[] found = new Rational[model.variableCount()];
     for (int variable = 0; variable < found.length; variable++) {
       found[variable] =
@@ -73,6 +98,7 @@ final class Incumbent {
     if (auditor != null) {
       auditor.solution(found);
     }
+    return true;
   }
 
   private Rational nearestZero(int variable) {
@@ -82,14 +108,26 @@ final class Incumbent {
     return high == null ? raised : raised.min(high);
   }
 
-  /** At the root, rules out all solutions that are no better than the best. */
-  void demandBetter() {
-    if (goal != null) {
+  /**
+   * Rules out all solutions that are no better than the best, and propagates; false on a conflict.
+   * A search that learns must be at the root.
+   */
+  boolean demandBetter() {
+    if (goal != null && values != demanded) {
+      demanded = values;
       Rational limit = Objects.requireNonNull(infimum);
       goal.demand(limit, limit.equals(value));
       propagation.scheduleAll();
-    } else if (values != null) {
-      trail.setHigh(costVariable, cost - 1, trail.reason());
+    } else if (cost != Long.MAX_VALUE) {
+      trail.setHigh(costVariable, cost - costStep, trail.reason());
+    }
+    return propagation.propagate();
+  }
+
+  /** At the root, takes the cost variable's lower bound as proven. */
+  void raiseBoundToRoot() {
+    if (costVariable >= 0) {
+      raiseBound(trail.low(costVariable));
     }
   }
 

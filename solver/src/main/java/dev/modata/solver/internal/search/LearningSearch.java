@@ -1,6 +1,8 @@
 package dev.modata.solver.internal.search;
 
+import dev.modata.solver.internal.cuts.Relaxation;
 import dev.modata.solver.internal.model.Run;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Conflict-driven search with restarts. Each solution lowers the cost's root bound, so every clause
@@ -22,6 +24,7 @@ final class LearningSearch {
   private long reductionInterval = FIRST_REDUCTION;
   private long nextReduction = FIRST_REDUCTION;
   private int longestTrail;
+  private @Nullable LpAdvice advice;
 
   /** How far below the best cost to aim first. It doubles while solutions come easily. */
   private long stride;
@@ -36,16 +39,20 @@ final class LearningSearch {
     analysis = new ConflictAnalysis(propagation);
   }
 
-  /** Searches from the root until the propagation's work passes a limit. */
-  Ending search(long workLimit) {
+  /** Searches from the root until the work, the LP's included, passes a limit. */
+  Ending search(long workLimit, @Nullable Relaxation relaxation) {
+    if (relaxation != null) {
+      relaxation.setLearning(true);
+      advice = advice == null ? new LpAdvice(propagation, relaxation, costVariable >= 0) : advice;
+    }
     while (true) {
-      if (!propagation.propagate()) {
+      if (!propagation.propagate() || (advice != null && !advice.propagate(workLimit))) {
         if (!learn()) {
           return Ending.EXHAUSTED;
         }
       } else if (run.shouldStop() || (trail.level() == 0 && !tidyRoot())) {
         return Ending.STOPPED;
-      } else if (propagation.work() > workLimit) {
+      } else if (propagation.work() + (relaxation == null ? 0 : relaxation.work()) > workLimit) {
         propagation.backtrack(0);
         return Ending.PAUSED;
       } else if (trail.level() > 0 && (restarts.isDue() || restarts.conflicts() >= nextReduction)) {
@@ -73,9 +80,7 @@ final class LearningSearch {
       nextReduction = restarts.conflicts() + reductionInterval;
       propagation.clauses().reduce();
     }
-    if (costVariable >= 0) {
-      incumbent.raiseBound(trail.low(costVariable));
-    }
+    incumbent.raiseBoundToRoot();
     return !incumbent.suffices();
   }
 
@@ -85,6 +90,9 @@ final class LearningSearch {
     brancher.setSteady(restarts.isSteady());
     longestTrail = restarts.isSteady() ? longestTrail - longestTrail / 16 : 0;
     stride /= 4;
+    if (advice != null) {
+      advice.restarted();
+    }
   }
 
   /** Opens a level, unless every variable is fixed. */
@@ -102,7 +110,7 @@ final class LearningSearch {
       return false;
     }
     run.nodes().increment();
-    if (!propagation.branchByGuide(variable)) {
+    if ((advice == null || !advice.branch(variable)) && !propagation.branchByGuide(variable)) {
       brancher.split(variable, brancher.target(variable));
     }
     return true;
@@ -114,18 +122,13 @@ final class LearningSearch {
     if (verdict != Theory.Verdict.ACCEPT) {
       return verdict == Theory.Verdict.CONTINUE;
     }
-    if (run.shouldStop()) {
-      return false;
-    }
     long previous = incumbent.cost();
-    incumbent.record();
-    if (incumbent.suffices()) {
+    if (!incumbent.recordUnlessStopped() || incumbent.suffices()) {
       return false;
     }
     if (previous != Long.MAX_VALUE) {
       stride = 2 * (previous - incumbent.cost()) - 1;
     }
-    brancher.rememberAssignment();
     propagation.backtrack(0);
     incumbent.demandBetter();
     return true;

@@ -26,7 +26,7 @@ public final class Search implements ModelSolver {
       return Outcome.unknown();
     }
     Incumbent incumbent = new Incumbent(loaded);
-    Ending ending = new LearningSearch(loaded, incumbent).search(Long.MAX_VALUE);
+    Ending ending = Strategy.search(loaded, incumbent);
     return incumbent.outcome(ending == Ending.EXHAUSTED);
   }
 }

@@ -37,6 +37,7 @@ public final class Trail {
   private int size;
 
   private int level;
+  private long jumps;
   private boolean failed;
   private final IntArrayList levelStarts = new IntArrayList();
   private final IntArrayList storedStarts = new IntArrayList();
@@ -92,6 +93,11 @@ public final class Trail {
   /** Returns the number of decisions in force. */
   public int level() {
     return level;
+  }
+
+  /** Returns how often levels have been undone. */
+  public long jumps() {
+    return jumps;
   }
 
   /** Returns the number of entries, which is the position of the next. */
@@ -330,6 +336,16 @@ public final class Trail {
     push(view, bound, NO_SOURCE, 0);
   }
 
+  /** Opens the levels that fix a variable as near a value as its bounds allow. */
+  void decideValue(int variable, long value) {
+    if (Math.min(value, high(variable)) > low(variable)) {
+      decide(Views.plus(variable), Math.min(value, high(variable)));
+    }
+    if (!isFixed(variable)) {
+      decide(Views.minus(variable), -low(variable));
+    }
+  }
+
   /** Returns the position of the decision that opened a level above the root. */
   int levelStart(int level) {
     return levelStarts.getInt(level - 1);
@@ -346,6 +362,7 @@ public final class Trail {
     levelStarts.size(target);
     storedStarts.size(target);
     level = target;
+    jumps++;
     failed = false;
   }
 

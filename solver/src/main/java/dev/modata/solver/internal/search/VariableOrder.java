@@ -73,7 +73,7 @@ final class VariableOrder {
     }
   }
 
-  private boolean precedes(int first, int second) {
+  boolean precedes(int first, int second) {
     return activities[first] > activities[second]
         || (activities[first] == activities[second] && first < second);
   }

@@ -1,0 +1,101 @@
+package dev.modata.solver.internal.cuts;
+
+import dev.modata.solver.internal.linear.NarrowSums;
+import dev.modata.solver.internal.linear.Row;
+import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.search.Trail;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Writes clauses and guarded rows as unguarded rows, as tight as the root bounds allow. */
+final class Linearization {
+  /** A guard's coefficient that is this many times a row's largest says nothing of use. */
+  private static final double LARGEST_GUARD_RATIO = 1e6;
+
+  private final Trail trail;
+  private final RowSum sum;
+  private final List<Row> result = new ArrayList<>();
+
+  private Linearization(Trail trail, RowSum sum) {
+    this.trail = trail;
+    this.sum = sum;
+  }
+
+  static List<Row> of(Trail trail, RowSum scratch, List<Row> rows, List<int[]> clauses) {
+    Linearization linearization = new Linearization(trail, scratch);
+    for (Row row : rows) {
+      linearization.add(row.reduced(trail));
+    }
+    for (int[] clause : clauses) {
+      linearization.add(clause);
+    }
+    return linearization.result;
+  }
+
+  private void add(Row row) {
+    if (trail.isTrue(row.guard())) {
+      keep(row);
+    } else if (!trail.isFalse(row.guard())) {
+      if (row.high() != Row.NO_HIGH) {
+        addGuarded(row, row.high(), 1, row.greatest(trail) - row.high());
+      }
+      if (row.low() != Row.NO_LOW) {
+        addGuarded(row, row.low(), -1, row.low() - row.least(trail));
+      }
+    }
+  }
+
+  /** The side gives way by {@code excess} where the guard is false. */
+  private void addGuarded(Row row, long side, long sign, long excess) {
+    if ((double) excess <= LARGEST_GUARD_RATIO * (double) row.largestCoefficient()
+        && row.magnitude(trail) + (double) excess < (double) (NarrowSums.LIMIT / 2)) {
+      sum.clear();
+      sum.add(row, side, sign);
+      addFalsehood(row.guard(), -excess);
+      keep(sum.toRow().reduced(trail));
+    }
+  }
+
+  private void add(int[] clause) {
+    sum.clear();
+    sum.limit = clause.length - 1;
+    for (int literal : clause) {
+      addFalsehood(literal, 1);
+    }
+    keep(sum.toRow().reduced(trail));
+  }
+
+  /** Adds a term that is {@code times} where the literal is false, and else 0. */
+  private void addFalsehood(int literal, long times) {
+    sum.addShifted(Literals.not(literal), Literals.isPositive(literal) ? -1 : 0, times);
+  }
+
+  private void keep(Row row) {
+    if (row.size() > 1 && (row.low() != Row.NO_LOW || row.high() != Row.NO_HIGH)) {
+      result.add(tightened(row));
+    }
+  }
+
+  /**
+   * Lowers each coefficient that is larger than the most by which a one-sided row can be broken: a
+   * step of that variable away from its worst value satisfies the row either way.
+   */
+  private Row tightened(Row row) {
+    boolean upper = row.low() == Row.NO_LOW;
+    if (!upper && row.high() != Row.NO_HIGH) {
+      return row;
+    }
+    long excess = upper ? row.greatest(trail) - row.high() : row.low() - row.least(trail);
+    if (excess <= 0 || excess >= row.largestCoefficient()) {
+      return row;
+    }
+    sum.clear();
+    sum.limit = -excess;
+    for (int i = 0; i < row.size(); i++) {
+      int view = row.view(i) ^ (upper ? 0 : 1);
+      long weight = Math.min(excess, Math.abs(row.coefficients()[i]));
+      sum.addShifted(view, -trail.rootBound(view ^ 1), weight);
+    }
+    return sum.toRow().reduced(trail);
+  }
+}

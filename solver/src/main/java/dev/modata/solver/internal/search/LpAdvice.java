@@ -1,0 +1,88 @@
+package dev.modata.solver.internal.search;
+
+import dev.modata.solver.internal.cuts.Columns;
+import dev.modata.solver.internal.cuts.Relaxation;
+
+/**
+ * Uses the LP within the learning search, as far as it pays. It may spend a share of the work that
+ * propagation does, and earns more with each conflict it finds. Between some restarts it also
+ * chooses the branches.
+ */
+final class LpAdvice {
+  private static final long FIRST_CREDIT = 2_000_000;
+  private static final int SOLVES_EARNED_BY_A_CONFLICT = 4;
+
+  private final Propagation propagation;
+  private final Trail trail;
+  private final Relaxation relaxation;
+  private final double share;
+  private final int[] fractional;
+  private double credit = FIRST_CREDIT;
+  private double usualCost;
+  private long paidWork;
+  private boolean resting;
+  private int restarts;
+
+  LpAdvice(Propagation propagation, Relaxation relaxation, boolean optimizing) {
+    this.propagation = propagation;
+    this.relaxation = relaxation;
+    trail = propagation.trail();
+    share = optimizing ? 1 : 0.2;
+    fractional = new int[trail.variableCount()];
+    paidWork = propagation.work();
+  }
+
+  void restarted() {
+    restarts++;
+  }
+
+  /** Solves the LP if it is due, and propagates what that pushes; false on a conflict. */
+  boolean propagate(long workLimit) {
+    credit += share * (double) (propagation.work() - paidWork);
+    paidWork = propagation.work();
+    // A rest lasts for many solves' worth, since each solve is cheap only just after another.
+    resting = credit < (resting ? 20 * usualCost : 0);
+    while (!resting && credit > 0 && !relaxation.isCurrent()) {
+      long start = relaxation.work();
+      long limit = Math.min(workLimit - propagation.work(), start + (long) credit + FIRST_CREDIT);
+      Relaxation.State state = relaxation.solve(limit);
+      double cost = (double) (relaxation.work() - start);
+      usualCost += (cost - usualCost) / 16;
+      credit -= cost;
+      if (state == Relaxation.State.REFUTED) {
+        credit += SOLVES_EARNED_BY_A_CONFLICT * usualCost;
+        return false;
+      }
+      if (!propagation.propagate()) {
+        return false;
+      }
+      if (state != Relaxation.State.SOLVED) {
+        break;
+      }
+    }
+    return true;
+  }
+
+  /** May open a level in place of the usual split of this variable; tells whether it did. */
+  boolean branch(int variable) {
+    if (restarts % 2 == 1 || !relaxation.isCurrent()) {
+      return false;
+    }
+    Columns columns = relaxation.columns();
+    int count = relaxation.fractional(fractional);
+    if (count > 0) {
+      int chosen = propagation.brancher().mostActive(fractional, count);
+      long floor = columns.floor(chosen);
+      if (columns.above(Views.plus(chosen), floor) > 0.4) {
+        trail.decide(Views.plus(chosen), floor + 1);
+      } else {
+        trail.decide(Views.minus(chosen), -floor);
+      }
+      return true;
+    }
+    if (columns.has(variable)) {
+      propagation.brancher().split(variable, columns.rounded(variable));
+    }
+    return columns.has(variable);
+  }
+}
