@@ -31,7 +31,9 @@ final class PoolRow {
       squares += (double) row.coefficients()[i] * (double) row.coefficients()[i];
     }
     double side =
-        Math.max(hasLow() ? Math.abs((double) row.low()) : 0, hasHigh() ? Math.abs((double) row.high()) : 0);
+        Math.max(
+            hasLow() ? Math.abs((double) row.low()) : 0,
+            hasHigh() ? Math.abs((double) row.high()) : 0);
     magnitude = side + row.magnitude(trail);
     norm = Math.sqrt(squares);
     low = hasLow() ? (double) (row.low() - atOrigin) : Double.NEGATIVE_INFINITY;

@@ -70,7 +70,11 @@ public final class Relaxation {
    * @param costVariable a variable that is at least the objective, or -1 if there is none
    */
   public Relaxation(
-      Kernel kernel, List<Row> rows, List<int[]> clauses, @Nullable Row objective, int costVariable) {
+      Kernel kernel,
+      List<Row> rows,
+      List<int[]> clauses,
+      @Nullable Row objective,
+      int costVariable) {
     this.kernel = kernel;
     this.trail = kernel.trail();
     this.rows = rows;
@@ -124,7 +128,11 @@ public final class Relaxation {
       simplex.setCost(columns.column(variable), (double) cost.coefficients()[i]);
       costAtOrigin += cost.coefficients()[i] * columns.origin(variable);
     }
-    costMagnitude = 2 * (cost.magnitude(trail) + Math.abs((double) costConstant));
+    costMagnitude = cost.magnitude(trail) + Math.abs((double) costConstant);
+    if (costVariable >= 0) {
+      trail.setHigh(costVariable, costConstant + cost.greatest(trail), trail.reason());
+      costMagnitude += (double) Math.max(-trail.low(costVariable), trail.high(costVariable));
+    }
   }
 
   /** At the root, builds the LP again without what has been fixed there since. */
@@ -188,7 +196,9 @@ public final class Relaxation {
     return true;
   }
 
-  /** Solves within the trail's bounds until {@link #work} passes a limit, and deduces what it can. */
+  /**
+   * Solves within the trail's bounds until {@link #work} passes a limit, and deduces what it can.
+   */
   public State solve(long workLimit) {
     if (++solves % SOLVES_PER_LOOK == 0 && rowCount() > FEW_ROWS / 4) {
       pool.age(PATIENCE);
@@ -297,7 +307,8 @@ public final class Relaxation {
       if (!deductions.propagate(sum, costVariable)) {
         return false;
       }
-      double proven = (double) trail.high(costVariable) - (double) deductions.slack() / (double) scale;
+      double proven =
+          (double) trail.high(costVariable) - (double) deductions.slack() / (double) scale;
       loss = simplex.objective() + (double) costAtOrigin - proven;
     }
     double gap = (double) (trail.high(costVariable) - costAtOrigin) - simplex.objective();
@@ -348,6 +359,7 @@ public final class Relaxation {
     double rise = simplex.objective() + (double) costAtOrigin - value;
     columns.send(simplex, variable, low, high);
     simplex.restore(optimal);
+    solvedAfterJumps = -1;
     return result == Simplex.Result.OPTIMAL || result == Simplex.Result.UNFINISHED
         ? Math.max(0, rise)
         : Double.POSITIVE_INFINITY;

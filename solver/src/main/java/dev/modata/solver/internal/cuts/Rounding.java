@@ -223,7 +223,8 @@ final class Rounding {
       long shortfall = Math.floorMod(-weight, divisor);
       boolean up = shortfall <= divisor / 64 / range(view);
       shifted += (up ? shortfall * range(view) : 0) - weight * trail.rootBound(view);
-      sum.addShifted(view, trail.rootBound(view), Math.floorDiv(weight + (up ? shortfall : 0), divisor));
+      sum.addShifted(
+          view, trail.rootBound(view), Math.floorDiv(weight + (up ? shortfall : 0), divisor));
     }
     sum.limit += Math.floorDiv(shifted, divisor);
     return sum.toRow().reduced(trail);

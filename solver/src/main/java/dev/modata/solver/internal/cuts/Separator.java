@@ -79,7 +79,8 @@ final class Separator {
       int column = simplex.basicColumn(position);
       if (column >= 0) {
         int variable = columns.variable(column);
-        double distance = Math.abs(columns.above(Views.plus(variable), columns.floor(variable)) - 0.5);
+        double distance =
+            Math.abs(columns.above(Views.plus(variable), columns.floor(variable)) - 0.5);
         if (distance < 0.49) {
           order[count++] = (long) Float.floatToRawIntBits((float) distance) << 32 | column;
         }
@@ -151,7 +152,8 @@ final class Separator {
     for (PoolRow cut : cuts) {
       double product = 0;
       for (int i = 0; i < cut.row.size(); i++) {
-        product += direction[columns.column(cut.row.variables()[i])] * (double) cut.row.coefficients()[i];
+        product +=
+            direction[columns.column(cut.row.variables()[i])] * (double) cut.row.coefficients()[i];
       }
       work += cut.row.size();
       if (product > MOST_PARALLEL * cut.norm) {

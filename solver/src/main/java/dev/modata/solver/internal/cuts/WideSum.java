@@ -41,12 +41,17 @@ final class WideSum {
     scale = common.multiply(FINE);
     for (int i = 0; i < denominators.length; i++) {
       if (multipliers[i] != 0 && Double.isFinite(multipliers[i])) {
-        add(rows.get(i).row, rows.get(i).sideFor(multipliers[i]), scaled(multipliers[i], denominators[i]));
+        add(
+            rows.get(i).row,
+            rows.get(i).sideFor(multipliers[i]),
+            scaled(multipliers[i], denominators[i]));
       }
     }
   }
 
-  /** Returns the denominator of a simple fraction next to the value, or 0, by continued fractions. */
+  /**
+   * Returns the denominator of a simple fraction next to the value, or 0, by continued fractions.
+   */
   private static long denominator(double value) {
     double earlier = 0;
     double current = 1;
@@ -68,7 +73,8 @@ final class WideSum {
     if (denominator == 0) {
       return new BigDecimal(multiplier).multiply(new BigDecimal(scale)).toBigInteger();
     }
-    BigInteger numerator = new BigDecimal(Math.rint(multiplier * (double) denominator)).toBigInteger();
+    BigInteger numerator =
+        new BigDecimal(Math.rint(multiplier * (double) denominator)).toBigInteger();
     return numerator.multiply(scale).divide(BigInteger.valueOf(denominator));
   }
 
@@ -102,7 +108,8 @@ final class WideSum {
     BigInteger excess = limit.negate();
     for (Map.Entry<Integer, BigInteger> term : coefficients.entrySet()) {
       if (term.getValue().signum() != 0) {
-        int view = term.getValue().signum() > 0 ? Views.plus(term.getKey()) : Views.minus(term.getKey());
+        int view =
+            term.getValue().signum() > 0 ? Views.plus(term.getKey()) : Views.minus(term.getKey());
         excess = excess.add(term.getValue().abs().multiply(BigInteger.valueOf(trail.bound(view))));
         reason.add(view, trail.bound(view));
       }

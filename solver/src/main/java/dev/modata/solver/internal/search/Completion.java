@@ -3,7 +3,9 @@ package dev.modata.solver.internal.search;
 import dev.modata.solver.internal.cuts.Columns;
 import java.util.Arrays;
 
-/** Turns the LP's point into a solution of a model of rows and clauses, by fixing and propagating. */
+/**
+ * Turns the LP's point into a solution of a model of rows and clauses, by fixing and propagating.
+ */
 final class Completion {
   private Completion() {}
 
@@ -20,7 +22,9 @@ final class Completion {
     return fixTheRest(propagation, incumbent);
   }
 
-  /** Fixes the columns one by one, the most nearly integral first, as near their values as it can. */
+  /**
+   * Fixes the columns one by one, the most nearly integral first, as near their values as it can.
+   */
   static boolean tryRounding(Propagation propagation, Columns columns, Incumbent incumbent) {
     Trail trail = propagation.trail();
     long[] order = new long[columns.count()];
@@ -28,7 +32,8 @@ final class Completion {
       int variable = columns.variable(column);
       double error = Math.abs(columns.above(Views.plus(variable), columns.rounded(variable)));
       // Variables that the LP leaves at their low bound go last, to fill what room is left.
-      float key = columns.rounded(variable) > trail.low(variable) ? (float) error : 2 - (float) error;
+      float key =
+          columns.rounded(variable) > trail.low(variable) ? (float) error : 2 - (float) error;
       order[column] = (long) Float.floatToRawIntBits(key) << 32 | variable;
     }
     Arrays.sort(order);

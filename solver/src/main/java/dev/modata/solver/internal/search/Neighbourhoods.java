@@ -18,7 +18,8 @@ final class Neighbourhoods {
   private final SplittableRandom random;
   private double freeShare = 0.05;
 
-  Neighbourhoods(Loader.Loaded loaded, Relaxation relaxation, Pseudocosts pseudocosts, Incumbent incumbent) {
+  Neighbourhoods(
+      Loader.Loaded loaded, Relaxation relaxation, Pseudocosts pseudocosts, Incumbent incumbent) {
     this.loaded = loaded;
     this.relaxation = relaxation;
     this.pseudocosts = pseudocosts;
@@ -34,7 +35,8 @@ final class Neighbourhoods {
     for (int column = 0; column < columns.count(); column++) {
       int variable = columns.variable(column);
       long value = incumbent.exists() ? incumbent.value(variable) : columns.rounded(variable);
-      if (Math.abs(columns.above(Views.plus(variable), value)) < 0.01 && random.nextDouble() > freeShare) {
+      if (Math.abs(columns.above(Views.plus(variable), value)) < 0.01
+          && random.nextDouble() > freeShare) {
         trail.decideValue(variable, value);
       }
     }
@@ -48,6 +50,7 @@ final class Neighbourhoods {
       } while (incumbent.cost() < cost && !incumbent.suffices() && incumbent.demandBetter());
     }
     propagation.backtrack(0);
-    freeShare = ending == Ending.EXHAUSTED ? Math.min(0.8, 0.02 + 1.4 * freeShare) : freeShare / 1.5;
+    freeShare =
+        ending == Ending.EXHAUSTED ? Math.min(0.8, 0.02 + 1.4 * freeShare) : freeShare / 1.5;
   }
 }

@@ -63,7 +63,8 @@ final class Pseudocosts {
       return count == 0 ? -1 : candidates[0];
     }
     for (int i = 0; i < count; i++) {
-      ranking[i] = (long) -Float.floatToRawIntBits((float) score(candidates[i])) << 32 | candidates[i];
+      ranking[i] =
+          (long) -Float.floatToRawIntBits((float) score(candidates[i])) << 32 | candidates[i];
     }
     Arrays.sort(ranking, 0, count);
     int best = (int) ranking[0];
@@ -90,7 +91,8 @@ final class Pseudocosts {
   private double score(int variable) {
     Columns columns = relaxation.columns();
     double fraction = columns.above(Views.plus(variable), columns.floor(variable));
-    return product(estimate(Views.minus(variable), fraction), estimate(Views.plus(variable), 1 - fraction));
+    return product(
+        estimate(Views.minus(variable), fraction), estimate(Views.plus(variable), 1 - fraction));
   }
 
   private double product(double down, double up) {

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** Branch-and-cut with theories, on one thread. It takes any model that has no pool. */
 public final class Search implements ModelSolver {
   private final @Nullable Auditor auditor;
+  private final double pace;
 
   public Search() {
     this(null);
@@ -16,7 +17,15 @@ public final class Search implements ModelSolver {
 
   /** Makes a slower search that shows every inference to an auditor. */
   public Search(@Nullable Auditor auditor) {
+    this(auditor, 1);
+  }
+
+  /**
+   * At a small pace the turns are short, so that even a tiny model meets every way of searching.
+   */
+  Search(@Nullable Auditor auditor, double pace) {
     this.auditor = auditor;
+    this.pace = pace;
   }
 
   @Override
@@ -26,7 +35,7 @@ public final class Search implements ModelSolver {
       return Outcome.unknown();
     }
     Incumbent incumbent = new Incumbent(loaded);
-    Ending ending = Strategy.search(loaded, incumbent);
+    Ending ending = Strategy.search(loaded, incumbent, pace);
     return incumbent.outcome(ending == Ending.EXHAUSTED);
   }
 }

@@ -17,6 +17,7 @@ final class Strategy {
   private static final long FIRST_TURN = 2_000_000;
   private static final long LONGEST_TURN = 100_000_000;
   private static final int MOST_CUT_ROUNDS = 30;
+  private static final int MOST_NEIGHBOURHOODS = 20;
   private static final double REBUILD_BELOW = 0.8;
 
   private final Loader.Loaded loaded;
@@ -36,27 +37,34 @@ final class Strategy {
     propagation = loaded.propagation();
     trail = propagation.trail();
     relaxation =
-        new Relaxation(propagation, loaded.rows(), loaded.clauses(), loaded.cost(), loaded.costVariable());
+        new Relaxation(
+            propagation, loaded.rows(), loaded.clauses(), loaded.cost(), loaded.costVariable());
     pseudocosts = new Pseudocosts(relaxation, trail.variableCount());
   }
 
-  static Ending search(Loader.Loaded loaded, Incumbent incumbent) {
+  /** Searches to the end; the pace, normally 1, multiplies the length of the first turns. */
+  static Ending search(Loader.Loaded loaded, Incumbent incumbent, double pace) {
     Propagation propagation = loaded.propagation();
     LearningSearch learning = new LearningSearch(loaded, incumbent);
     if (!propagation.propagate()) {
       return Ending.EXHAUSTED;
     }
     if (loaded.cost() == null || !loaded.linear()) {
-      long firstLimit = 2 * propagation.work() + WORK_BEFORE_LP + 200L * propagation.trail().variableCount();
-      Ending ending = learning.search(wantsLp(loaded) ? firstLimit : Long.MAX_VALUE, null);
+      long firstLimit =
+          2 * propagation.work() + WORK_BEFORE_LP + 200L * propagation.trail().variableCount();
+      Ending ending =
+          learning.search(
+              wantsLp(loaded) ? (long) (pace * (double) firstLimit) : Long.MAX_VALUE, null);
       if (ending != Ending.PAUSED) {
         return ending;
       }
     }
-    return new Strategy(loaded, incumbent, learning).takeTurns();
+    return new Strategy(loaded, incumbent, learning).takeTurns(pace);
   }
 
-  /** Without an objective, rows of two unit terms gain nothing from an LP that propagation lacks. */
+  /**
+   * Without an objective, rows of two unit terms gain nothing from an LP that propagation lacks.
+   */
   private static boolean wantsLp(Loader.Loaded loaded) {
     for (Row row : loaded.rows()) {
       if (row.size() > 2 || row.largestCoefficient() > 1) {
@@ -70,13 +78,13 @@ final class Strategy {
     return propagation.work() + relaxation.work();
   }
 
-  private Ending takeTurns() {
+  private Ending takeTurns(double pace) {
     double treeShare = treeShare();
-    long turn = FIRST_TURN + 10 * relaxation.work();
+    long turn = (long) (pace * (double) (FIRST_TURN + 10 * relaxation.work()));
     Ending ending = Ending.PAUSED;
     for (int round = 0; ending == Ending.PAUSED; round++) {
       if (round == (treeShare > 0 ? 1 : 0)) {
-        ending = cut(work() + 20 * turn);
+        ending = cut(work() + 20 * Math.max(FIRST_TURN, turn));
       }
       if (ending == Ending.PAUSED && treeShare > 0) {
         ending = searchTree(work() + (long) (treeShare * (double) turn), round == 0);
@@ -87,7 +95,6 @@ final class Strategy {
       if (ending == Ending.PAUSED && (round > 2 || treeShare < 0.5 || !incumbent.exists())) {
         ending = learning.search(work() + (long) ((1 - treeShare) * (double) turn), relaxation);
       }
-      Dbg.p("round " + round + " work " + work() + " lp " + relaxation.work() + " nodes " + propagation.run().nodes() + " best " + incumbent.cost() + " bound " + (tree == null ? 0 : tree.leastCost()) + " prog " + (tree == null ? 0 : tree.progress()) + " cols " + relaxation.columns().count() + " rows " + relaxation.rowCount() + " ent " + relaxation.entries());
       turn = Math.max(turn, Math.min(LONGEST_TURN, turn * 3 / 2));
     }
     return ending;
@@ -100,7 +107,8 @@ final class Strategy {
     }
     long guarded = 0;
     for (Row row : loaded.rows()) {
-      guarded += row.guard() != Literals.TRUE && !trail.isFixed(Literals.variable(row.guard())) ? 1 : 0;
+      guarded +=
+          row.guard() != Literals.TRUE && !trail.isFixed(Literals.variable(row.guard())) ? 1 : 0;
     }
     if (loaded.cost() == null) {
       return guarded == 0 && loaded.clauses().size() <= loaded.rows().size() ? 0.4 : 0.1;
@@ -161,7 +169,7 @@ final class Strategy {
     }
     long workLimit = work() + allowance;
     Ending ending = solveRoot(workLimit);
-    while (ending == null && work() < workLimit) {
+    for (int i = 0; i < MOST_NEIGHBOURHOODS && ending == null && work() < workLimit; i++) {
       neighbourhoods.search(work() + allowance / 2);
       ending = solveRoot(workLimit + FIRST_TURN);
     }
@@ -176,7 +184,9 @@ final class Strategy {
     }
     long entries = relaxation.entries();
     double start = relaxation.value();
-    for (int round = 0, idle = 0; round < MOST_CUT_ROUNDS && idle < 3 && work() < workLimit; round++) {
+    for (int round = 0, idle = 0;
+        round < MOST_CUT_ROUNDS && idle < 3 && work() < workLimit;
+        round++) {
       double before = relaxation.value();
       if (!relaxation.addCuts()) {
         break;
@@ -185,13 +195,12 @@ final class Strategy {
       if (ending != null) {
         return ending;
       }
-      idle = relaxation.value() - before > 0.03 * (relaxation.value() - start) + 1e-6 ? 0 : idle + 1;
-      Dbg.p("  cut " + relaxation.value() + " ent " + relaxation.entries());
+      idle =
+          relaxation.value() - before > 0.03 * (relaxation.value() - start) + 1e-6 ? 0 : idle + 1;
     }
     relaxation.dropSlackRows();
     double gap = incumbent.exists() ? (double) incumbent.cost() - start : 0;
     double growth = (double) relaxation.entries() / (double) entries - 1;
-    Dbg.p("cuts " + start + " -> " + relaxation.value() + " best " + incumbent.cost() + " growth " + growth);
     if (relaxation.value() - start <= gap * Math.min(0.25, 0.1 * growth)) {
       relaxation.rebuild(false);
     } else {

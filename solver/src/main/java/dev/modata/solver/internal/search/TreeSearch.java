@@ -73,7 +73,8 @@ final class TreeSearch {
   private int diveLength;
 
   /** Makes a search of all that the trail's present level allows. */
-  TreeSearch(Loader.Loaded loaded, Relaxation relaxation, Pseudocosts pseudocosts, Incumbent incumbent) {
+  TreeSearch(
+      Loader.Loaded loaded, Relaxation relaxation, Pseudocosts pseudocosts, Incumbent incumbent) {
     propagation = loaded.propagation();
     trail = propagation.trail();
     costVariable = loaded.costVariable();
@@ -197,7 +198,9 @@ final class TreeSearch {
     node.distance = 0;
   }
 
-  /** Puts a node's bounds on the trail, keeping those it shares with the last; false on conflict. */
+  /**
+   * Puts a node's bounds on the trail, keeping those it shares with the last; false on conflict.
+   */
   private boolean enter(Node node) {
     if (node.depth >= path.length) {
       path = Arrays.copyOf(path, 2 * node.depth);
@@ -210,7 +213,8 @@ final class TreeSearch {
     propagation.backtrack(shared.level);
     for (entered = shared.depth; entered < node.depth; entered++) {
       Node step = path[entered + 1];
-      if (step.bound > -trail.bound(step.view ^ 1)) {
+      // A level that may be returned to must be quiet before the next is opened.
+      if (!propagation.propagate() || step.bound > -trail.bound(step.view ^ 1)) {
         return false;
       }
       if (step.bound > trail.bound(step.view)) {
@@ -249,7 +253,8 @@ final class TreeSearch {
 
   private Node child(Node parent, int view, long bound) {
     Node child = new Node(parent, view, bound);
-    child.leastCost = Math.max(parent.leastCost, costVariable < 0 ? Long.MIN_VALUE : trail.low(costVariable));
+    child.leastCost =
+        Math.max(parent.leastCost, costVariable < 0 ? Long.MIN_VALUE : trail.low(costVariable));
     child.estimate = parent.estimate;
     return child;
   }
@@ -275,7 +280,10 @@ final class TreeSearch {
       return false;
     }
     long middle = (trail.low(variable) + trail.high(variable)) >> 1;
-    boolean upFirst = hasPoint && relaxation.columns().has(variable) && relaxation.columns().rounded(variable) > middle;
+    boolean upFirst =
+        hasPoint
+            && relaxation.columns().has(variable)
+            && relaxation.columns().rounded(variable) > middle;
     Node down = child(node, Views.minus(variable), -middle);
     Node up = child(node, Views.plus(variable), middle + 1);
     dive.add(upFirst ? down : up);

@@ -4,6 +4,7 @@ import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
+import java.util.Arrays;
 import java.util.Random;
 
 /** Draws a model whose constraints pass close to one point. */
@@ -26,6 +27,21 @@ final class RandomModels {
       model.addInteger(low, low + values - 1);
       point[variable] = low + random.nextInt(values);
     }
+  }
+
+  /** Draws a few tight knapsacks over 0/1 items and one that may be taken several times. */
+  static Model knapsacks(Random random, int items, int weight) {
+    Model model = new Model();
+    int[] variables = new int[items];
+    Arrays.setAll(variables, item -> model.addInteger(0, item == 0 ? 3 : 1));
+    long[] costs = random.longs(items, -weight, 0).toArray();
+    for (int rows = 1 + random.nextInt(4); rows > 0; rows--) {
+      long[] weights = random.longs(items, 1, weight).toArray();
+      Arrays.setAll(costs, item -> costs[item] - weights[item]);
+      Models.add(model, Literals.TRUE, variables, weights, null, Arrays.stream(weights).sum() / 2);
+    }
+    Models.minimize(model, variables, costs);
+    return model;
   }
 
   Rational[] point() {

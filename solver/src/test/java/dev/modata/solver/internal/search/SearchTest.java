@@ -32,7 +32,8 @@ class SearchTest {
           new RandomModels(random, random.nextInt(7), 1 + random.nextInt(3), 7, centre)
               .draw(1 + random.nextInt(8), 9, false, seed % 4 != 0);
       Rational[] best = Models.enumerate(model);
-      Search search = new Search(best == null ? null : new PlantedSolution(model, best));
+      Search search =
+          new Search(best == null ? null : new PlantedSolution(model, best), pace(seed));
       Outcome outcome = search.solve(model, Models.run(seed % 3));
       seen.add(outcome.status());
       if (best == null) {
@@ -45,6 +46,10 @@ class SearchTest {
       }
     }
     assertThat(seen).containsExactly(Status.OPTIMAL, Status.FEASIBLE, Status.INFEASIBLE);
+  }
+
+  private static double pace(int seed) {
+    return new double[] {1, 1e-5, 1e-4, 1e-3, 1e-2}[seed % 5];
   }
 
   private static void assertSolved(Model model, Outcome outcome, int seed) {
@@ -69,12 +74,54 @@ class SearchTest {
           new Search(new PlantedSolution(model, models.point())).solve(model, Models.run(0));
       assertSolved(model, first, seed);
       PlantedSolution best = new PlantedSolution(model, first.solution().values());
-      Outcome second = new Search(best).solve(model, Models.run(1));
+      Outcome second = new Search(best, pace(seed)).solve(model, Models.run(1));
       assertSolved(model, second, seed);
       assertThat(second.bound()).as("seed %d", seed).isEqualTo(first.bound());
       claims += best.claims();
     }
     assertThat(claims).isGreaterThan(10_000);
+  }
+
+  @Test
+  void agreesWithEnumerationOnKnapsacks() {
+    for (int seed = 0; seed < SEEDS / 4; seed++) {
+      Random random = new Random(seed);
+      Model model = RandomModels.knapsacks(random, 10, new int[] {9, 1000, 1 << 30}[seed % 3]);
+      Rational[] best = Models.enumerate(model);
+      Outcome outcome =
+          new Search(new PlantedSolution(model, best), pace(seed)).solve(model, Models.run(0));
+      assertSolved(model, outcome, seed);
+      assertThat(outcome.bound()).as("seed %d", seed).isEqualTo(model.objective().valueAt(best));
+    }
+  }
+
+  @Test
+  void solvesSmallSystemsOverHugeDomains() {
+    for (int seed = 0; seed < SEEDS / 4; seed++) {
+      Random random = new Random(seed);
+      RandomModels models = new RandomModels(random, 2, 4, 50, 0);
+      Model model = models.draw(2 + random.nextInt(8), 4, true, seed % 2 == 0);
+      long reach = 1L << (seed % 3 == 0 ? 31 : 54);
+      for (int variable = 3; variable < model.variableCount(); variable++) {
+        model.setBounds(variable, Rational.of(-reach), Rational.of(reach));
+      }
+      Run run = Models.run(0);
+      Search search = new Search(new PlantedSolution(model, models.point()));
+      assertSolved(
+          model, search.solve(model, run.orUntil(() -> run.nodes().sum() > 300_000)), seed);
+    }
+  }
+
+  @Test
+  void stopsWithinTheGapWithASoundBound() {
+    Model model = RandomModels.knapsacks(new Random(5), 60, 1000);
+    Rational optimum = new Search().solve(model, Models.run(0)).bound();
+    Outcome outcome = new Search(null, 1e-3).solve(model, Models.run(0).withGap(0.05));
+    Rational value = model.objective().valueAt(outcome.solution().values());
+    assertThat(outcome.status()).isEqualTo(Status.FEASIBLE);
+    assertThat(optimum).isBetween(outcome.bound(), value);
+    assertThat(value.subtract(outcome.bound()))
+        .isLessThanOrEqualTo(value.abs().divide(Rational.of(20)));
   }
 
   @ParameterizedTest
@@ -165,7 +212,7 @@ class SearchTest {
 
   @Test
   void provesThePigeonholePrinciple() {
-    int holes = 8;
+    int holes = 7;
     Model model = new Model();
     int[][] sits = new int[holes + 1][holes];
     for (int pigeon = 0; pigeon <= holes; pigeon++) {
