@@ -58,7 +58,7 @@ final class Linearization {
 
   private void add(int[] clause) {
     sum.clear();
-    sum.limit = clause.length - 1;
+    sum.limit = clause.length - 1L;
     for (int literal : clause) {
       addFalsehood(literal, 1);
     }
