@@ -91,7 +91,8 @@ public final class Relaxation {
     columns = new Columns(trail);
     pool = new RowPool(simplex, columns);
     solvedAfterJumps = -1;
-    buildCost();
+    cost = openCost();
+    loadCost();
     List<Row> linear = Linearization.of(trail, sum, rows, clauses);
     for (Row row : linear) {
       columns.include(row, simplex);
@@ -109,7 +110,7 @@ public final class Relaxation {
     }
   }
 
-  private void buildCost() {
+  private Row openCost() {
     sum.clear();
     costConstant = 0;
     for (int i = 0; objective != null && i < objective.size(); i++) {
@@ -120,7 +121,10 @@ public final class Relaxation {
         sum.add(variable, objective.coefficients()[i]);
       }
     }
-    cost = sum.toRow();
+    return sum.toRow();
+  }
+
+  private void loadCost() {
     columns.include(cost, simplex);
     costAtOrigin = costConstant;
     for (int i = 0; i < cost.size(); i++) {
