@@ -1,0 +1,2 @@
+/** What a session knows beyond DuckDB's catalog: unknowns, tables that hold them, and goals. */
+package dev.modata.sql.internal.catalog;

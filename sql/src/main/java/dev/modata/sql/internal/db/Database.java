@@ -1,0 +1,228 @@
+package dev.modata.sql.internal.db;
+
+import dev.modata.sql.QueryResult;
+import dev.modata.sql.internal.syntax.Json;
+import dev.modata.sql.internal.syntax.Node;
+import dev.modata.sql.internal.syntax.Sql;
+import dev.modata.sql.internal.syntax.SqlText;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.duckdb.DuckDBChunkedResult;
+import org.duckdb.DuckDBDataChunkReader;
+import org.duckdb.DuckDBDriver;
+import org.duckdb.DuckDBPreparedStatement;
+import org.jspecify.annotations.Nullable;
+
+/** One in-memory DuckDB. Whatever modata keeps in it has a name that starts with the prefix. */
+public final class Database implements AutoCloseable {
+  public static final String PREFIX = "modata$";
+
+  /** A column of a query, with its type as DuckDB writes it. */
+  public record Heading(String name, String type) {}
+
+  /** Work on the connection. */
+  private interface Work<T> {
+    T run(DuckDBPreparedStatement statement) throws SQLException;
+  }
+
+  private final Connection connection;
+  private final Watchdog watchdog = new Watchdog();
+  private final Fractions fractions = new Fractions();
+  private boolean fractionsRegistered;
+  private int names;
+  private int threads = Runtime.getRuntime().availableProcessors();
+
+  public Database() {
+    try {
+      connection = new DuckDBDriver().connect("jdbc:duckdb:", new Properties());
+    } catch (SQLException failure) {
+      throw new IllegalStateException("DuckDB does not start: " + failure.getMessage(), failure);
+    }
+    execute("SET errors_as_json = true; SET autoinstall_known_extensions = false");
+  }
+
+  public Connection connection() {
+    return connection;
+  }
+
+  public Watchdog watchdog() {
+    return watchdog;
+  }
+
+  public Fractions fractions() {
+    return fractions;
+  }
+
+  /** Returns a name for a table of our own. */
+  public String newName() {
+    return PREFIX + ++names;
+  }
+
+  /** Returns the SQL that reads a declared unknown's value. */
+  public static String variable(String name) {
+    return "getvariable(" + Sql.string(PREFIX + name) + ")";
+  }
+
+  /** Puts the user's words back into a message or a column's name. */
+  public static String hideInternals(String text) {
+    return !text.contains(PREFIX)
+        ? text
+        : text.replaceAll("getvariable\\('modata\\$(.*?)'\\)", "$1")
+            .replaceAll("\"?modata\\$\\w*\"?\\.?", "");
+  }
+
+  private <T> T run(String sql, boolean prepared, Work<T> work) {
+    watchdog.check();
+    try {
+      if (!fractionsRegistered && sql.contains(Fractions.FUNCTION)) {
+        fractions.register(connection);
+        fractionsRegistered = true;
+      }
+      try (Statement statement =
+          prepared ? connection.prepareStatement(sql) : connection.createStatement()) {
+        watchdog.watch(statement);
+        return work.run((DuckDBPreparedStatement) statement);
+      } finally {
+        watchdog.watch(null);
+      }
+    } catch (SQLException failure) {
+      watchdog.check();
+      if (String.valueOf(failure.getMessage()).contains("\"Out of Memory\"")) {
+        throw new OutOfMemoryError("DuckDB has run out of memory");
+      }
+      throw new DatabaseException(failure);
+    }
+  }
+
+  public void execute(String sql) {
+    run(sql, false, s -> s.execute(sql));
+  }
+
+  /** Makes or replaces a table of our own, and returns how many rows it has. */
+  public long create(String name, String query) {
+    execute("CREATE OR REPLACE TEMP TABLE " + name + " AS " + query);
+    return count("SELECT count(*) FROM " + name);
+  }
+
+  public void setThreads(int count) {
+    if (count != threads) {
+      execute("SET threads = " + Math.min(count, Runtime.getRuntime().availableProcessors()));
+      threads = count;
+    }
+  }
+
+  /** Runs a step that uses the connection itself, and expects DuckDB's usual messages. */
+  public <T> T withPlainErrors(Supplier<T> step) {
+    execute("SET errors_as_json = false");
+    try {
+      return step.get();
+    } finally {
+      try (Statement statement = connection.createStatement()) {
+        statement.execute("SET errors_as_json = true");
+      } catch (SQLException broken) {
+        // The next statement fails for the same reason, and reports it.
+      }
+    }
+  }
+
+  /** Runs a statement of the user's, and returns its rows if it gives any. */
+  public Optional<QueryResult> execute(SqlText text) {
+    try {
+      return run(
+          text.sql(),
+          false,
+          s ->
+              s.execute(text.sql())
+                  ? Optional.of(Results.read(s.getResultSet()))
+                  : Optional.empty());
+    } catch (DatabaseException refused) {
+      throw refused.in(text);
+    }
+  }
+
+  public List<List<@Nullable Object>> rows(String sql) {
+    return run(sql, false, s -> Results.read(s.executeQuery(sql))).rows();
+  }
+
+  /** Returns the first cell of a query that gives a row. */
+  public @Nullable Object value(String sql) {
+    return rows(sql).get(0).get(0);
+  }
+
+  public long count(String sql) {
+    return (Long) Objects.requireNonNull(value(sql));
+  }
+
+  /** Hands over a query's rows in chunks of columns. */
+  public void chunks(String sql, Consumer<DuckDBDataChunkReader> reader) {
+    run(
+        sql,
+        true,
+        statement -> {
+          try (DuckDBChunkedResult result = statement.query()) {
+            while (result.nextChunk()) {
+              watchdog.check();
+              reader.accept(result.chunk());
+            }
+          }
+          return true;
+        });
+  }
+
+  /** Returns a query's columns without running it. */
+  public List<Heading> describe(String query) {
+    List<Heading> headings = run(query, true, s -> Results.headings(s.getMetaData()));
+    if (headings.stream().anyMatch(heading -> heading.type.contains("ENUM"))) {
+      // JDBC leaves out an enum's labels.
+      headings.clear();
+      for (List<@Nullable Object> row : rows("DESCRIBE " + query)) {
+        headings.add(new Heading(String.valueOf(row.get(0)), String.valueOf(row.get(1))));
+      }
+    }
+    return headings;
+  }
+
+  /** Returns the parse tree of a query. */
+  public Node parse(SqlText query) {
+    Node tree = tryParse(query);
+    if (tree == null) {
+      throw query.error(
+          "expected a query that SELECT can state",
+          "A PIVOT must list its values with IN here; or store its result in a table first.");
+    }
+    return tree;
+  }
+
+  /** Returns the parse tree of a query, or null for a well-formed statement of another kind. */
+  public @Nullable Node tryParse(SqlText query) {
+    String call = "json_serialize_sql(" + Sql.string(query.sql()) + ", skip_null := true)";
+    Node answer = Json.read(String.valueOf(value("SELECT " + call + "::VARCHAR")), query);
+    if (answer.string("error_type").equals("parser")) {
+      throw DatabaseException.explain(answer, answer.string("error_message"), true);
+    }
+    return answer.flag("error") ? null : answer.nodes("statements").get(0).node("node");
+  }
+
+  /** Returns the SQL of a parse tree. */
+  public String print(Node query) {
+    Node all = query.make("error", false, "statements", List.of(query.make("node", query)));
+    return String.valueOf(
+        value("SELECT json_deserialize_sql(" + Sql.string(Json.write(all)) + ")"));
+  }
+
+  @Override
+  public void close() {
+    try {
+      connection.close();
+    } catch (SQLException failure) {
+      throw new DatabaseException(failure);
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package dev.modata.sql.internal.db;
+
+import dev.modata.logic.Rational;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.function.BinaryOperator;
+import org.duckdb.DuckDBColumnType;
+import org.duckdb.DuckDBDataChunkReader;
+import org.duckdb.DuckDBFunctions;
+import org.duckdb.DuckDBReadableVector;
+import org.duckdb.DuckDBScalarFunctionBuilder;
+import org.duckdb.DuckDBWritableVector;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Arithmetic of any size for DuckDB, as one function of an operation and two operands. A number is
+ * the text of a fraction in lowest terms, so equal numbers are equal strings and can be grouped.
+ */
+public final class Fractions {
+  static final String FUNCTION = Database.PREFIX + "exact";
+  private static final Rational HALF = Rational.of(1, 2);
+
+  private volatile BinaryOperator<String> applications = (function, arguments) -> "0";
+
+  /** Returns the SQL of an operation, which is NULL if an operand is. */
+  public static String call(String operation, String left, String right) {
+    return FUNCTION + "('" + operation + "', " + left + ", " + right + ")";
+  }
+
+  public static String call(String operation, String operand) {
+    return call(operation, operand, "'0'");
+  }
+
+  /** Sets what the operation "apply" gives for an unknown function and its arguments. */
+  public void setApplications(BinaryOperator<String> applications) {
+    this.applications = applications;
+  }
+
+  void register(Connection connection) throws SQLException {
+    DuckDBColumnType text = DuckDBColumnType.VARCHAR;
+    try (DuckDBScalarFunctionBuilder builder = DuckDBFunctions.scalarFunction()) {
+      builder
+          .withName(FUNCTION)
+          .withParameters(text, text, text)
+          .withReturnType(text)
+          .withVectorizedFunction(this::compute)
+          .register(connection);
+    }
+  }
+
+  private void compute(DuckDBDataChunkReader input, DuckDBWritableVector output) {
+    DuckDBReadableVector left = input.vector(1);
+    DuckDBReadableVector right = input.vector(2);
+    String operation = input.rowCount() == 0 ? "" : input.vector(0).getString(0);
+    for (long row = 0; row < input.rowCount(); row++) {
+      Object result =
+          left.isNull(row) || right.isNull(row)
+              ? null
+              : compute(operation, left.getString(row), right.getString(row));
+      if (result == null) {
+        output.setNull(row);
+      } else {
+        output.setString(row, result.toString());
+      }
+    }
+  }
+
+  private @Nullable Object compute(String operation, String left, String right) {
+    return switch (operation) {
+      case "apply" -> applications.apply(left, right);
+      case "sum", "min", "max" -> fold(operation, left);
+      default -> compute(operation, Rational.parse(left), Rational.parse(right));
+    };
+  }
+
+  private static @Nullable Object compute(String operation, Rational a, Rational b) {
+    return switch (operation) {
+      case "+" -> a.add(b);
+      case "-" -> a.subtract(b);
+      case "*" -> a.multiply(b);
+      case "/" -> b.signum() == 0 ? null : a.divide(b);
+      case "//" -> b.signum() == 0 ? null : truncate(a.divide(b));
+      case "%" -> b.signum() == 0 ? null : a.subtract(b.multiply(truncate(a.divide(b))));
+      case "abs" -> a.abs();
+      case "compare" -> Integer.signum(a.compareTo(b));
+      case "round" -> truncate(a.divide(b).add(a.signum() < 0 ? HALF.negate() : HALF)).multiply(b);
+      case "even" -> decimal(a, 0, RoundingMode.HALF_EVEN);
+      case "decimal" ->
+          a.isInteger()
+              ? a
+              : a.toDecimal()
+                  .map(BigDecimal::toPlainString)
+                  .orElseGet(() -> Double.toString(a.doubleValue()));
+      default -> throw new IllegalArgumentException(operation);
+    };
+  }
+
+  private static BigDecimal decimal(Rational value, int scale, RoundingMode mode) {
+    return new BigDecimal(value.numerator())
+        .divide(new BigDecimal(value.denominator()), scale, mode);
+  }
+
+  private static Rational truncate(Rational value) {
+    return value.signum() < 0 ? value.ceiling() : value.floor();
+  }
+
+  /** Combines numbers that are separated by spaces. */
+  private static @Nullable Rational fold(String operation, String numbers) {
+    Rational result = null;
+    for (String number : numbers.isEmpty() ? new String[0] : numbers.split(" ", -1)) {
+      Rational next = Rational.parse(number);
+      result =
+          result == null
+              ? next
+              : switch (operation) {
+                case "sum" -> result.add(next);
+                case "min" -> result.min(next);
+                default -> result.max(next);
+              };
+    }
+    return result;
+  }
+}

@@ -1,0 +1,2 @@
+/** The embedded DuckDB: running SQL, reading results and errors, and interrupting it. */
+package dev.modata.sql.internal.db;

@@ -1,0 +1,216 @@
+package dev.modata.sql.internal.print;
+
+import dev.modata.logic.Rational;
+import dev.modata.sql.internal.db.Fractions;
+import dev.modata.sql.internal.syntax.Sql;
+import dev.modata.sql.internal.tree.Family;
+import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalar.Op;
+import dev.modata.sql.internal.tree.Scalars;
+import dev.modata.sql.internal.tree.SqlType;
+import dev.modata.sql.internal.tree.SqlType.Kind;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+
+/** Prints expressions in their exact form. */
+final class ScalarPrinter {
+  private final Printer printer;
+  private final Forms forms;
+
+  ScalarPrinter(Printer printer, Forms forms) {
+    this.printer = printer;
+    this.forms = forms;
+  }
+
+  String print(Scalar s) {
+    return switch (s.op()) {
+      case CONSTANT -> forms.constant(s);
+      case REF -> printer.name(s.column());
+      case CALL -> forms.fromPlain("(" + fill(s) + ")", s.type());
+      case FRESH -> throw new IllegalStateException("a ? has no value before it is stored");
+      case MEMBER -> member(s);
+      case APPLY -> application(s);
+      case ADD -> arithmetic("+", s);
+      case SUBTRACT -> arithmetic("-", s);
+      case MULTIPLY -> arithmetic("*", s);
+      case DIVIDE, MEAN -> arithmetic("/", s);
+      case QUOTIENT -> arithmetic("//", s);
+      case REMAINDER -> arithmetic("%", s);
+      case ABS ->
+          forms.isText(s.type())
+              ? Fractions.call("abs", text(s.arg(0)))
+              : "abs(" + widened(s.arg(0)) + ")";
+      case LEAST -> extreme("least", "min", s);
+      case GREATEST -> extreme("greatest", "max", s);
+      case CONVERT -> convert(s.arg(0), s.type());
+      case ROUND -> round(s.arg(0), s.type());
+      case CASE -> choice(s.args());
+      case COALESCE -> "coalesce" + list(s.args(), ", ");
+      case EQUAL -> compare("=", s.arg(0), s.arg(1));
+      case AT_MOST -> compare("<=", s.arg(0), s.arg(1));
+      case LESS -> compare("<", s.arg(0), s.arg(1));
+      case SAME -> compare("IS NOT DISTINCT FROM", s.arg(0), s.arg(1));
+      case IS_NULL -> "(" + print(s.arg(0)) + " IS NULL)";
+      case NOT -> "(NOT " + print(s.arg(0)) + ")";
+      case AND -> list(s.args(), " AND ");
+      case OR -> list(s.args(), " OR ");
+      case EXISTS -> "(EXISTS (" + printer.query(s.rel()) + "))";
+      case IN -> "(" + print(s.arg(0)) + " IN (" + printer.query(s.rel()) + "))";
+      case ONLY -> "(" + printer.query(s.rel()) + ")";
+      case SUM, MIN, MAX -> {
+        String from = printer.from(s.rel());
+        String column = printer.name(s.rel().columns().get(0));
+        yield "(SELECT "
+            + printer.fold(Sql.fold(s.op().name()), column, "", s.type())
+            + " FROM "
+            + from
+            + ")";
+      }
+    };
+  }
+
+  String plain(Scalar s) {
+    if (s.is(Op.CALL)) {
+      return "(" + fill(s) + ")";
+    }
+    // A literal stays one, for DuckDB lets a literal take the type that a function needs.
+    boolean literal = s.is(Op.CONSTANT) && !s.type().standsForDouble();
+    return literal ? new Forms(Precision.MACHINE).constant(s) : forms.toPlain(print(s), s.type());
+  }
+
+  /** Returns a call's template with its arguments in it. */
+  String fill(Scalar call) {
+    List<String> arguments = new ArrayList<>();
+    call.args().forEach(arg -> arguments.add(plain(arg)));
+    return call.template().fill(arguments);
+  }
+
+  private String list(List<Scalar> args, String separator) {
+    StringJoiner list = new StringJoiner(separator, "(", ")");
+    args.forEach(arg -> list.add(print(arg)));
+    return list.toString();
+  }
+
+  private String text(Scalar s) {
+    return s.is(Op.CONSTANT) && !s.isNull()
+        ? "'" + s.number() + "'"
+        : forms.toText(print(s), s.type());
+  }
+
+  private String widened(Scalar s) {
+    return forms.precision() == Precision.WIDE
+        ? Sql.cast(print(s), forms.widest(s.type()))
+        : print(s);
+  }
+
+  private String arithmetic(String operator, Scalar s) {
+    Scalar a = s.arg(0);
+    Scalar b = s.arg(1);
+    if (!a.type().isExactNumber() || !b.type().isExactNumber()) {
+      return forms.fromPlain(
+          "(" + calendar(a) + " " + operator + " " + calendar(b) + ")", s.type());
+    }
+    if (forms.isText(s.type())) {
+      return Fractions.call(operator, text(a), text(b));
+    }
+    boolean divides = s.is(Op.QUOTIENT) || s.is(Op.REMAINDER);
+    String right = divides && !b.is(Op.CONSTANT) ? "nullif(" + widened(b) + ", 0)" : widened(b);
+    return "(" + widened(a) + " " + operator + " " + right + ")";
+  }
+
+  private String calendar(Scalar s) {
+    return s.type().is(Kind.INTEGER) ? Sql.cast(print(s), "INTEGER") : print(s);
+  }
+
+  private String extreme(String function, String fold, Scalar s) {
+    return forms.isText(s.type())
+        ? Fractions.call(fold, "concat_ws(' ', " + list(s.args(), ", ").substring(1))
+        : function + list(s.args(), ", ");
+  }
+
+  private String convert(Scalar value, SqlType type) {
+    if (value.type().is(Kind.FLOATING)) {
+      return forms.round(print(value), value.type());
+    }
+    if (forms.isText(type)) {
+      return text(value);
+    }
+    return type.is(Kind.INTEGER) ? print(value) : Sql.cast(print(value), forms.widest(type));
+  }
+
+  private String round(Scalar value, SqlType type) {
+    if (value.type().standsForDouble() && type.is(Kind.INTEGER)) {
+      return forms.fromText(Fractions.call("even", text(value)), type);
+    }
+    return forms.isText(value.type())
+        ? forms.fromText(Fractions.call("round", text(value), "'" + type.unit() + "'"), type)
+        : Sql.cast(print(value), forms.widest(type));
+  }
+
+  private String choice(List<Scalar> args) {
+    StringBuilder sql = new StringBuilder("(CASE");
+    for (int i = 0; i + 1 < args.size(); i += 2) {
+      sql.append(" WHEN ")
+          .append(print(args.get(i)))
+          .append(" THEN ")
+          .append(print(args.get(i + 1)));
+    }
+    return sql.append(" ELSE ").append(print(args.get(args.size() - 1))).append(" END)").toString();
+  }
+
+  private String compare(String operator, Scalar a, Scalar b) {
+    if (!forms.isText(a.type()) && !forms.isText(b.type())) {
+      return "(" + print(a) + " " + operator + " " + print(b) + ")";
+    }
+    if (!forms.isText(a.type()) && b.payload() instanceof Rational bound) {
+      return compare(operator, timesDenominator(a, bound), numerator(bound));
+    }
+    if (!forms.isText(b.type()) && a.payload() instanceof Rational bound) {
+      return compare(operator, numerator(bound), timesDenominator(b, bound));
+    }
+    return operator.startsWith("<")
+        ? "("
+            + Sql.cast(Fractions.call("compare", text(a), text(b)), "INTEGER")
+            + " "
+            + operator
+            + " 0)"
+        : "(" + text(a) + " " + operator + " " + text(b) + ")";
+  }
+
+  private static Scalar timesDenominator(Scalar value, Rational fraction) {
+    Scalar factor = Scalars.constant(Rational.of(fraction.denominator()), SqlType.HUGEINT);
+    return Scalars.of(Op.MULTIPLY, value.type(), value, factor);
+  }
+
+  private static Scalar numerator(Rational fraction) {
+    return Scalars.constant(Rational.of(fraction.numerator()), SqlType.HUGEINT);
+  }
+
+  private String member(Scalar s) {
+    Family family = s.family();
+    Solved solved = printer.solved();
+    String plain = Forms.encode(solved.plain(family), s.type(), solved);
+    Map<Integer, Rational> others = solved.others(family);
+    String[] values = new String[others.isEmpty() ? 1 : family.size()];
+    Arrays.fill(values, plain);
+    others.forEach((index, value) -> values[index] = Forms.encode(value, s.type(), solved));
+    String all = "'" + String.join(",", values) + "'";
+    return forms.decode(
+        values.length == 1 ? all : "string_split(" + all + ", ',')[" + plain(s.arg(0)) + " + 1]",
+        s.type());
+  }
+
+  private String application(Scalar s) {
+    StringJoiner arguments = new StringJoiner(" || ',' || ").setEmptyValue("''");
+    for (Scalar arg : s.args()) {
+      String code = arg.type().isExactNumber() ? text(arg) : Forms.code(print(arg), arg.type());
+      arguments.add(
+          arg.type().is(Kind.TEXT) ? "'x' || hex(" + code + ")" : Sql.cast(code, "VARCHAR"));
+    }
+    String name = Sql.string(s.family().name());
+    return forms.decode(Fractions.call("apply", name, arguments.toString()), s.type());
+  }
+}

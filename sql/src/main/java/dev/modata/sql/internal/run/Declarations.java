@@ -1,0 +1,206 @@
+package dev.modata.sql.internal.run;
+
+import dev.modata.logic.Rational;
+import dev.modata.logic.internal.Unknowns;
+import dev.modata.sql.internal.bind.Binder;
+import dev.modata.sql.internal.catalog.Catalog;
+import dev.modata.sql.internal.catalog.Goal;
+import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.db.DatabaseException;
+import dev.modata.sql.internal.print.Forms;
+import dev.modata.sql.internal.print.Precision;
+import dev.modata.sql.internal.print.Printer;
+import dev.modata.sql.internal.store.Solution;
+import dev.modata.sql.internal.syntax.Span;
+import dev.modata.sql.internal.syntax.Sql;
+import dev.modata.sql.internal.syntax.SqlText;
+import dev.modata.sql.internal.syntax.Token;
+import dev.modata.sql.internal.syntax.Tokens;
+import dev.modata.sql.internal.tree.Family;
+import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalars;
+import dev.modata.sql.internal.tree.SqlType;
+import dev.modata.sql.internal.tree.SqlType.Kind;
+import dev.modata.sql.internal.tree.Template;
+import dev.modata.sql.internal.tree.Var;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.StringJoiner;
+
+/** Carries out DECLARE, ASSERT, MAXIMIZE and MINIMIZE. */
+final class Declarations {
+  private static final String DECLARE = "DECLARE name type [BETWEEN low AND high];";
+  private static final String FUNCTION = "DECLARE FUNCTION name(type, ...) RETURNS type;";
+
+  private final Catalog catalog;
+  private final Database database;
+  private final Texts texts;
+  private final Solver solver;
+
+  Declarations(Catalog catalog, Texts texts, Solver solver) {
+    this.catalog = catalog;
+    this.database = catalog.database();
+    this.texts = texts;
+    this.solver = solver;
+  }
+
+  void goal(Tokens statement, Goal.Sense sense) {
+    String name = "line " + statement.span().line();
+    String form = sense == Goal.Sense.HOLD ? "ASSERT [name:] condition;" : sense + " expression;";
+    if (sense == Goal.Sense.HOLD && statement.peek(0).isName() && statement.peek(1).is(":")) {
+      Token label = statement.next();
+      statement.next();
+      name = label.value();
+      if (catalog.goals().stream().anyMatch(goal -> goal.name().equalsIgnoreCase(label.value()))) {
+        throw statement.span(label).error("there already is an assertion named " + name);
+      }
+    }
+    Tokens expression = statement.required("an expression", form);
+    if (expression.peek(0).is("SELECT")
+        || expression.peek(0).is("FROM")
+        || expression.peek(0).is("WITH")) {
+      throw expression.error(
+          "expected an expression, not a query", "Put the query in parentheses.");
+    }
+    SqlText query = texts.loaded(expression, SqlText.Context.GOAL).wrap("SELECT ", "");
+    solver.tree(query);
+    solver.invalidate();
+    catalog.goals().add(new Goal(name, sense, query, null));
+  }
+
+  void declare(Tokens statement) {
+    if (statement.peek(0).is("FUNCTION") && statement.peek(2).is("(")) {
+      statement.next();
+      function(statement);
+      return;
+    }
+    Span at = statement.span(statement.peek(0));
+    String name = statement.name(DECLARE);
+    if (catalog.declared().containsKey(Sql.fold(name))) {
+      throw at.error(name + " is already declared");
+    }
+    if (statement.peek(0).is(",")) {
+      throw statement.expected("a type", DECLARE + " Each unknown has its own DECLARE.");
+    }
+    Tokens written = statement.required("a type", DECLARE, "BETWEEN");
+    SqlType type = type(written);
+    Unknowns.Range range = Family.rangeOf(type, written);
+    if (statement.accept("BETWEEN")) {
+      Rational low = bound(statement.required("the lower bound", DECLARE, "AND"), type);
+      statement.expect("AND", DECLARE);
+      Rational high = bound(statement.required("the upper bound", DECLARE), type);
+      if (range.integer()) {
+        low = low.ceiling().max(Objects.requireNonNull(range.low()));
+        high = high.floor().min(Objects.requireNonNull(range.high()));
+      }
+      if (low.compareTo(high) > 0) {
+        catalog
+            .goals()
+            .add(
+                new Goal(
+                    "DECLARE " + name,
+                    Goal.Sense.HOLD,
+                    SqlText.generated("SELECT false", statement),
+                    null));
+      } else {
+        range = new Unknowns.Range(range.integer(), low, high, false);
+      }
+    }
+    Family unknown = new Family(name, type, range, 1);
+    database.execute(Solution.setVariable(unknown, "NULL"));
+    solver.invalidate();
+    catalog.declared().put(Sql.fold(name), unknown);
+  }
+
+  private SqlType type(Tokens written) {
+    SqlType common = written.all().size() == 1 ? SqlType.common(written.get(0).value()) : null;
+    if (common != null) {
+      return common;
+    }
+    SqlText query = texts.direct(written).wrap("SELECT CAST(NULL AS ", ")");
+    try {
+      return SqlType.of(database.describe(query.sql()).get(0).type());
+    } catch (DatabaseException refused) {
+      throw refused.in(query);
+    }
+  }
+
+  /** Returns a known value, counted in the units of a type. */
+  Rational bound(Tokens written, SqlType type) {
+    if (type.is(Kind.TEXT)) {
+      throw written.error(
+          "a text unknown has no order, so it takes no BETWEEN",
+          "List its values: ASSERT name IN ('a', 'b').");
+    }
+    Binder binder = new Binder(catalog);
+    Scalar value =
+        binder.expression(
+            database.parse(texts.loaded(written, SqlText.Context.GOAL).wrap("SELECT ", "")));
+    if (value.isSymbolic()) {
+      throw written.error(
+          written.quote() + " must be known here",
+          "State a bound that reads unknowns with ASSERT.");
+    }
+    Scalar typed =
+        type.isNumber() && value.type().isNumber() ? value : binder.exactly(value, type, written);
+    Object code =
+        typed.payload() instanceof Rational number
+            ? number
+            : Precision.attempt(
+                    precision ->
+                        database.rows(
+                            "SELECT "
+                                + Forms.code(new Printer(precision).exact(typed), typed.type())))
+                .get(0)
+                .get(0);
+    if (code == null) {
+      throw written.error(written.quote() + " is NULL");
+    }
+    return Rational.parse(code.toString()).divide(type.unit());
+  }
+
+  private void function(Tokens statement) {
+    Span at = statement.span(statement.peek(0));
+    String name = statement.name(FUNCTION);
+    List<SqlType> parameters = new ArrayList<>();
+    List<Var> columns = new ArrayList<>();
+    for (Tokens written : statement.list(FUNCTION)) {
+      SqlType type = type(written);
+      Family.rangeOf(type, written);
+      parameters.add(type);
+      columns.add(new Var(type, false));
+    }
+    statement.expect("RETURNS", FUNCTION);
+    Tokens written = statement.required("a type", FUNCTION);
+    SqlType type = type(written);
+    Family results = new Family(name, type, Family.rangeOf(type, written), 0);
+    if (database.count(
+            "SELECT count(*) FROM duckdb_functions() WHERE lower(function_name) = "
+                + Sql.string(Sql.fold(name)))
+        > 0) {
+      throw at.error("there already is a function named " + name);
+    }
+    // Top-level queries call a macro that reads the current solution.
+    Printer printer = new Printer(Precision.WIDE);
+    StringJoiner names = new StringJoiner(", ", "(", ")");
+    List<Scalar> args = new ArrayList<>();
+    for (Scalar column : Scalars.refs(columns)) {
+      names.add(printer.exact(column));
+      Scalar cast =
+          Scalars.call(
+              Template.of("CAST(" + printer.exact(column) + " AS " + column.type().sql() + ")"),
+              column.type(),
+              List.of());
+      args.add(new Binder(catalog).exactly(cast, column.type(), at));
+    }
+    database.execute(
+        "CREATE MACRO "
+            + Sql.name(name)
+            + names
+            + " AS "
+            + printer.plain(Scalars.apply(results, args)));
+    solver.invalidate();
+    catalog.functions().put(Sql.fold(name), new Catalog.Signature(parameters, results));
+  }
+}

@@ -1,0 +1,309 @@
+package dev.modata.sql.internal.run;
+
+import dev.modata.logic.internal.NormalProblem;
+import dev.modata.solver.Options;
+import dev.modata.solver.internal.Answer;
+import dev.modata.sql.QueryResult;
+import dev.modata.sql.internal.catalog.Catalog;
+import dev.modata.sql.internal.catalog.Goal;
+import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.store.Snapshots;
+import dev.modata.sql.internal.store.Tables;
+import dev.modata.sql.internal.syntax.Node;
+import dev.modata.sql.internal.syntax.Place;
+import dev.modata.sql.internal.syntax.Sql;
+import dev.modata.sql.internal.syntax.SqlText;
+import dev.modata.sql.internal.syntax.Token;
+import dev.modata.sql.internal.syntax.Tokens;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+
+/** Carries out the statements of one session, each by its first word. */
+final class Statements {
+  private static final Set<String> QUERIES =
+      Set.of(
+          "select",
+          "from",
+          "with",
+          "values",
+          "table",
+          "(",
+          "pivot",
+          "unpivot",
+          "pivot_wider",
+          "pivot_longer",
+          "describe",
+          "desc",
+          "summarize",
+          "show",
+          "explain",
+          "call");
+
+  private static final Set<String> HARMLESS =
+      Set.of(
+          "set",
+          "reset",
+          "pragma",
+          "comment",
+          "analyze",
+          "vacuum",
+          "checkpoint",
+          "install",
+          "load",
+          "attach",
+          "begin",
+          "start",
+          "commit",
+          "end");
+
+  private final Catalog catalog;
+  private final Database database;
+  private final Snapshots snapshots;
+  private final Texts texts;
+  private final Solver solver;
+  private final Declarations declarations;
+  private final Changes changes;
+  private final Definitions definitions;
+  private final List<QueryResult> results = new ArrayList<>();
+  private Clock clock = new Clock(Options.defaults());
+  private boolean inTransaction;
+
+  Statements(Database database, BiFunction<NormalProblem, Options, Answer> driver) {
+    this.database = database;
+    this.catalog = new Catalog(database);
+    this.snapshots = new Snapshots(database);
+    this.texts = new Texts(catalog, snapshots);
+    Tables tables = new Tables(catalog, snapshots);
+    this.solver = new Solver(catalog, tables, driver);
+    this.declarations = new Declarations(catalog, texts, solver);
+    this.changes = new Changes(catalog, texts, tables, solver);
+    this.definitions = new Definitions(catalog, texts, tables, changes, declarations, solver);
+  }
+
+  Solver solver() {
+    return solver;
+  }
+
+  /** Begins a script, and returns the list that gets its results. */
+  List<QueryResult> begin(Clock clock, Options options) {
+    this.clock = clock;
+    texts.setWarnings(options.warnings());
+    results.clear();
+    return results;
+  }
+
+  /** Runs a statement, and tells whether the script goes on. */
+  boolean run(Tokens statement) {
+    statement.requireBalance();
+    Token first = statement.next();
+    String verb = first.type() == Token.Type.QUOTED ? "" : Sql.fold(first.value());
+    if (verb.equals("solve")) {
+      statement.expectEnd("SOLVE;");
+      return solve(statement);
+    }
+    if (verb.equals("copy") && statement.peek(0).is("(")) {
+      statement.next();
+      return query(statement, statement.required("a query", "COPY (query) TO 'file';", ")"));
+    }
+    boolean writes =
+        verb.equals("with")
+            && !statement.until("INSERT", "UPDATE", "DELETE", "MERGE").atEnd()
+            && !statement.atEnd();
+    if ((QUERIES.contains(verb) && !writes)
+        || verb.equals("export")
+        || (verb.equals("copy") && copiesOut(statement))) {
+      return query(statement, statement.restart());
+    }
+    Consumer<SqlText> plain = text -> plain(statement, verb, text);
+    boolean suspect = statement.contains("?") || catalog.mayReadUnknowns(statement);
+    switch (verb) {
+      case "declare" -> symbolic(statement, () -> declarations.declare(statement));
+      case "assert" -> symbolic(statement, () -> declarations.goal(statement, Goal.Sense.HOLD));
+      case "maximize" ->
+          symbolic(statement, () -> declarations.goal(statement, Goal.Sense.MAXIMIZE));
+      case "minimize" ->
+          symbolic(statement, () -> declarations.goal(statement, Goal.Sense.MINIMIZE));
+      case "pick" -> symbolic(statement, () -> definitions.pick(statement));
+      case "create" -> definitions.create(statement, plain, step -> symbolic(statement, step));
+      case "drop" -> definitions.drop(statement, plain);
+      case "insert", "update", "delete", "truncate" -> {
+        boolean[] done = {false};
+        if (suspect) {
+          statement.accept(verb.equals("truncate") ? "TABLE" : "");
+          symbolic(
+              statement,
+              () ->
+                  done[0] =
+                      verb.equals("insert")
+                          ? changes.insert(statement)
+                          : changes.change(statement, verb.equals("update")));
+        }
+        if (!done[0]) {
+          plain.accept(
+              suspect
+                  ? texts.loaded(statement, SqlText.Context.STATEMENT)
+                  : texts.direct(statement));
+        }
+      }
+      default -> other(statement, verb, plain);
+    }
+    return true;
+  }
+
+  private static boolean copiesOut(Tokens statement) {
+    statement.until("TO", "FROM");
+    return statement.peek(0).is("TO");
+  }
+
+  private void other(Tokens statement, String verb, Consumer<SqlText> plain) {
+    for (Token token : statement.all()) {
+      if (verb.equals("attach")
+          && token.type() == Token.Type.STRING
+          && token.value().matches("(?is)(jdbc|sc):.*")) {
+        throw statement
+            .span(token)
+            .error(
+                "attaching PostgreSQL or Spark is not supported",
+                "Export the tables to Parquet or CSV, and read those files.");
+      }
+    }
+    boolean touches =
+        statement.contains("?")
+            || statement.all().stream()
+                .anyMatch(
+                    token -> token.isName() && catalog.holdsUnknowns(Sql.fold(token.value())));
+    if (touches && Set.of("alter", "merge", "with", "copy", "set", "prepare").contains(verb)) {
+      String what =
+          verb.equals("with")
+              ? "WITH before INSERT, UPDATE or DELETE"
+              : verb.equals("copy") ? "COPY FROM" : verb.toUpperCase(Locale.ROOT);
+      throw statement.error(
+          what + " is not supported with unknowns",
+          verb.equals("with") || verb.equals("copy")
+              ? "Write INSERT INTO table, and then the whole query."
+              : "");
+    }
+    if (verb.equals("use") && catalog.hasUnknowns()) {
+      throw statement.error(
+          "USE is not supported once there are unknowns", "Write the schema before each name.");
+    }
+    plain.accept(texts.direct(statement));
+    if (Set.of("begin", "start", "commit", "end", "rollback", "abort").contains(verb)) {
+      inTransaction = verb.equals("begin") || verb.equals("start");
+    }
+  }
+
+  /** Runs a step that works on unknowns, whose effects no transaction could take back. */
+  private void symbolic(Tokens statement, Runnable step) {
+    if (inTransaction) {
+      throw statement.error(
+          "a statement with unknowns cannot be part of a transaction", "COMMIT first.");
+    }
+    texts.loaded(statement, SqlText.Context.STATEMENT);
+    clock.solving(step);
+  }
+
+  /** Runs a statement that reads no unknown, though it may change what goals or snapshots read. */
+  private void plain(Tokens statement, String verb, SqlText text) {
+    if ((statement.contains("COLLATE") && verb.equals("create"))
+        || statement.contains("default_collation")) {
+      catalog.noteCollation();
+    }
+    boolean adds = verb.equals("create") && !statement.get(1).is("OR");
+    if (catalog.hasUnknowns() || !catalog.goals().isEmpty()) {
+      boolean changed = false;
+      for (Token token : statement.all()) {
+        if (token.is("(")
+            || token.is("AS")
+            || token.is("SELECT")
+            || token.is("VALUES")
+            || token.is("WHERE")) {
+          if (!verb.equals("with")) {
+            break;
+          }
+        } else if (token.isName() && !token.isAny(KEYWORDS) && !HARMLESS.contains(verb)) {
+          changed |=
+              snapshots.release(Sql.fold(token.value()))
+                  || (!adds && catalog.mentions(token.value()));
+        }
+      }
+      if (changed
+          || verb.equals("rollback")
+          || verb.equals("abort")
+          || (verb.equals("set") && statement.get(1).is("VARIABLE"))) {
+        solver.invalidate();
+      }
+    }
+    Optional<QueryResult> rows = database.execute(text);
+    if (rows.isPresent()
+        && (verb.equals("pragma") || verb.equals("execute") || statement.contains("RETURNING"))) {
+      results.add(rows.get());
+    }
+  }
+
+  private static final Set<String> KEYWORDS =
+      Set.of(
+          "create", "or", "replace", "table", "view", "insert", "into", "update", "set", "delete",
+          "from", "drop", "if", "exists", "alter", "copy");
+
+  boolean solve(Place place) {
+    if (inTransaction) {
+      throw place.error("SOLVE cannot be part of a transaction", "COMMIT first.");
+    }
+    if (!solver.hasSolution()) {
+      clock.solving(() -> solver.solve(clock));
+    }
+    return solver.hasSolution();
+  }
+
+  /** Runs a statement that only reads, after solving if it reads unknowns. */
+  private boolean query(Tokens statement, Tokens query) {
+    Definitions.refuseFresh(statement);
+    boolean whole = query.all().size() == statement.all().size();
+    if (!catalog.mayReadUnknowns(statement)
+        && !(statement.get(0).is("EXPORT") && catalog.hasUnknowns())) {
+      show(statement, texts.direct(statement));
+      return true;
+    }
+    SqlText text = texts.loaded(statement, SqlText.Context.STATEMENT);
+    boolean parses = !whole || !statement.get(0).isAny(Set.of("copy", "export", "explain", "call"));
+    SqlText inner = whole ? text : texts.loaded(query, SqlText.Context.STATEMENT);
+    Node tree = parses ? database.tryParse(inner) : null;
+    boolean reads =
+        tree != null
+            ? catalog.readsUnknowns(tree)
+            : statement.get(0).is("EXPORT")
+                || statement.all().stream()
+                    .anyMatch(token -> catalog.holdsUnknowns(Sql.fold(token.value())));
+    if (!reads) {
+      show(statement, text);
+      return true;
+    }
+    SqlText substituted = tree == null ? inner : inner.edit(texts.declared(tree, null));
+    if (!solve(statement)) {
+      return false;
+    }
+    SqlText.Edit place = text.editAt(query.span().start(), query.span().end(), substituted.sql());
+    clock.solving(() -> show(statement, whole ? substituted : text.edit(List.of(place))));
+    return true;
+  }
+
+  private void show(Tokens statement, SqlText text) {
+    Optional<QueryResult> rows = database.execute(text);
+    if (!statement.get(0).is("COPY")) {
+      rows.ifPresent(results::add);
+      return;
+    }
+    Tokens rest = statement.restart();
+    rest.until("TO");
+    if (rest.accept("TO")
+        && texts.reload(statement.script().folder().resolve(rest.next().value()))) {
+      solver.invalidate();
+    }
+  }
+}

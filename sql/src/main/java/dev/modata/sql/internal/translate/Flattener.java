@@ -1,0 +1,306 @@
+package dev.modata.sql.internal.translate;
+
+import dev.modata.sql.ScriptException;
+import dev.modata.sql.internal.syntax.Place;
+import dev.modata.sql.internal.tree.Rel;
+import dev.modata.sql.internal.tree.Rewrite;
+import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalar.Op;
+import dev.modata.sql.internal.tree.Scalars;
+import dev.modata.sql.internal.tree.SqlType;
+import dev.modata.sql.internal.tree.Template;
+import dev.modata.sql.internal.tree.Var;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+
+/**
+ * Brings relations to flat form. In a flat block every column in reach belongs to a known source,
+ * so an expression is known exactly when no unknown occurs in it.
+ */
+public final class Flattener {
+  private static final int MOST_BLOCKS = 200_000;
+
+  /** What the reader of a relation needs. */
+  public enum Need {
+    /** Which rows there are, but not how often. */
+    SET,
+    BAG,
+    /** The bag, in the same blocks, with a first column in each source that numbers its rows. */
+    NUMBERS
+  }
+
+  private final Place place;
+  private final Map<Var, Rel> owners = new HashMap<>();
+
+  /** Creates a flattener whose errors point here when they have no better place. */
+  public Flattener(Place place) {
+    this.place = place;
+  }
+
+  public List<Rel.Select> flatten(Rel rel, Need need) {
+    return flatten(rel, Map.of(), need);
+  }
+
+  public Scalar flatten(Scalar scalar) {
+    return new Flat(Map.of()).apply(scalar);
+  }
+
+  /** Flattens a relation whose outer columns have the given flat values, or are flat already. */
+  List<Rel.Select> flatten(Rel rel, Map<Var, Scalar> outer, Need need) {
+    if (rel instanceof Rel.Stored stored) {
+      return flatten(stored.definition(), need);
+    }
+    if (rel instanceof Rel.Select select) {
+      return select(select, outer, need);
+    }
+    boolean known = !rel.isSymbolic() && isKnown(rel.free(), outer);
+    boolean whole = known && rel.free().isEmpty();
+    if (rel instanceof Rel.Union && (!whole || rel.inputs().isEmpty())) {
+      List<Rel.Select> blocks = new ArrayList<>();
+      rel.inputs().forEach(input -> blocks.addAll(flatten(input, outer, need)));
+      return blocks;
+    }
+    if (rel instanceof Rel.Outer join && !whole) {
+      return flatten(outerJoin(join), outer, need);
+    }
+    if (rel instanceof Rel.Group group && !whole && (!known || Grouping.supports(group))) {
+      return new Grouping(this, group, outer).blocks(need);
+    }
+    if (!known) {
+      throw needsKnownRows(rel);
+    }
+    return List.of(source(Rewrite.substitution(outer).apply(rel), need));
+  }
+
+  private static boolean isKnown(Set<Var> columns, Map<Var, Scalar> outer) {
+    for (Var column : columns) {
+      Scalar value = outer.get(column);
+      if (value != null && value.isSymbolic()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private ScriptException needsKnownRows(Rel rel) {
+    List<Scalar> calls = rel.scalars().stream().filter(scalar -> scalar.is(Op.CALL)).toList();
+    Place at = calls.get(0).place(place);
+    if (rel instanceof Rel.Scan) {
+      return at.error(at.quote() + " makes rows from an unknown, which is not supported");
+    }
+    return calls.size() == 1
+        ? at.error(
+            "LIMIT and OFFSET are not supported on rows that depend on unknowns",
+            "For the first row of an order, use min or max.")
+        : at.error(
+            "the window function "
+                + at.quote()
+                + " is not supported on rows that depend on unknowns",
+            "Compute it on the known rows beforehand, or restate it with a subquery.");
+  }
+
+  private static Rel outerJoin(Rel.Outer join) {
+    List<Rel> sides = join.inputs();
+    List<Rel> parts = new ArrayList<>(List.of(Rel.select(sides, List.of(join.on()), join.refs())));
+    for (int kept = 0; kept < (join.isFull() ? 2 : 1); kept++) {
+      Rel missing = sides.get(1 - kept);
+      List<Scalar> cells = join.refs();
+      cells.replaceAll(
+          cell ->
+              missing.columns().contains(cell.column())
+                  ? Scalars.constant(null, cell.type())
+                  : cell);
+      Scalar unmatched = Scalars.not(Scalars.exists(missing, join.on()));
+      parts.add(Rel.select(List.of(sides.get(kept)), List.of(unmatched), cells));
+    }
+    return new Rel.Union(parts, join.columns());
+  }
+
+  /** Returns the block of a known relation, which may read flat columns. */
+  Rel.Select source(Rel known, Need need) {
+    // A relation that reads outer columns is computed for all their values, and matched on those.
+    List<Var> read = List.copyOf(known.free());
+    Rel rows = known.renamed();
+    if (!read.isEmpty()) {
+      List<Rel> inputs = new ArrayList<>();
+      Map<Var, Scalar> values = new HashMap<>();
+      for (Rel owner : ownersOf(known.free())) {
+        List<Var> columns = read.stream().filter(owner.columns()::contains).toList();
+        Rel distinct = Rel.distinct(Rel.select(List.of(owner), List.of(), Scalars.refs(columns)));
+        inputs.add(distinct);
+        values.putAll(bindings(columns, distinct.refs()));
+      }
+      Rewrite inside = Rewrite.substitution(values);
+      inputs.add(inside.apply(known));
+      Rel joined =
+          Rel.select(inputs, List.of(), Rel.concat(known.refs(), inside.apply(Scalars.refs(read))));
+      // The union keeps the join whole if this block is flattened again.
+      rows = new Rel.Union(List.of(joined), Var.copies(joined.columns()));
+    }
+    List<Scalar> cells = rows.refs();
+    if (need == Need.NUMBERS && !(rows instanceof Rel.Frozen)) {
+      // Rows that tie are identical, so it does not matter that each query may order them anew.
+      Template order =
+          Template.list(
+              cells.isEmpty() ? "row_number() OVER (" : "row_number() OVER (ORDER BY ",
+              cells.size(),
+              ")");
+      List<Scalar> numbered =
+          Rel.concat(List.of(Scalars.call(order, SqlType.BIGINT, cells)), cells);
+      rows =
+          new Rel.Ordered(
+              rows,
+              numbered,
+              Scalars.call(Template.of(""), SqlType.NULL, List.of()),
+              Var.holding(numbered));
+      cells = rows.refs().subList(1, numbered.size());
+    }
+    for (Var column : rows.columns()) {
+      owners.put(column, rows);
+    }
+    int width = known.columns().size();
+    Scalar matched = Scalars.same(cells.subList(width, cells.size()), Scalars.refs(read));
+    return Rel.select(List.of(rows), List.of(), List.of())
+        .refine(List.of(matched), cells.subList(0, width));
+  }
+
+  private Set<Rel> ownersOf(Set<Var> columns) {
+    Set<Rel> sources = new LinkedHashSet<>();
+    columns.forEach(column -> sources.add(Objects.requireNonNull(owners.get(column))));
+    return sources;
+  }
+
+  public static Map<Var, Scalar> bindings(List<Var> columns, List<Scalar> values) {
+    Map<Var, Scalar> bindings = new HashMap<>();
+    for (int i = 0; i < columns.size(); i++) {
+      bindings.put(columns.get(i), values.get(i));
+    }
+    return bindings;
+  }
+
+  private List<Rel.Select> select(Rel.Select select, Map<Var, Scalar> outer, Need need) {
+    List<Rel.Select> blocks = new ArrayList<>();
+    extend(select, 0, Rel.select(List.of(), List.of(), List.of()), outer, need, blocks);
+    return blocks;
+  }
+
+  /** Multiplies a block by each choice of blocks from the remaining inputs. */
+  private void extend(
+      Rel.Select select,
+      int next,
+      Rel.Select start,
+      Map<Var, Scalar> values,
+      Need need,
+      List<Rel.Select> blocks) {
+    if (next == select.inputs().size()) {
+      Flat flat = new Flat(values);
+      List<Scalar> where = new ArrayList<>(start.where());
+      select.where().forEach(condition -> Scalars.addConjuncts(flat.apply(condition), where));
+      if (where.stream().noneMatch(Scalar::isNeverTrue)) {
+        List<Scalar> cells = flat.apply(select.cells());
+        List<Scalar> copies = Rel.concat(start.copies(), flat.apply(select.copies()));
+        blocks.add(new Rel.Select(start.inputs(), where, copies, cells, Var.holding(cells)));
+      }
+      if (blocks.size() > MOST_BLOCKS) {
+        throw place.error(
+            "this joins too many differently shaped rows with unknowns",
+            "Give the rows their unknowns with ?, in one INSERT or CREATE TABLE AS.");
+      }
+      return;
+    }
+    Rel input = select.inputs().get(next);
+    for (Rel.Select block : flatten(input, values, need)) {
+      Map<Var, Scalar> more = new HashMap<>(values);
+      more.putAll(bindings(input.columns(), block.cells()));
+      Rel.Select product =
+          new Rel.Select(
+              Rel.concat(start.inputs(), block.inputs()),
+              Rel.concat(start.where(), block.where()),
+              Rel.concat(start.copies(), block.copies()),
+              List.of(),
+              List.of());
+      extend(select, next + 1, product, more, need, blocks);
+    }
+  }
+
+  /** Returns the blocks as one relation with cells of the given types. */
+  static Rel.Blocks blocks(List<Rel.Select> blocks, SqlType... types) {
+    List<Var> columns = new ArrayList<>();
+    for (SqlType type : types) {
+      columns.add(new Var(type, true));
+    }
+    return new Rel.Blocks(blocks, columns);
+  }
+
+  /** Returns whether any of the blocks has a row that meets the condition on its cells. */
+  static Scalar exists(List<Rel.Select> blocks, Function<List<Scalar>, Scalar> condition) {
+    List<Rel.Select> kept = new ArrayList<>();
+    blocks.forEach(
+        block -> kept.add(block.refine(List.of(condition.apply(block.cells())), List.of())));
+    kept.removeIf(block -> block.where().stream().anyMatch(Scalar::isNeverTrue));
+    return kept.isEmpty() ? Scalars.FALSE : Scalars.exists(blocks(kept));
+  }
+
+  /** Returns conditions under which a block's rows are there at all. */
+  public static List<Scalar> presence(Rel.Select block) {
+    List<Scalar> where = new ArrayList<>(block.where());
+    block
+        .copies()
+        .forEach(copies -> where.add(Scalars.test(Op.AT_MOST, Scalars.integer(1), copies)));
+    return where;
+  }
+
+  /** Flattens the subqueries of expressions, and puts flat values in the place of columns. */
+  private final class Flat extends Rewrite {
+    private final Map<Var, Scalar> values;
+
+    Flat(Map<Var, Scalar> values) {
+      this.values = values;
+    }
+
+    @Override
+    protected Scalar change(Scalar s) {
+      if (s.is(Op.REF)) {
+        return values.getOrDefault(s.column(), s);
+      }
+      if (!s.hasRel()) {
+        return Scalars.fold(descend(s));
+      }
+      if (!s.isSymbolic() && isKnown(s.free(), values) && !(s.rel() instanceof Rel.Blocks)) {
+        Scalar known = Rewrite.substitution(values).apply(s);
+        if (ownersOf(known.free()).size() <= 1) {
+          return known;
+        }
+      }
+      boolean counts = s.is(Op.SUM) || s.is(Op.ONLY);
+      List<Rel.Select> blocks = flatten(s.rel(), values, counts ? Need.BAG : Need.SET);
+      return switch (s.op()) {
+        case EXISTS -> exists(blocks, cells -> Scalars.TRUE);
+        case IN -> among(apply(s.arg(0)), blocks);
+        default -> {
+          boolean single =
+              blocks.size() == 1
+                  && blocks.get(0).inputs().isEmpty()
+                  && presence(blocks.get(0)).isEmpty();
+          yield single && s.is(Op.ONLY)
+              ? blocks.get(0).cells().get(0)
+              : Scalars.over(s.op(), s.type(), blocks(blocks, s.type())).at(s.place(place));
+        }
+      };
+    }
+
+    private Scalar among(Scalar value, List<Rel.Select> blocks) {
+      Function<List<Scalar>, Scalar> equal =
+          cells -> Scalars.fold(Scalars.test(Op.EQUAL, value, cells.get(0)));
+      Scalar doubt = exists(blocks, equal.andThen(Scalars::isNull));
+      return Scalars.or(
+          List.of(exists(blocks, equal), Scalars.and(List.of(doubt, Scalars.UNKNOWN))));
+    }
+  }
+}

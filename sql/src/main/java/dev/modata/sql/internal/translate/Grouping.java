@@ -1,0 +1,205 @@
+package dev.modata.sql.internal.translate;
+
+import dev.modata.logic.Rational;
+import dev.modata.sql.internal.syntax.Place;
+import dev.modata.sql.internal.tree.Aggregate;
+import dev.modata.sql.internal.tree.Rel;
+import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalar.Op;
+import dev.modata.sql.internal.tree.Scalars;
+import dev.modata.sql.internal.tree.SqlType;
+import dev.modata.sql.internal.tree.Var;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Flattens GROUP BY and DISTINCT. Keys that are known in advance are listed by DuckDB, and each is
+ * a group if some row has it. Any other group is stood for by its first row. Aggregates are then
+ * subqueries over the rows with the group's key.
+ */
+final class Grouping {
+  /** Marks aggregates of one group; a filter may leave an aggregate with no rows even so. */
+  record Tag(Object group, boolean filtered) {}
+
+  private final Flattener flattener;
+  private final Rel.Group group;
+  private final Map<Var, Scalar> outer;
+  private final Rel input;
+
+  Grouping(Flattener flattener, Rel.Group group, Map<Var, Scalar> outer) {
+    this.flattener = flattener;
+    this.group = group;
+    this.outer = outer;
+    this.input = group.inputs().get(0);
+  }
+
+  static boolean supports(Rel.Group group) {
+    return group.aggregates().stream()
+        .noneMatch(aggregate -> aggregate.type() == Aggregate.Type.OTHER);
+  }
+
+  private List<Scalar> cells(List<Scalar> row, List<Var> columns) {
+    List<Scalar> cells = new ArrayList<>();
+    columns.forEach(column -> cells.add(row.get(input.columns().indexOf(column))));
+    return cells;
+  }
+
+  private List<Scalar> keys(Rel.Select block) {
+    return cells(block.cells(), group.keys());
+  }
+
+  List<Rel.Select> blocks(Flattener.Need need) {
+    boolean set = need == Flattener.Need.SET;
+    if (set && group.aggregates().isEmpty() && !group.keys().isEmpty()) {
+      return flattener.flatten(input, outer, need).stream()
+          .map(block -> block.refine(List.of(), keys(block)))
+          .toList();
+    }
+    List<Rel.Select> members = flattener.flatten(input, outer, Flattener.Need.BAG);
+    if (group.keys().isEmpty()) {
+      return List.of(Rel.select(List.of(), List.of(), aggregates(members, null)));
+    }
+    List<Rel.Select> blocks = new ArrayList<>();
+    List<Rel> listed = members.stream().filter(this::hasKnownKeys).map(this::candidates).toList();
+    Rel candidates = listed.isEmpty() ? null : Rel.distinct(Rel.union(listed));
+    if (candidates != null) {
+      Rel.Select keys = flattener.source(candidates, need);
+      List<Rel.Select> rows = withKey(members, keys.cells());
+      Object id = new Object();
+      Scalar inhabited = Flattener.exists(rows, cells -> Scalars.TRUE);
+      if (inhabited.hasRel()) {
+        inhabited = Scalars.inGroup(inhabited, new Tag(id, false));
+        blocks.add(keys.refine(List.of(inhabited), Rel.concat(keys.cells(), aggregates(rows, id))));
+      }
+    }
+    if (listed.size() < members.size()) {
+      addUnknownKeys(members, candidates, set, blocks);
+    }
+    return blocks;
+  }
+
+  private void addUnknownKeys(
+      List<Rel.Select> members, @Nullable Rel candidates, boolean set, List<Rel.Select> blocks) {
+    List<Rel.Select> firsts = unknownKeys(set ? Flattener.Need.BAG : Flattener.Need.NUMBERS);
+    List<Rel.Select> rivals = set ? List.of() : unknownKeys(Flattener.Need.NUMBERS);
+    for (int i = 0; i < firsts.size(); i++) {
+      Rel.Select first = firsts.get(i);
+      List<Scalar> keys = keys(first);
+      List<Scalar> where = Flattener.presence(first);
+      if (candidates != null) {
+        List<Rel.Select> listed = List.of(flattener.source(candidates, Flattener.Need.SET));
+        where.add(Scalars.not(Flattener.exists(listed, cells -> Scalars.same(cells, keys))));
+      }
+      if (!set) {
+        List<Rel.Select> earlier = new ArrayList<>(rivals.subList(0, i));
+        Rel.Select own = rivals.get(i);
+        earlier.add(own.refine(List.of(precedes(own, first)), own.cells()));
+        Scalars.addConjuncts(
+            Scalars.not(Flattener.exists(withKey(earlier, keys), cells -> Scalars.TRUE)), where);
+      }
+      blocks.add(
+          Rel.select(
+              first.inputs(),
+              where,
+              Rel.concat(keys, aggregates(withKey(members, keys), new Object()))));
+    }
+  }
+
+  private List<Rel.Select> unknownKeys(Flattener.Need need) {
+    return flattener.flatten(input, outer, need).stream()
+        .filter(block -> !hasKnownKeys(block))
+        .toList();
+  }
+
+  /** Orders the rows of two copies of a block by the numbers of their sources' rows. */
+  private static Scalar precedes(Rel.Select a, Rel.Select b) {
+    Scalar rest = Scalars.FALSE;
+    for (int i = a.inputs().size() - 1; i >= 0; i--) {
+      Scalar x = a.inputs().get(i).refs().get(0);
+      Scalar y = b.inputs().get(i).refs().get(0);
+      rest =
+          Scalars.or(
+              List.of(
+                  Scalars.test(Op.LESS, x, y),
+                  Scalars.and(List.of(Scalars.test(Op.EQUAL, x, y), rest))));
+    }
+    return rest;
+  }
+
+  private List<Rel.Select> withKey(List<Rel.Select> blocks, List<Scalar> key) {
+    return blocks.stream()
+        .map(block -> block.refine(List.of(Scalars.same(keys(block), key)), block.cells()))
+        .toList();
+  }
+
+  private boolean hasKnownKeys(Rel.Select block) {
+    return keys(block).stream()
+        .allMatch(key -> !key.isSymbolic() && Collections.disjoint(key.free(), block.free()));
+  }
+
+  /** Returns at least the keys that a block's rows may have. */
+  private Rel candidates(Rel.Select block) {
+    List<Scalar> keys = keys(block);
+    Set<Var> read = new LinkedHashSet<>();
+    keys.forEach(key -> read.addAll(key.free()));
+    List<Rel> parts = new ArrayList<>();
+    for (Unit linked : Unit.linked(block)) {
+      List<Var> columns = read.stream().filter(linked::has).toList();
+      List<Rel> needed =
+          linked.sources().stream()
+              .filter(source -> !Collections.disjoint(source.columns(), columns))
+              .toList();
+      if (!needed.isEmpty()) {
+        Unit unit = needed.size() == 1 ? Unit.of(needed.get(0)).filteredBy(block.where()) : linked;
+        Rel values = Rel.select(unit.sources(), unit.filters(), Scalars.refs(columns));
+        parts.add(new Rel.Group(values, values.columns(), List.of(), columns));
+      }
+    }
+    return Rel.select(parts, List.of(), keys);
+  }
+
+  private List<Scalar> aggregates(List<Rel.Select> rows, @Nullable Object id) {
+    List<Scalar> values = new ArrayList<>();
+    for (Aggregate aggregate : group.aggregates()) {
+      SqlType type = group.columns().get(group.keys().size() + values.size()).type();
+      values.add(aggregate(aggregate, type, rows, id));
+    }
+    return values;
+  }
+
+  private Scalar aggregate(
+      Aggregate aggregate, SqlType type, List<Rel.Select> rows, @Nullable Object id) {
+    Place place = aggregate.place();
+    if (aggregate.type() == Aggregate.Type.OTHER) {
+      throw place.error(
+          place.quote() + " is not supported on rows that depend on unknowns",
+          "These are: count, sum, avg, min, max, bool_and and bool_or, each with FILTER.");
+    }
+    List<Rel.Select> operands = new ArrayList<>();
+    boolean filtered = false;
+    for (Rel.Select block : rows) {
+      List<Scalar> filter = cells(block.cells(), List.of(aggregate.filter()));
+      filtered |= !filter.get(0).isTrue();
+      operands.add(block.refine(filter, cells(block.cells(), aggregate.operands())));
+    }
+    if (aggregate.distinct()) {
+      Rel all = new Rel.Blocks(operands, Var.copies(aggregate.operands()));
+      operands = new ArrayList<>(flattener.flatten(Rel.distinct(all), Flattener.Need.BAG));
+    }
+    boolean counts = aggregate.type() == Aggregate.Type.COUNT;
+    if (counts) {
+      operands.replaceAll(block -> block.refine(List.of(), List.of(Scalars.integer(1))));
+    }
+    Op op = counts ? Op.SUM : Op.valueOf(aggregate.type().name());
+    Scalar value = Scalars.over(op, type, Flattener.blocks(operands, type));
+    value = (id == null ? value : Scalars.inGroup(value, new Tag(id, filtered))).at(place);
+    return counts
+        ? Scalars.of(Op.COALESCE, type, value, Scalars.constant(Rational.ZERO, type)).at(place)
+        : value;
+  }
+}

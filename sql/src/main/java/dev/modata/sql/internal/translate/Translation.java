@@ -1,0 +1,63 @@
+package dev.modata.sql.internal.translate;
+
+import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.NormalProblem;
+import dev.modata.sql.internal.bind.BoundGoal;
+import dev.modata.sql.internal.catalog.Catalog;
+import dev.modata.sql.internal.catalog.Goal;
+import dev.modata.sql.internal.tree.Rel;
+import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalars;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/**
+ * A problem in normal form, and the way back from its unknowns to the script's.
+ *
+ * @param rowsFetched how many rows were taken out of the database for it
+ */
+public record Translation(NormalProblem problem, Members members, long rowsFetched) {
+  /** Translates goals. */
+  public static Translation of(Catalog catalog, List<BoundGoal> goals) {
+    Dictionary dictionary = new Dictionary();
+    Sources sources = new Sources(catalog.database(), dictionary);
+    Planner planner = new Planner(catalog.database());
+    Members members = new Members(dictionary);
+    List<BiConsumer<List<NormalProblem.Assertion>, List<NormalProblem.Objective>>> steps =
+        new ArrayList<>();
+    for (BoundGoal bound : goals) {
+      Goal goal = bound.goal();
+      Flattener flattener = new Flattener(goal.query());
+      Rel key = bound.key();
+      List<Rel.Select> tuples = key == null ? null : flattener.flatten(key, Flattener.Need.BAG);
+      Scalar flat = key == null ? flattener.flatten(bound.value()) : Scalars.TRUE;
+      steps.add(
+          (assertions, objectives) -> {
+            Lowering lowering =
+                new Lowering(catalog, sources, planner, dictionary, members, goal.query());
+            Value value = lowering.lower(flat);
+            Expr holds = tuples == null ? value.number() : lowering.distinct(tuples);
+            if (goal.sense() != Goal.Sense.HOLD) {
+              Expr number = lowering.guarded(() -> Operations.plain(value, goal.query())).number();
+              objectives.add(
+                  new NormalProblem.Objective(number, goal.sense() == Goal.Sense.MAXIMIZE));
+              holds = Exprs.not(value.isNull());
+            }
+            holds = Exprs.and(holds, lowering.isDefined());
+            if (!holds.isTrue()) {
+              assertions.add(new NormalProblem.Assertion(goal.name(), holds));
+            }
+          });
+    }
+    steps.forEach(step -> step.accept(new ArrayList<>(), new ArrayList<>()));
+    sources.fetch();
+    members.settle();
+    List<NormalProblem.Assertion> assertions = new ArrayList<>();
+    List<NormalProblem.Objective> objectives = new ArrayList<>();
+    steps.forEach(step -> step.accept(assertions, objectives));
+    return new Translation(
+        new NormalProblem(assertions, objectives), members, sources.rowsFetched());
+  }
+}

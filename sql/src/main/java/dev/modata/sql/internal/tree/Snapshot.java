@@ -1,0 +1,43 @@
+package dev.modata.sql.internal.tree;
+
+import dev.modata.logic.internal.LimitExceededException;
+
+/**
+ * Known rows that never change, in a DuckDB table whose row ids count from 0. Rows may be added at
+ * the end. It may borrow a table of the user's, for as long as that table is left alone.
+ */
+public final class Snapshot {
+  private String table;
+  private int size;
+
+  public Snapshot(String table, int size) {
+    this.table = table;
+    this.size = size;
+  }
+
+  /** Returns the table's name as SQL. */
+  public String table() {
+    return table;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public void moveTo(String copy) {
+    table = copy;
+  }
+
+  public void grow(int more) {
+    size = Math.addExact(size, more);
+  }
+
+  /** Returns a number of rows, if the solver can index so many. */
+  public static int size(long rows) {
+    if (rows > Integer.MAX_VALUE / 2) {
+      throw new LimitExceededException(
+          "a table of more than a billion rows is too large to solve over");
+    }
+    return (int) rows;
+  }
+}
