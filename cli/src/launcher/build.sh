@@ -26,7 +26,8 @@ fetch_libraries() {
   (cd "$root" && mvn --batch-mode --quiet -Dquick -Dmaven.main.skip -Dmaven.resources.skip \
     --projects cli --also-make compile dependency:build-classpath -DincludeScope=runtime \
     -DexcludeGroupIds=dev.modata "-Dmdep.outputFile=$home/classpath.next")
-  if [[ -d $home/libraries ]] && cmp -s "$home/classpath.next" "$home/classpath"; then return; fi
+  if cmp -s "$home/classpath.next" "$home/classpath" &&
+    ! changed_since "$home/resolved" "$root"/cli/src/launcher/*.{sh,java}; then return; fi
 
   rm -rf "$home/libraries" "$home/unpacked" "$home/classpath" "$home/classes"
   mkdir -p "$home/libraries/native" "$home/unpacked"
@@ -37,6 +38,8 @@ fetch_libraries() {
         (cd "$home/unpacked" && "${bin}jar" "${quick_jvm[@]}" xf "$jar" org META-INF/services \
           "libduckdb_java.so_$duckdb")
         mv "$home/unpacked/libduckdb_java.so_$duckdb" "$home/libraries/"
+        "${bin}javac" "${quick_jvm[@]}" -cp "$home/unpacked" -d "$home/unpacked" \
+          "$root/cli/src/launcher/JfrMemoryMonitor.java"
         "${bin}jar" "${quick_jvm[@]}" c0Mf "$home/libraries/${jar##*/}" -C "$home/unpacked" org \
           -C "$home/unpacked" META-INF
         ;;
@@ -95,7 +98,8 @@ build() {
   if changed_since "$home/built" "${inputs[@]}"; then
     echo 'modata: building'
     touch "$home/started"
-    if changed_since "$home/resolved" "$root/pom.xml" "$root"/*/pom.xml || [[ ! -e $home/classpath ]]; then
+    if changed_since "$home/resolved" "$root/pom.xml" "$root"/*/pom.xml "$root"/cli/src/launcher/*.{sh,java} ||
+      [[ ! -e $home/classpath ]]; then
       fetch_libraries
       touch -r "$home/started" "$home/resolved"
     fi

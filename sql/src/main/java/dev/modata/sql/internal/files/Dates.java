@@ -5,6 +5,7 @@ import java.time.LocalDate;
 import java.time.LocalTime;
 import java.time.Month;
 import java.time.ZoneOffset;
+import java.time.chrono.IsoChronology;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -17,18 +18,22 @@ final class Dates {
   private static final int SHORTEST = "1/1/24".length();
   private static final int LONGEST = 60;
   private static final int FIRST_SHORT_YEAR = 1969;
-  private static final String CLOCK =
-      "(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?"
-          + "(?:\\h?(?<half>[AP])M)?";
-  private static final Pattern TIME = Pattern.compile(CLOCK, Pattern.CASE_INSENSITIVE);
-  private static final Pattern DATE =
-      Pattern.compile(
-          "(?<a>\\d{1,4}|[a-z]{3,9})(?<mark>[-/. ]|\\. )(?<b>\\d\\d?|[a-z]{3,9})"
-              + "(?<secondMark>[-/. ]|[.,] )(?<c>\\d{1,4})"
-              + "(?:(?:T|,? )"
-              + CLOCK
-              + " ?(?<zone>Z|UTC|[-+]\\d\\d(?::?\\d\\d)?)?)?",
-          Pattern.CASE_INSENSITIVE);
+
+  /** Compiled on first use: a file of ISO dates needs none. */
+  private static final class Spellings {
+    static final String CLOCK =
+        "(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?"
+            + "(?:\\h?(?<half>[AP])M)?";
+    static final Pattern TIME = Pattern.compile(CLOCK, Pattern.CASE_INSENSITIVE);
+    static final Pattern DATE =
+        Pattern.compile(
+            "(?<a>\\d{1,4}|[a-z]{3,9})(?<mark>[-/. ]|\\. )(?<b>\\d\\d?|[a-z]{3,9})"
+                + "(?<secondMark>[-/. ]|[.,] )(?<c>\\d{1,4})"
+                + "(?:(?:T|,? )"
+                + CLOCK
+                + " ?(?<zone>Z|UTC|[-+]\\d\\d(?::?\\d\\d)?)?)?",
+            Pattern.CASE_INSENSITIVE);
+  }
 
   private Dates() {}
 
@@ -37,10 +42,13 @@ final class Dates {
    * numbers are joined by slashes or hyphens and the year is last: with points the day is first.
    */
   static @Nullable String read(String cell, boolean dayFirst) {
-    if (cell.length() < SHORTEST || cell.length() > LONGEST) {
+    if (cell.length() < SHORTEST || cell.length() > LONGEST || !Numbers.hasDigit(cell)) {
       return null;
     }
-    Matcher parts = DATE.matcher(cell);
+    if (isIso(cell)) {
+      return cell;
+    }
+    Matcher parts = Spellings.DATE.matcher(cell);
     try {
       LocalDate date = parts.matches() ? date(parts, dayFirst) : null;
       if (date == null || parts.start("hour") < 0) {
@@ -55,6 +63,27 @@ final class Dates {
     } catch (DateTimeException notInTheCalendar) {
       return null;
     }
+  }
+
+  /** Tells whether the cell is a day of the calendar as yyyy-mm-dd. */
+  static boolean isIso(String cell) {
+    if (cell.length() != DATE_LENGTH) {
+      return false;
+    }
+    int digits = 0;
+    for (int i = 0; i < DATE_LENGTH; i++) {
+      char c = cell.charAt(i);
+      if (i == 4 || i == 7 ? c != '-' : (c < '0' || c > '9')) {
+        return false;
+      }
+      digits = c == '-' ? digits : 10 * digits + c - '0';
+    }
+    return exists(digits / 10_000, digits / 100 % 100, digits % 100);
+  }
+
+  static boolean exists(int year, int month, int day) {
+    boolean leap = IsoChronology.INSTANCE.isLeapYear(year);
+    return month >= 1 && month <= 12 && day >= 1 && day <= Month.of(month).length(leap);
   }
 
   private static @Nullable LocalDate date(Matcher parts, boolean dayFirst) {
@@ -110,7 +139,7 @@ final class Dates {
     if (cell.indexOf(':') < 0) {
       return null;
     }
-    Matcher parts = TIME.matcher(cell);
+    Matcher parts = Spellings.TIME.matcher(cell);
     try {
       return parts.matches() ? time(parts) : null;
     } catch (DateTimeException notOnTheClock) {

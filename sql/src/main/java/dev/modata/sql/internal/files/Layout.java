@@ -51,6 +51,7 @@ final class Layout {
           profile.values() >= (whole ? 1 : ENOUGH_WORDS)
               && profile.fitting().isEmpty()
               && profile.whyText() == null;
+      warnOfSerialDates(i);
     }
     for (String name : file.listOption("text")) {
       text[indexOf(name.strip())] = true;
@@ -126,6 +127,23 @@ final class Layout {
                 headed ? "the header" : "data, with no header",
                 file.with("header", headed ? "none" : String.valueOf(first.number()))));
     return headed;
+  }
+
+  /** A spreadsheet that loses a date's format leaves its number of days, such as 45322. */
+  private void warnOfSerialDates(int column) {
+    String name = names.get(column).toLowerCase(Locale.ROOT);
+    boolean serial = name.contains("dat") && name.matches("(.*[\\W_])?(date|datum)([\\W_].*)?");
+    boolean any = false;
+    for (int i = 0; serial && i < head.size(); i++) {
+      serial = head.get(i).cell(column).matches("([2-5]\\d{4}([.,]\\d+)?)?");
+      any |= !head.get(i).cell(column).isEmpty();
+    }
+    if (serial && any) {
+      String quoted = Sql.identifier(names.get(column));
+      file.warn(
+          "column %s holds numbers; if they count days as spreadsheets do, use DATE '1899-12-30' + floor(%s)::INT"
+              .formatted(quoted, quoted));
+    }
   }
 
   private ColumnProfile profile(int column, int from) {

@@ -10,24 +10,28 @@ final class Numbers {
   static final int LONG_DIGITS = 18;
   private static final int HUGEINT_DIGITS = 38;
   private static final int LONGEST = 100;
-  private static final Pattern DRESSED =
-      Pattern.compile(
-          "(?<open>\\()?(?<sign>[-+])?(?:\\p{Sc} ?(?<innerSign>-)?)?"
-              + "(?<body>[\\d.,' ]*\\d(?:[eE][-+]?\\d{1,3})?)"
-              + "(?: ?[\\p{Sc}%])?(?<lateSign>-)?(?<close>\\))?");
-  private static final Pattern WITH_POINT = body("\\.", ",");
-  private static final Pattern WITH_COMMA = body(",", "\\.");
+
+  /** Compiled on first use: a file of plain numbers needs none. */
+  private static final class Spellings {
+    static final Pattern DRESSED =
+        Pattern.compile(
+            "(?<open>\\()?(?<sign>[-+])?(?:\\p{Sc} ?(?<innerSign>-)?)?"
+                + "(?<body>[\\d.,' ]*\\d(?:[eE][-+]?\\d{1,3})?)"
+                + "(?: ?[\\p{Sc}%])?(?<lateSign>-)?(?<close>\\))?");
+    static final Pattern WITH_POINT = body("\\.", ",");
+    static final Pattern WITH_COMMA = body(",", "\\.");
+
+    private static Pattern body(String decimal, String group) {
+      return Pattern.compile(
+          "(?<whole>|0|[1-9]\\d*|[1-9]\\d{0,2}([G' ])\\d{3}(?:\\2\\d{3})*|[1-9]\\d?(?:G\\d\\d)+G\\d{3})"
+                  .replace("G", group)
+              + "(?:"
+              + decimal
+              + "(?<fraction>\\d+))?(?<exponent>[eE].*)?");
+    }
+  }
 
   private Numbers() {}
-
-  private static Pattern body(String decimal, String group) {
-    return Pattern.compile(
-        "(?<whole>|0|[1-9]\\d*|[1-9]\\d{0,2}([G' ])\\d{3}(?:\\2\\d{3})*|[1-9]\\d?(?:G\\d\\d)+G\\d{3})"
-                .replace("G", group)
-            + "(?:"
-            + decimal
-            + "(?<fraction>\\d+))?(?<exponent>[eE].*)?");
-  }
 
   /** Tells whether the cell is an integer that fits a long, as SQL would print it. */
   static boolean isPlainInteger(String cell) {
@@ -54,7 +58,40 @@ final class Numbers {
     if (unsigned.equalsIgnoreCase("inf") || unsigned.equalsIgnoreCase("infinity")) {
       return cell.startsWith("-") ? "-Infinity" : "Infinity";
     }
-    Matcher dressed = DRESSED.matcher(withAsciiForms(cell));
+    int mark = plainMark(cell);
+    if (mark >= 0 && cell.charAt(mark) == decimalMark) {
+      return cell.replace(',', '.');
+    }
+    boolean couldGroup = mark < 0 || cell.length() - mark - 1 == 3;
+    return couldGroup && hasDigit(cell) && !Dates.isIso(cell)
+        ? readDressed(cell, decimalMark)
+        : null;
+  }
+
+  /** Returns the place of the mark in a number like -12.5 or 0,25, and otherwise -1. */
+  private static int plainMark(String cell) {
+    int mark = Math.max(cell.indexOf('.'), cell.indexOf(','));
+    for (int i = mark + 1; i < cell.length(); i++) {
+      if (cell.charAt(i) < '0' || cell.charAt(i) > '9') {
+        return -1;
+      }
+    }
+    return mark > 0 && mark + 1 < cell.length() && isPlainInteger(cell.substring(0, mark))
+        ? mark
+        : -1;
+  }
+
+  static boolean hasDigit(String cell) {
+    for (int i = 0; i < cell.length(); i++) {
+      if (Character.isDigit(cell.charAt(i))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static @Nullable String readDressed(String cell, char decimalMark) {
+    Matcher dressed = Spellings.DRESSED.matcher(withAsciiForms(cell));
     if (!dressed.matches() || (dressed.start("open") < 0) != (dressed.start("close") < 0)) {
       return null;
     }
@@ -63,7 +100,9 @@ final class Numbers {
       signs += dressed.start(sign) < 0 ? 0 : 1;
     }
     boolean plus = "+".equals(dressed.group("sign"));
-    Matcher body = (decimalMark == '.' ? WITH_POINT : WITH_COMMA).matcher(dressed.group("body"));
+    Matcher body =
+        (decimalMark == '.' ? Spellings.WITH_POINT : Spellings.WITH_COMMA)
+            .matcher(dressed.group("body"));
     if (signs > 1 || !body.matches()) {
       return null;
     }

@@ -50,9 +50,8 @@ final class PlainCsv {
     StringJoiner columns = new StringJoiner(", ", "{", "}");
     for (int i = 0; i < layout.names().size(); i++) {
       String type = scan.type(i);
-      boolean blank = type.equals("VARCHAR") && !layout.isText(i);
       if (type.isEmpty()
-          || (blank && !layout.isNamed(i))
+          || (scan.isBlank(i) && !layout.isNamed(i))
           || (type.equals("DOUBLE") && separator == ';')) {
         return Optional.empty();
       }

@@ -6,8 +6,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;
-import java.time.Month;
-import java.time.Year;
 
 /**
  * Checks a stretch of a CSV file byte by byte, and collects the kinds of cell in each column. It
@@ -24,7 +22,8 @@ final class PlainScan {
   private static final int DATE = 8;
   private static final int TIMESTAMP = 16;
   private static final int BOOLEAN = 32;
-  private static final int OTHER = 64;
+  private static final int WORD = 64;
+  private static final int OTHER = 128;
   private static final int DOUBLE_DIGITS = 15;
   private static final int LONGEST_NUMBER = 60;
   private static final String MOMENT = "0000-00-00 00:00:00.000000";
@@ -32,6 +31,7 @@ final class PlainScan {
   private final byte separator;
   private final boolean[] text;
   private final int[] kinds;
+  private final long[] leadOfWords;
   // One byte more for a line feed, which ends every loop over a field.
   private final byte[] bytes = new byte[BUFFER + 1];
   private int limit;
@@ -45,6 +45,7 @@ final class PlainScan {
   PlainScan(Layout layout, byte separator) {
     this.separator = separator;
     kinds = new int[layout.names().size()];
+    leadOfWords = new long[kinds.length];
     text = new boolean[kinds.length];
     for (int i = 0; i < text.length; i++) {
       text[i] = layout.isText(i);
@@ -143,6 +144,7 @@ final class PlainScan {
         to = at;
         if (digitsAlone && bytes[from] > '0' && to - from <= DOUBLE_DIGITS && !inHeader) {
           kinds[column] |= to > from ? INTEGER : 0;
+          leadOfWords[column]--;
         } else {
           note(column, from, to);
         }
@@ -183,8 +185,14 @@ final class PlainScan {
     if (text[column] || inHeader) {
       odd |= !isTidy(from, to);
     } else {
-      kinds[column] |= kind(from, to);
-      odd |= kinds[column] >= OTHER;
+      int kind = kind(from, to);
+      if (kind == OTHER) {
+        String cell = new String(bytes, from, to - from, UTF_8).replace("\"\"", "\"");
+        kind = ColumnProfile.isWord(cell) && !ColumnProfile.isMarker(cell) ? WORD : OTHER;
+        odd |= !isTidy(from, to) || (kind == OTHER && (kinds[column] & WORD) == 0);
+      }
+      kinds[column] |= kind;
+      leadOfWords[column] += kind == WORD ? 1 : -1;
     }
   }
 
@@ -252,10 +260,7 @@ final class PlainScan {
         return OTHER;
       }
     }
-    int year = 100 * pair(from) + pair(from + 2);
-    int month = pair(from + 5);
-    int day = pair(from + 8);
-    if (month < 1 || month > 12 || day < 1 || day > Month.of(month).length(Year.isLeap(year))) {
+    if (!Dates.exists(100 * pair(from) + pair(from + 2), pair(from + 5), pair(from + 8))) {
       return OTHER;
     }
     if (!timed) {
@@ -276,6 +281,7 @@ final class PlainScan {
     carriageReturns |= next.carriageReturns;
     for (int i = 0; i < kinds.length; i++) {
       kinds[i] |= next.kinds[i];
+      leadOfWords[i] += next.leadOfWords[i];
     }
   }
 
@@ -291,9 +297,13 @@ final class PlainScan {
     return carriageReturns;
   }
 
-  /** Returns the column's type, or the empty string if its cells are of mixed kinds. */
+  boolean isBlank(int column) {
+    return !text[column] && kinds[column] == 0;
+  }
+
+  /** Returns the column's type, or the empty string if its cells are mixed and few are words. */
   String type(int column) {
-    return switch (text[column] ? 0 : kinds[column]) {
+    return switch (text[column] || leadOfWords[column] > 0 ? 0 : kinds[column]) {
       case 0 -> "VARCHAR";
       case INTEGER, LONG_INTEGER, INTEGER | LONG_INTEGER -> "BIGINT";
       case FRACTION, FRACTION | INTEGER -> "DOUBLE";

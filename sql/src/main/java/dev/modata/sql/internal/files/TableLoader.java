@@ -91,11 +91,12 @@ final class TableLoader {
     }
     if (shortLines > 0) {
       file.warn(
-          "line %d%s has fewer than %d fields; the missing ones are NULL"
+          "line %d%s has fewer than %d fields, so the missing ones are NULL; to leave it out write %s"
               .formatted(
                   firstShortLine,
                   shortLines > 1 ? ", like " + (shortLines - 1) + " more," : "",
-                  profiles.size()));
+                  profiles.size(),
+                  skipping(firstShortLine)));
     }
   }
 
@@ -110,7 +111,7 @@ final class TableLoader {
                     length,
                     profiles.size(),
                     file.with("separator", ";"),
-                    skipping(line)));
+                    skipping(line.number())));
       } else if (i < profiles.size() && !layout.isText(i)) {
         profiles.get(i).add(line.number(), line.cell(i));
       }
@@ -120,8 +121,8 @@ final class TableLoader {
     }
   }
 
-  private String skipping(Line line) {
-    return file.with("skip", (file.option("skip") + "," + line.number()).replaceFirst("^,", ""));
+  private String skipping(long line) {
+    return file.with("skip", (file.option("skip") + "," + line).replaceFirst("^,", ""));
   }
 
   static boolean isLabelledTotal(String firstCell) {
@@ -160,7 +161,7 @@ final class TableLoader {
     }
     file.warn(
         "kept line %d, which is labelled %s but holds no column's sum; to leave it out write %s"
-            .formatted(closing.number(), FileReference.quoted(label), skipping(closing)));
+            .formatted(closing.number(), FileReference.quoted(label), skipping(closing.number())));
     return false;
   }
 
@@ -190,7 +191,7 @@ final class TableLoader {
       } else if (layout.isNamed(i) || layout.isText(i) || !profile.isBlank()) {
         if (profile.whyText() != null) {
           file.warn(
-              "%s%s; to say that it is text write %s"
+              "%s%s; settle it with the option missing or skip, or write %s"
                   .formatted(subject, profile.whyText(), asText(layout.names().get(i))));
         }
         columns.add(new Column(i, "VARCHAR", null));

@@ -184,6 +184,12 @@ class DataFilesTest {
   }
 
   @Test
+  void serialDatesStayNumbersWithAWarning() throws Exception {
+    assertThat(csv("Order date,update\n45322,45322\n", "")).endsWith("45322|45322");
+    assertThat(warnings).singleElement().asString().contains("\"Order date\"", "1899-12-30");
+  }
+
+  @Test
   void optionsAreChecked() throws Exception {
     assertThat(csv("a,b\n1,-99\n2,5\n", "#text=A&missing=-99"))
         .containsExactly("a VARCHAR|b BIGINT", "1|null", "2|5");

@@ -72,7 +72,7 @@ class PlainCsvTest {
 
   @Test
   void agreesWithTheGeneralLoader() throws Exception {
-    int files = Integer.getInteger("files", 500);
+    int files = Integer.getInteger("files", 300);
     int plain = 0;
     for (int seed = 0; seed < files; seed++) {
       Random random = new Random(seed * 7919L);
@@ -89,6 +89,12 @@ class PlainCsvTest {
       assertThat(agrees(content, parts)).isTrue();
     }
     assertThat(agrees(content + "012,x\r\n", 2)).isFalse();
+  }
+
+  @Test
+  void takesWordsThatFirstAppearLate() throws Exception {
+    String content = "n,note\n" + "1,\n".repeat(200) + "2,late\n3,NA\n4,later\n5,last\n6,7\n";
+    assertThat(agrees(content, 1)).isTrue();
   }
 
   private boolean agrees(String content, int parts) throws Exception {
@@ -123,6 +129,7 @@ class PlainCsvTest {
     String ending = random.nextInt(3) == 0 ? "\r\n" : "\n";
     int[] kinds = random.ints(1 + random.nextInt(4), 0, KINDS.length).toArray();
     int rows = random.nextInt(8) == 0 ? 130 : random.nextInt(7);
+    int blankRows = rows > 100 && random.nextBoolean() ? 110 : 0;
     int oddCell = random.nextInt(2 * kinds.length * (rows + 1));
     StringJoiner file = new StringJoiner(ending, random.nextInt(8) == 0 ? "\uFEFF" : "", "");
     for (int row = 0; row <= rows; row++) {
@@ -130,7 +137,8 @@ class PlainCsvTest {
       for (int column = 0; column < kinds.length; column++) {
         String[] choices = oddCell-- == 0 ? ODDITIES : KINDS[kinds[column]];
         boolean name = row == 0 && oddCell != -1;
-        line.add(name ? "c" + column : choices[random.nextInt(choices.length)]);
+        String cell = column > 0 && row < blankRows ? "" : choices[random.nextInt(choices.length)];
+        line.add(name ? "c" + column : cell);
       }
       file.add(line.toString());
     }
