@@ -73,7 +73,8 @@ final class Dates {
     int digits = 0;
     for (int i = 0; i < DATE_LENGTH; i++) {
       char c = cell.charAt(i);
-      if (i == 4 || i == 7 ? c != '-' : (c < '0' || c > '9')) {
+      boolean hyphen = i == 4 || i == 7;
+      if (hyphen ? c != '-' : (c < '0' || c > '9')) {
         return false;
       }
       digits = c == '-' ? digits : 10 * digits + c - '0';
