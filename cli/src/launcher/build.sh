@@ -27,7 +27,7 @@ fetch_libraries() {
     --projects cli --also-make compile dependency:build-classpath -DincludeScope=runtime \
     -DexcludeGroupIds=dev.modata "-Dmdep.outputFile=$home/classpath.next")
   if cmp -s "$home/classpath.next" "$home/classpath" &&
-    ! changed_since "$home/resolved" "$root"/cli/src/launcher/*.{sh,java}; then return; fi
+    ! changed_since "$home/resolved" "$root"/cli/src/launcher/{build.sh,Jfr*}; then return; fi
 
   rm -rf "$home/libraries" "$home/unpacked" "$home/classpath" "$home/classes"
   mkdir -p "$home/libraries/native" "$home/unpacked"
@@ -69,11 +69,11 @@ compile() {
     rm -rf "$home/classes/dev/modata/$module"
     [[ ! -d $root/$module/src/main/resources ]] ||
       cp -R "$root/$module/src/main/resources/." "$home/classes"
-    [[ ! -d $root/$module/src/main/java ]] || (cd "$root" && find "$module/src/main/java" -name '*.java')
+    (cd "$root" && find "$module/src/main/java" -name '*.java')
   done >"$home/sources"
-  [[ ! -s $home/sources ]] ||
-    (cd "$root" && "${bin}javac" "${quick_jvm[@]}" -encoding UTF-8 -proc:none -nowarn \
-      -XDstringConcat=inline -cp "$home/classes:$home/libraries/*" -d "$home/classes" "@$home/sources")
+  (cd "$root" && "${bin}javac" "${quick_jvm[@]}" -encoding UTF-8 -proc:none -nowarn \
+    -XDstringConcat=inline -cp "$home/classes:$home/libraries/*" -d "$home/classes" \
+    "@$home/sources" cli/src/launcher/WarmUp.java)
   {
     printf 'Main-Class: dev.modata.cli.internal.Main\nEnable-Native-Access: ALL-UNNAMED\nClass-Path: \n'
     for jar in "$home"/libraries/*.jar; do printf '  libraries/%s\n' "${jar##*/}"; done
@@ -86,8 +86,8 @@ compile() {
 archive_classes() {
   rm -f "$home/modata.jsa"
   "${bin}java" "${jvm[@]}" -XX:TieredStopAtLevel=1 "-XX:ArchiveClassesAtExit=$home/modata.jsa.next" \
-    -jar "$home/modata.jar" solve "$root/cli/src/launcher/warm-up.sql" --format json --time-limit 10 \
-    >/dev/null 2>&1 || true
+    -cp "$home/modata.jar" dev.modata.cli.internal.WarmUp "$home/modata.jar" \
+    "$root/cli/src/launcher/warm-up.sql" >"$home/warm-up.log" 2>&1 || true
   [[ ! -e $home/modata.jsa.next ]] || mv -f "$home/modata.jsa.next" "$home/modata.jsa"
 }
 
@@ -98,7 +98,7 @@ build() {
   if changed_since "$home/built" "${inputs[@]}"; then
     echo 'modata: building'
     touch "$home/started"
-    if changed_since "$home/resolved" "$root/pom.xml" "$root"/*/pom.xml "$root"/cli/src/launcher/*.{sh,java} ||
+    if changed_since "$home/resolved" "$root/pom.xml" "$root"/*/pom.xml "$root"/cli/src/launcher/{build.sh,Jfr*} ||
       [[ ! -e $home/classpath ]]; then
       fetch_libraries
       touch -r "$home/started" "$home/resolved"

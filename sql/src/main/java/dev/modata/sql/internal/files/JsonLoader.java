@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.List;
 
 /** Has DuckDB read JSON with types taken from every record, and with no dates but ISO's. */
 final class JsonLoader {
@@ -36,19 +37,45 @@ final class JsonLoader {
       }
     }
     String name = "temp.main." + table;
-    for (String column :
-        Sql.strings(
-            connection,
-            "SELECT column_name FROM (DESCRIBE " + name + ") WHERE column_type = 'JSON'")) {
-      String quoted = Sql.identifier(column);
-      if (!Sql.strings(
-              connection,
-              "SELECT " + quoted + " FROM " + name + " WHERE " + quoted + " IS NOT NULL LIMIT 1")
-          .isEmpty()) {
-        file.warn("column " + quoted + " mixes kinds of value, so its type is JSON");
+    for (String type : List.of("JSON", "VARCHAR")) {
+      String ofType = "FROM (DESCRIBE " + name + ") WHERE column_type = '" + type + "'";
+      for (String column : Sql.strings(connection, ofType)) {
+        review(file, connection, name, Sql.identifier(column), type);
       }
     }
     return "(FROM " + name + ")";
+  }
+
+  /** Gives a column of ISO timestamps its type, and warns of a type that may surprise. */
+  private static void review(
+      FileReference file, Connection connection, String table, String column, String type)
+      throws SQLException {
+    String values =
+        "SELECT " + column + " AS v FROM " + table + " WHERE " + column + " IS NOT NULL";
+    String first = String.join("", Sql.strings(connection, values + " LIMIT 1"));
+    if (type.equals("JSON") && !first.isEmpty()) {
+      file.warn("column " + column + " mixes kinds of value, so its type is JSON");
+    } else if (Dates.read(first, true) != null || Dates.read(first, false) != null) {
+      String isoType = timestampType(connection, values);
+      if (isoType.isEmpty()) {
+        file.warn(
+            "column %s has dates such as %s, but not all in ISO form, so it is text; convert it with strptime"
+                .formatted(column, FileReference.quoted(first)));
+      } else {
+        Sql.execute(connection, "ALTER TABLE " + table + " ALTER " + column + " TYPE " + isoType);
+      }
+    }
+  }
+
+  /** Returns the type of values that are all ISO timestamps, and otherwise the empty string. */
+  private static String timestampType(Connection connection, String values) throws SQLException {
+    String query =
+        """
+        SELECT CASE WHEN NOT bool_and(v GLOB '????-??-??*' AND TRY_CAST(v AS TIMESTAMPTZ) IS NOT NULL) THEN ''
+                    WHEN bool_or(regexp_matches(v[11:], '[-+Z]')) THEN 'TIMESTAMPTZ'
+                    ELSE 'TIMESTAMP' END
+        """;
+    return Sql.strings(connection, query + "FROM (" + values + ")").get(0);
   }
 
   private static void copy(FileReference file, Path path, Connection connection, String table) {

@@ -241,6 +241,9 @@ class DataFilesTest {
         folder.resolve("late.jsonl"),
         "{\"n\":1}\n".repeat(30_000) + "{\"n\":1.5,\"d\":\"03-04-2024\"}");
     assertThat(read("late.jsonl")).startsWith("n DOUBLE|d VARCHAR").endsWith("1.5|03-04-2024");
+    assertThat(warnings).singleElement().asString().contains("\"d\" has dates");
+    Files.writeString(folder.resolve("v.json"), "[{\"at\": \"2024-01-31T12:00:00+05:30\"}]");
+    assertThat(read("v.json")).endsWith("2024-01-31 06:30:00+00");
   }
 
   @ParameterizedTest

@@ -1,0 +1,33 @@
+package dev.modata.cli.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.modata.solver.Cancellation;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.util.List;
+
+/** A command line that was run in this JVM. */
+record Invocation(int exit, String out, String err) {
+  static Invocation of(String... words) {
+    return withInput("", words);
+  }
+
+  static Invocation withInput(String input, String... words) {
+    var out = new ByteArrayOutputStream();
+    var err = new ByteArrayOutputStream();
+    var console =
+        new Console(
+            new ByteArrayInputStream(input.getBytes(UTF_8)),
+            new PrintStream(out, false, UTF_8),
+            new PrintStream(err, true, UTF_8),
+            false);
+    Exit exit = new Commands(console, new Cancellation(), System.nanoTime()).run(List.of(words));
+    return new Invocation(exit.code(), text(out), text(err));
+  }
+
+  private static String text(ByteArrayOutputStream bytes) {
+    return bytes.toString(UTF_8).replace(System.lineSeparator(), "\n");
+  }
+}
