@@ -12,11 +12,13 @@ import java.util.Arrays;
  * A table whose rows are columns of the LP. A pool takes each row up to its cap, and a membership
  * takes exactly one row. Either way each of its variables is a sum over the rows taken.
  *
+ * @param rows the table; a pool with rows that cannot be taken has its caps as one more column
  * @param variables one for each <em>term</em>: the table's columns and then, in a pool, the count.
  *     No other block has them.
  * @param box holds every row that can be taken
  * @param hull holds every row
  * @param size at least the number of rows in the box
+ * @param mostTaken at least the number of rows taken, counting repeats
  */
 record Block(
     Constraint source,
@@ -25,31 +27,45 @@ record Block(
     Box box,
     Box hull,
     RowQueries queries,
-    int size) {
+    int size,
+    long mostTaken) {
 
   boolean isPool() {
     return source instanceof Pool;
   }
 
+  boolean isCount(int term) {
+    return isPool() && term == variables.length - 1;
+  }
+
+  /**
+   * Returns how often a row of the box can be taken. A pool's box bounds totals, not only cells.
+   */
   long cap(int row) {
-    if (source instanceof Pool pool) {
-      long[] caps = pool.caps();
-      return caps == null ? pool.cap() : caps[row];
+    if (!(source instanceof Pool pool)) {
+      return 1;
     }
-    return 1;
+    long[] caps = pool.caps();
+    long cap = Math.min(mostTaken, caps == null ? pool.cap() : caps[row]);
+    for (int column = 0; cap > 1 && column < pool.rows().width(); column++) {
+      long cell = rows.column(column)[row];
+      cap = cell == 0 ? cap : Math.min(cap, (cell > 0 ? box.high(column) : box.low(column)) / cell);
+    }
+    return cap;
   }
 
   long cell(int term, int row) {
-    return term == rows.width() ? 1 : rows.column(term)[row];
+    return isCount(term) ? 1 : rows.column(term)[row];
   }
 
   /** Returns the score that gives each term the weight of its variable. */
   Score score(double[] weightsByVariable) {
     double[] weights = new double[rows.width()];
-    for (int column = 0; column < weights.length; column++) {
+    int columns = variables.length - (isPool() ? 1 : 0);
+    for (int column = 0; column < columns; column++) {
       weights[column] = weightsByVariable[variables[column]];
     }
-    return new Score(isPool() ? weightsByVariable[variables[weights.length]] : 0, weights);
+    return new Score(isPool() ? weightsByVariable[variables[columns]] : 0, weights);
   }
 
   int[] allRows() {
@@ -76,9 +92,10 @@ record Block(
   /** Returns each term's sum with these rows at their caps. A pool's sums cannot overflow. */
   long[] totalsAtCap(int[] taken) {
     long[] totals = new long[variables.length];
-    for (int term = 0; term < totals.length; term++) {
-      for (int row : taken) {
-        totals[term] += cap(row) * cell(term, row);
+    for (int row : taken) {
+      long cap = cap(row);
+      for (int term = 0; term < totals.length; term++) {
+        totals[term] += cap * cell(term, row);
       }
     }
     return totals;

@@ -184,10 +184,14 @@ final class BlockModel {
   }
 
   private Block block(Pool pool) {
-    Rows rows = pool.rows();
+    int width = pool.rows().width();
+    Rows rows = withZeroCaps(pool);
     Table table = table(rows);
     Box box = new Box(rows.width());
-    for (int column = 0; column < rows.width(); column++) {
+    if (rows.width() > width) {
+      box.set(width, 1, Box.FAR);
+    }
+    for (int column = 0; column < width; column++) {
       // Where no cell can make up for another, one beyond the total's bound cannot be taken.
       int total = pool.totals()[column];
       box.set(
@@ -195,9 +199,23 @@ final class BlockModel {
           table.hull.high(column) <= 0 ? side(rest.low(total), -Box.FAR) : -Box.FAR,
           table.hull.low(column) >= 0 ? side(rest.high(total), Box.FAR) : Box.FAR);
     }
-    int[] variables = Arrays.copyOf(pool.totals(), rows.width() + 1);
-    variables[rows.width()] = pool.count();
-    return new Block(pool, rows, own(variables), box, table.hull, table.scan, rows.size());
+    int[] variables = Arrays.copyOf(pool.totals(), width + 1);
+    variables[width] = pool.count();
+    long most = Math.max(1, side(rest.high(pool.count()), Box.FAR));
+    return new Block(pool, rows, own(variables), box, table.hull, table.scan, rows.size(), most);
+  }
+
+  /** Adds the caps as a column if some are zero, so that a box can leave those rows out. */
+  private static Rows withZeroCaps(Pool pool) {
+    long[] caps = pool.caps();
+    for (int row = 0; caps != null && row < caps.length; row++) {
+      if (caps[row] == 0) {
+        long[][] columns = new long[pool.rows().width() + 1][];
+        Arrays.setAll(columns, j -> j < pool.rows().width() ? pool.rows().column(j) : caps);
+        return new Rows(pool.rows().size(), columns);
+      }
+    }
+    return pool.rows();
   }
 
   private Block block(Membership membership) {
@@ -217,7 +235,7 @@ final class BlockModel {
       size = (int) index.weight(box, size);
     }
     int[] variables = own(membership.witness().clone());
-    return new Block(membership, rows, variables, box, table.hull, queries, size);
+    return new Block(membership, rows, variables, box, table.hull, queries, size, 1);
   }
 
   private static long side(@Nullable Rational bound, long open) {

@@ -268,6 +268,18 @@ final class Core {
     model.setBounds(variable, Rational.ZERO, Rational.ZERO);
   }
 
+  /** Leaves out, where it can, the solutions of an earlier core that closed rows the same way. */
+  void exclude(List<Selection> earlier) {
+    Sum departures = new Sum();
+    for (int i = 0; i < expansions.length; i++) {
+      Expansion expansion = expansions[i];
+      if (expansion == null || !expansion.addDepartures(earlier.get(i), departures)) {
+        return;
+      }
+    }
+    departures.require(model, Rational.ONE, null);
+  }
+
   /** Turns a solution of the core into one of a model that has this many variables. */
   Solution lift(Solution solution, int variableCount) {
     Rational[] values = solution.values().clone();

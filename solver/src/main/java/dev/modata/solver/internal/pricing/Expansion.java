@@ -1,15 +1,29 @@
 package dev.modata.solver.internal.pricing;
 
 import dev.modata.logic.Rational;
+import dev.modata.solver.internal.data.Groups;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Solution;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.BitSet;
 
-/** A block's open rows as variables of a core, each counting how often its row is taken. */
+/**
+ * A block's open rows as variables of a core, each counting how often its row is taken. Equal rows
+ * share a variable, as telling them apart would only multiply the search.
+ */
 final class Expansion {
   final Block block;
+
+  /** One of each set of equal rows. */
   final int[] rows;
+
+  private final long[] caps;
+
+  /** The open rows, and for each the place in {@code rows} of its equal. */
+  private final int[] open;
+
+  private final int[] equals;
   private final int[] atCap;
   private final int first;
 
@@ -21,14 +35,20 @@ final class Expansion {
 
   Expansion(Block block, Selection selection, Model core) {
     this.block = block;
-    rows = selection.open();
+    open = selection.open();
+    equals = new int[open.length];
+    rows = mergeEqualRows();
+    caps = new long[rows.length];
+    for (int i = 0; i < open.length; i++) {
+      caps[equals[i]] = Math.min(block.mostTaken(), caps[equals[i]] + block.cap(open[i]));
+    }
     atCap = selection.atCap();
     first = core.variableCount();
     bases = block.totalsAtCap(atCap);
     shifts = new long[bases.length];
     Sum taken = new Sum();
-    for (int row : rows) {
-      taken.add(core.addInteger(0, block.cap(row)), Rational.ONE);
+    for (long cap : caps) {
+      taken.add(core.addInteger(0, cap), Rational.ONE);
     }
     if (!block.isPool()) {
       taken.require(core, Rational.ONE, Rational.ONE);
@@ -40,6 +60,22 @@ final class Expansion {
         bases[term] = shifts[term];
       }
     }
+  }
+
+  private int[] mergeEqualRows() {
+    long[][] cells = new long[block.variables().length][open.length];
+    for (int term = 0; term < cells.length; term++) {
+      for (int i = 0; i < open.length; i++) {
+        cells[term][i] = block.cell(term, open[i]);
+      }
+    }
+    Groups groups = new Groups(open.length, cells);
+    int[] distinct = new int[groups.count()];
+    for (int i = 0; i < open.length; i++) {
+      equals[i] = groups.groupOf(i);
+      distinct[equals[i]] = open[i];
+    }
+    return distinct;
   }
 
   /** Returns the variable of {@code rows[index]}. */
@@ -72,11 +108,43 @@ final class Expansion {
   /** Returns the least value of a pool's term, or the greatest. */
   Rational extreme(int term, boolean greatest) {
     long total = bases[term];
-    for (int row : rows) {
-      long cell = block.cell(term, row);
-      total += (cell > 0) == greatest ? cell * block.cap(row) : 0;
+    for (int index = 0; index < rows.length; index++) {
+      long cell = block.cell(term, rows[index]);
+      total += (cell > 0) == greatest ? cell * caps[index] : 0;
     }
     return Rational.of(total);
+  }
+
+  /**
+   * Adds a count that is positive exactly where this block departs from an earlier selection, if
+   * the rows closed here were open or closed the same way there. Returns false if it cannot be
+   * written, as equal rows were treated differently.
+   */
+  boolean addDepartures(Selection earlier, Sum departures) {
+    BitSet wasOpen = setOf(earlier.open());
+    BitSet wasAtCap = setOf(earlier.atCap());
+    for (int i = 0; i < open.length; i++) {
+      int row = rows[equals[i]];
+      if (wasOpen.get(row) != wasOpen.get(open[i]) || wasAtCap.get(row) != wasAtCap.get(open[i])) {
+        return false;
+      }
+    }
+    for (int index = 0; index < rows.length; index++) {
+      if (wasAtCap.get(rows[index])) {
+        departures.add(Rational.of(caps[index])).add(variable(index), Rational.MINUS_ONE);
+      } else if (!wasOpen.get(rows[index])) {
+        departures.add(variable(index), Rational.ONE);
+      }
+    }
+    return true;
+  }
+
+  private static BitSet setOf(int[] rows) {
+    BitSet set = new BitSet();
+    for (int row : rows) {
+      set.set(row);
+    }
+    return set;
   }
 
   /** Reads the rows taken from the values of a core, and writes each term's value there. */
@@ -87,13 +155,16 @@ final class Expansion {
       times.add(block.cap(row));
     }
     long[] totals = bases.clone();
-    for (int index = 0; index < rows.length; index++) {
-      long count = values[variable(index)].longValueExact();
+    long[] given = new long[rows.length];
+    for (int i = 0; i < open.length; i++) {
+      long left = values[variable(equals[i])].longValueExact() - given[equals[i]];
+      long count = Math.min(left, block.cap(open[i]));
       if (count > 0) {
-        taken.add(rows[index]);
+        given[equals[i]] += count;
+        taken.add(open[i]);
         times.add(count);
         for (int term = 0; term < totals.length; term++) {
-          totals[term] += count * (block.cell(term, rows[index]) - shifts[term]);
+          totals[term] += count * (block.cell(term, open[i]) - shifts[term]);
         }
       }
     }

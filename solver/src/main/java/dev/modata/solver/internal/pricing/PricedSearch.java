@@ -11,7 +11,7 @@ import dev.modata.solver.internal.theory.WideVariables;
  * pool, nor a box sum or all-different constraint over wide variables.
  */
 public final class PricedSearch implements ModelSolver {
-  private static final int LEAST_CORE = 64;
+  private static final int LEAST_CORE = 100;
 
   /** An LP with no more rows than this is so cheap that it is worth a try on any table. */
   private static final int TINY_LP = 3;
@@ -31,7 +31,7 @@ public final class PricedSearch implements ModelSolver {
 
   @Override
   public Outcome solve(Model model, Run run) {
-    BlockModel whole = BlockModel.of(model, run.threads());
+    BlockModel whole = BlockModel.of(RowLiterals.absorb(model), run.threads());
     if (whole == null) {
       return next.solve(model, run);
     }

@@ -145,8 +145,8 @@ final class Relaxation {
     int variable = pool.variables()[term];
     Rational low = model.low(variable);
     Rational high = model.high(variable);
-    boolean isCount = term == pool.rows().width();
-    if (low != null && low.signum() <= 0 && (isCount || pool.hull().low(term) >= 0)) {
+
+    if (low != null && low.signum() <= 0 && (pool.isCount(term) || pool.hull().low(term) >= 0)) {
       low = null;
     }
     if (low != null || high != null) {

@@ -32,6 +32,9 @@ final class Widening {
   private @Nullable Rational lowerBound;
   private String engine = Outcome.OWN_SEARCH;
 
+  /** The last core, if it is known to hold nothing better than the best. */
+  private @Nullable CoreChoice searched;
+
   /** Solutions get this many variables: those of the model that was taken apart. */
   Widening(BlockModel whole, int variableCount, ModelSolver next, Run run) {
     this.whole = whole;
@@ -76,6 +79,7 @@ final class Widening {
     Outcome outcome = null;
     if (!run.shouldStop() && isIntegral(master.sets())) {
       outcome = solveCore(CoreChoice.support(master.sets()));
+      searched = null; // It closes rows as the LP does, and later cores as their scores do.
     }
     for (long size = firstSize; outcome == null && !run.shouldStop(); size *= GROWTH) {
       boolean all = size >= allFrom;
@@ -134,6 +138,9 @@ final class Widening {
     List<Linear> cutoff =
         lattice == null || bestValue == null ? List.of() : List.of(lattice.betterThan(bestValue));
     Core core = new Core(whole, choice.selections(), cutoff);
+    if (searched != null) {
+      core.exclude(searched.selections());
+    }
     Outcome outcome = next.solve(core.model, run.withObserver(observer(complete, outside)));
 
     Solution found = outcome.solution();
@@ -146,6 +153,7 @@ final class Widening {
       }
     }
     boolean exhausted = outcome.status() == Status.INFEASIBLE;
+    searched = exhausted || outcome.status() == Status.OPTIMAL ? choice : null;
     if (exhausted && complete && best == null) {
       return new Outcome(Status.INFEASIBLE, null, null, outcome.engine());
     }

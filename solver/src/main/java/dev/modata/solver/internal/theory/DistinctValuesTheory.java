@@ -38,6 +38,7 @@ final class DistinctValuesTheory implements Theory {
   private long runStart;
 
   private long runEnd;
+  private long lastValue;
 
   DistinctValuesTheory(Kernel kernel, int[] variables, Ranks ranks) {
     this.kernel = kernel;
@@ -122,6 +123,7 @@ final class DistinctValuesTheory implements Theory {
     owners.remove(lastOwned[index], index);
     owners.put(rank, index);
     lastOwned[index] = rank;
+    lastValue = value;
     for (int other = 0; variables.length <= FEW && other < variables.length; other++) {
       int variable = variables[other];
       if (other != index && (trail.low(variable) == value || trail.high(variable) == value)) {
@@ -141,11 +143,14 @@ final class DistinctValuesTheory implements Theory {
     }
   }
 
-  /** Heads for the first free value from zero up, or else from the variable's least. */
+  /**
+   * Heads for the first free value from zero up, or else from the variable's least. A table may
+   * refuse the values that earlier variables passed over, so there each goes on from the last.
+   */
   @Override
   public boolean branch(int variable) {
     long low = trail.low(variable);
-    long value = firstFreeValue(Math.max(low, 0));
+    long value = firstFreeValue(Math.max(low, ranks.isOfTable() ? lastValue : 0));
     if (value > trail.high(variable)) {
       value = firstFreeValue(low);
     }

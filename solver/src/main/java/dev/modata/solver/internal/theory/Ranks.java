@@ -27,6 +27,10 @@ final class Ranks {
     return new Ranks(taken, true);
   }
 
+  boolean isOfTable() {
+    return !complement;
+  }
+
   /** Returns the rank of the view's least allowed value from the bound up. */
   long rank(int view, long bound) {
     return (view & 1) == 0 ? countBelow(bound) : 1 - countBelow(1 - bound);

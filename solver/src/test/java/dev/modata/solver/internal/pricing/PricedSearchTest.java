@@ -29,7 +29,7 @@ class PricedSearchTest {
   private static final int SEEDS = Integer.getInteger("seeds", 200);
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 64, 1_000_000})
+  @ValueSource(ints = {1, 100, 1_000_000})
   void agreesWithTheSearchOverEveryRow(int leastCore) {
     Set<Status> seen = EnumSet.noneOf(Status.class);
     for (int seed = 0; seed < (leastCore == 1 ? SEEDS : SEEDS / 4); seed++) {
@@ -104,14 +104,14 @@ class PricedSearchTest {
     long[] sizes = new Random(3).longs(100_000, 1, 8).toArray();
     Model model = new Model();
     int count = model.addInteger(0, sizes.length);
-    addPool(model, count, new Rows(sizes.length, sizes), model.addInteger(12, 12));
+    addPool(model, count, new Rows(sizes.length, sizes), model.addInteger(100, 100));
     if (fewestRows) {
       TableModels.minimize(model, new int[] {count}, 1);
     }
     Outcome outcome = solveWithCoresUpTo(2000, model);
     assertThat(outcome.status()).isEqualTo(fewestRows ? Status.OPTIMAL : Status.FEASIBLE);
     assertThat(TableModels.satisfies(model, outcome.solution())).isTrue();
-    assertThat(!fewestRows || outcome.solution().values()[count].longValueExact() == 2).isTrue();
+    assertThat(!fewestRows || outcome.solution().values()[count].longValueExact() == 15).isTrue();
   }
 
   @Test

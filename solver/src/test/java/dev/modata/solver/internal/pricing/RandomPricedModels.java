@@ -59,7 +59,7 @@ final class RandomPricedModels {
   private void addPool(int id) {
     Rows rows = rows(random.nextInt(1, 4));
     long cap = random.nextInt(3) == 0 ? 3 : 1;
-    long[] caps = random.nextBoolean() ? null : random.longs(rows.size(), 1, cap + 1).toArray();
+    long[] caps = random.nextBoolean() ? null : random.longs(rows.size(), 0, cap + 1).toArray();
     int[] taken =
         rows.size() == 0 ? new int[0] : random.ints(3, 0, rows.size()).distinct().toArray();
     int[] totals = new int[rows.width()];
@@ -93,6 +93,34 @@ final class RandomPricedModels {
     if (random.nextInt(5) == 0) {
       model.add(TableModels.member(rows(1), witness[1]));
     }
+    for (int i = random.nextInt(3); i > 0; i--) {
+      addConditions(random.nextInt(3) == 0 ? model.addInteger(-2, 3) : keys[i % keys.length]);
+    }
+  }
+
+  /** Adds literals that follow from a variable, one way or both, and clauses among them. */
+  private void addConditions(int variable) {
+    int[] literals = new int[random.nextInt(2, 6)];
+    for (int i = 0; i < literals.length; i++) {
+      literals[i] = model.addLiteral();
+      long edge = random.nextLong(reach);
+      int[] alone = {variable};
+      if (i < 2 || random.nextBoolean()) {
+        model.add(TableModels.linear(literals[i], alone, new long[] {1}, null, edge));
+        if (random.nextBoolean()) {
+          model.add(TableModels.linear(literals[i] ^ 1, alone, new long[] {1}, edge + 1, null));
+        }
+      } else {
+        for (int clauses = random.nextInt(1, 3); clauses > 0; clauses--) {
+          int[] clause = {literals[i], literals[i - 1], literals[random.nextInt(i)]};
+          Arrays.setAll(clause, k -> clause[k] ^ random.nextInt(2));
+          model.add(new Constraint.Clause(clause));
+        }
+      }
+      if (random.nextInt(3) > 0) {
+        terms.add(new long[] {Literals.variable(literals[i]), 0});
+      }
+    }
   }
 
   private int term(long value, long slack) {
@@ -109,7 +137,7 @@ final class RandomPricedModels {
     terms.add(new long[] {Literals.variable(literal), 1});
     terms.add(new long[] {model.addInteger(-3, 3), 0});
     for (int i = random.nextInt(5); i > 0; i--) {
-      int[] variables = shuffledTerms(random.nextInt(1, 5));
+      int[] variables = shuffledTerms(random.nextInt(1, 7));
       long[] weights = weights(variables.length);
       long value = random.nextInt(10) == 0 ? 20 * reach : 0;
       for (int k = 0; k < weights.length; k++) {
@@ -120,7 +148,7 @@ final class RandomPricedModels {
       model.add(
           TableModels.linear(guard, variables, weights, value - random.nextLong(reach), high));
     }
-    int[] costly = shuffledTerms(random.nextInt(2, 8));
+    int[] costly = shuffledTerms(random.nextInt(2, 14));
     if (random.nextInt(5) == 0) {
       minimizeDistance(costly);
     } else if (random.nextInt(6) > 0) {
