@@ -29,6 +29,8 @@ final class Circuit {
     void emit(int guard, boolean value);
   }
 
+  final ValueLiterals valueLiterals = new ValueLiterals();
+
   private final Model model;
   private final List<@Nullable Gate> gates = new ArrayList<>();
   private final Object2IntOpenHashMap<Gate> shared = new Object2IntOpenHashMap<>();
@@ -199,13 +201,19 @@ final class Circuit {
         || (high != null && high.signum() < 0)) {
       return FALSE;
     }
-    if (low != null && low.signum() == 0) {
-      return atMostZero(normal);
+    int literal =
+        low != null && low.signum() == 0
+            ? atMostZero(normal)
+            : high != null && high.signum() == 0
+                ? atMostZero(normal.negate())
+                : share(new Zero(this, normal));
+    if (normal.size() == 1
+        && normal.hasOnlyIntegers(model)
+        && gate(literal) != null
+        && !model.isBoolean(normal.variables()[0])) {
+      valueLiterals.add(normal.variables()[0], normal.offset().negate(), literal);
     }
-    if (high != null && high.signum() == 0) {
-      return atMostZero(normal.negate());
-    }
-    return share(new Zero(this, normal));
+    return literal;
   }
 
   private record And(Circuit circuit, IntArrayList parts) implements Gate {

@@ -74,7 +74,9 @@ public final class Grounding {
     }
     workspace.lookups.addTo(model);
     workspace.pools.addTo(model);
-    workspace.keys.addTo(model, () -> Presolver.bounds(model, hulls()));
+    Lazy<Model> bounds = new Lazy<>(() -> Presolver.bounds(model, hulls()));
+    workspace.keys.addTo(model, bounds);
+    workspace.circuit.valueLiterals.addTo(model, bounds);
     return model;
   }
 

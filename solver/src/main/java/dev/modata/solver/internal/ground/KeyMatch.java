@@ -65,7 +65,7 @@ final class KeyMatch {
     return source.isUniqueOn(columns);
   }
 
-  /** Looks the keys up among the rows selected now, or gives null if they are not integers. */
+  /** Looks the keys up among the rows selected now, or gives null if that cannot be done well. */
   Lookups.@Nullable Use open() {
     List<LinearForm> key = new ArrayList<>();
     List<Rational> scalesAndOffsets = new ArrayList<>();
@@ -78,8 +78,12 @@ final class KeyMatch {
       scalesAndOffsets.add(form.isConstant() ? Rational.ONE : form.scale());
       scalesAndOffsets.add(form.offset());
     }
+    Frame frame = source.selectShared();
+    if (!frame.equals(source.base()) && !workspace.lookups.hasRoom(key, source.base().size())) {
+      return null;
+    }
     return tables
-        .computeIfAbsent(new Selection(source.selectShared(), scalesAndOffsets), this::table)
+        .computeIfAbsent(new Selection(frame, scalesAndOffsets), this::table)
         .map(table -> workspace.lookups.use(key, table))
         .orElse(null);
   }

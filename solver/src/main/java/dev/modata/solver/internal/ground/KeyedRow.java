@@ -20,20 +20,34 @@ final class KeyedRow extends StandIn {
   static List<StandIn> plan(Scan scan, Workspace workspace, Terms terms) {
     List<StandIn> options = new ArrayList<>();
     for (Source source : scan.sources.get()) {
-      List<KeyMatch.Equality> key =
-          scan.isSymbolic(source.rows())
-              ? List.of()
-              : uniqueKey(KeyMatch.find(scan, source), source, workspace);
-      if (!key.isEmpty()) {
-        List<Expr> conditions = scan.leftOver(source);
-        key.forEach(equality -> conditions.remove(equality.conjunct()));
-        KeyedRow row = new KeyedRow(source, new KeyMatch(source, key, workspace, terms), workspace);
-        if (row.rewrite(scan, conditions, node -> false)) {
-          options.add(row);
+      if (!scan.isSymbolic(source.rows())) {
+        addOption(scan, source, scan.leftOver(source), workspace, terms, options);
+        // One key may meet too many different selections to have a table for each.
+        List<Expr> all = scan.leftOverFromBase(source);
+        if (all.size() > scan.leftOver(source).size()) {
+          Source whole = new Source(workspace.calculator, source.base(), List.of());
+          addOption(scan, whole, all, workspace, terms, options);
         }
       }
     }
     return options;
+  }
+
+  private static void addOption(
+      Scan scan,
+      Source source,
+      List<Expr> conditions,
+      Workspace workspace,
+      Terms terms,
+      List<StandIn> options) {
+    List<KeyMatch.Equality> key = uniqueKey(KeyMatch.find(scan, source), source, workspace);
+    if (!key.isEmpty()) {
+      key.forEach(equality -> conditions.remove(equality.conjunct()));
+      KeyedRow row = new KeyedRow(source, new KeyMatch(source, key, workspace, terms), workspace);
+      if (row.rewrite(scan, conditions, node -> false)) {
+        options.add(row);
+      }
+    }
   }
 
   /** Prefers a key of one column, which other lookups are likelier to share. */

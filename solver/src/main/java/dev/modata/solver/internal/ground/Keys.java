@@ -18,7 +18,6 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -124,9 +123,8 @@ final class Keys {
     }
   }
 
-  /** Adds the asserted keys to a copy of the model, given a way to find that copy's bounds. */
-  void addTo(Model copy, Supplier<Model> findBounds) {
-    Lazy<Model> bounds = new Lazy<>(findBounds);
+  /** Adds the asserted keys to a copy of the model, given that copy's implied bounds. */
+  void addTo(Model copy, Lazy<Model> bounds) {
     for (List<Tuple> tuples : asserted) {
       List<LinearForm> codes = codes(tuples, bounds);
       if (codes == null || !addAllDifferent(copy, tuples, codes, bounds)) {

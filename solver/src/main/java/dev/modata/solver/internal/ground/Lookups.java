@@ -18,6 +18,9 @@ import java.util.Map;
  * of one table, with a column for each value that is read. A table that lacks the key gives zeros.
  */
 final class Lookups {
+  private static final int ALWAYS_ROOM = 16;
+  private static final long MOST_CELLS = 1_000_000;
+
   /** One key looked up in one table. */
   final class Use {
     final KeyedTable table;
@@ -55,6 +58,12 @@ final class Lookups {
   Lookups(Model model, Circuit circuit) {
     this.model = model;
     this.circuit = circuit;
+  }
+
+  /** Tells whether the key may meet another selection, each of which widens a table this long. */
+  boolean hasRoom(List<LinearForm> key, int rows) {
+    int tablesMet = byKey.getOrDefault(key, Map.of()).size();
+    return tablesMet < ALWAYS_ROOM || (long) tablesMet * rows < MOST_CELLS;
   }
 
   /** Takes a key of integer forms. */

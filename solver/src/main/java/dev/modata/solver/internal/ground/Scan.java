@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Scan {
   private static final int JOIN_SLACK = 1_000;
+  private static final int SMALL_TABLE = 20_000;
 
   final Expr each;
 
@@ -93,13 +94,19 @@ final class Scan {
     }
     for (Set<Expr> members : classes) {
       Expr best = Collections.min(members, Comparator.comparingInt(this::distanceFromKnown));
+      // An unknown stays a key into a small table, whose lookups it may then share.
+      Expr column = members.stream().filter(this::isColumnOfSmallTable).findFirst().orElse(best);
       for (Expr member : members) {
         if (!member.equals(best)) {
-          result.add(Exprs.equal(best, member));
+          result.add(Exprs.equal(member.isKnown() ? best : column, member));
         }
       }
     }
     return result;
+  }
+
+  private boolean isColumnOfSmallTable(Expr node) {
+    return distanceFromKnown(node) == 1 && node.freeRows().get(0).size() <= SMALL_TABLE;
   }
 
   private int distanceFromKnown(Expr node) {
@@ -194,6 +201,13 @@ final class Scan {
         rest.add(conjunct);
       }
     }
+    return rest;
+  }
+
+  /** Returns the conjuncts that are left if only those that read no outer row are applied. */
+  List<Expr> leftOverFromBase(Source source) {
+    List<Expr> rest = new ArrayList<>(outer);
+    conjuncts.stream().filter(part -> !isColumnOf(part, source.base())).forEach(rest::add);
     return rest;
   }
 

@@ -86,13 +86,16 @@ final class RowReductions {
 
   /**
    * Where a column only has to differ from k - 1 other values, k rows that agree in the other
-   * columns are enough: one of them is always still free. The rows must be distinct.
+   * columns are enough: one of them is always still free. Their values in it must differ.
    */
   private Membership thin(Membership membership, Occurrences uses, Int2IntOpenHashMap rivals) {
     int[] witness = membership.witness();
     for (int j = 0; j < witness.length; j++) {
       int most = rivals.get(witness[j]);
-      if (most > 0 && most < membership.rows().size() && isFree(membership, j, 2, uses)) {
+      if (most > 0
+          && most < membership.rows().size()
+          && isFree(membership, j, 2, uses)
+          && tables.facts(membership.rows()).groups(IntArrayList.of(j)).isUnique()) {
         Rows rows = thinned.computeIfAbsent(new Thinning(membership.rows(), j, most), this::thin);
         return TableRules.over(membership.guard(), witness, rows);
       }

@@ -11,6 +11,8 @@ import java.util.Map;
 
 /** What presolve knows of one table, worked out once for all the constraints that share it. */
 final class TableFacts {
+  private static final int SAMPLE_ROWS = 1 << 14;
+
   final Rows rows;
   private final Span[] spans;
   private final Map<IntArrayList, Groups> groups = new HashMap<>();
@@ -75,14 +77,20 @@ final class TableFacts {
         : projections.computeIfAbsent(columns, key -> new Rows(rows.size(), columns(key)));
   }
 
-  /** Returns some of the columns, without duplicate rows. */
+  /** Returns some of the columns, without duplicate rows unless those are rare. */
   Rows distinct(IntArrayList columns) {
     return distinctProjections.computeIfAbsent(
         columns,
-        key ->
-            !key.isEmpty() && groups(IntArrayList.of(key.getInt(0))).isUnique()
-                ? project(key)
-                : take(project(key), groups(key).firstRows()));
+        key -> hasDuplicates(key) ? take(project(key), groups(key).firstRows()) : project(key));
+  }
+
+  private boolean hasDuplicates(IntArrayList columns) {
+    int sample = Math.min(rows.size(), SAMPLE_ROWS);
+    long[][] head = columns(columns);
+    for (int j = 0; j < head.length; j++) {
+      head[j] = Arrays.copyOf(head[j], sample);
+    }
+    return sample - new Groups(sample, head).count() > (sample < rows.size() ? sample / 16 : 0);
   }
 
   /** Returns some of a table's rows, in ascending order. */
