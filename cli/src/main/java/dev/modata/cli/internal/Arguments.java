@@ -75,6 +75,11 @@ final class Arguments {
     return flags.stream().anyMatch(flag -> flag.name().equals(name));
   }
 
+  /** Returns all the values of a flag that may be repeated. */
+  List<String> values(String name) {
+    return flags.stream().filter(flag -> flag.name().equals(name)).map(Flag::value).toList();
+  }
+
   /** Returns the flag's last value, or the empty string. */
   String value(String name) {
     String value = "";

@@ -16,6 +16,7 @@ final class Commands {
 
       Usage: modata solve FILE [OPTION]...
              modata export FILE --to smt2|mps
+             modata generate SCHEMA.sql --rows N [--rows TABLE=N]... [--with ASSERTIONS.sql] [--seed N]
 
       FILE is a .sql model, a .smt2 script, or - for SMT-LIB on standard input.
 
@@ -89,6 +90,9 @@ final class Commands {
       }
       case "export" -> {
         return new SmtLibCommands(console, supervisor).export(arguments);
+      }
+      case "generate" -> {
+        return GenerateCommand.run(arguments, console, supervisor);
       }
       default -> throw Failure.usage("there is no command '" + command + "'");
     }

@@ -1,0 +1,237 @@
+package dev.modata.sql.internal.generate.solve;
+
+import dev.modata.sql.internal.generate.plan.Demand;
+import dev.modata.sql.internal.generate.plan.Demand.Reference;
+import dev.modata.sql.internal.generate.plan.Demand.Rule;
+import dev.modata.sql.internal.generate.plan.Demand.Unique;
+import dev.modata.sql.internal.generate.plan.Scratch;
+import dev.modata.sql.internal.generate.plan.Sheet;
+import dev.modata.sql.internal.generate.plan.Verifier;
+import dev.modata.sql.internal.generate.schema.Column;
+import dev.modata.sql.internal.generate.schema.Syntax;
+import dev.modata.sql.internal.generate.schema.Type;
+import dev.modata.sql.internal.generate.schema.Type.Family;
+import dev.modata.sql.internal.generate.terms.Binder;
+import dev.modata.sql.internal.generate.terms.Duck;
+import dev.modata.sql.internal.generate.terms.Term;
+import dev.modata.sql.internal.generate.terms.Untranslatable;
+import dev.modata.sql.internal.generate.values.Allowed;
+import dev.modata.sql.internal.generate.values.Line;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes the script that sets up tables with unknown cells. A number or a date is its drawn value
+ * plus an unknown, and any other cell changes only if an unknown says so: as the solver prefers
+ * zero and false, what it need not change stays varied.
+ */
+final class CellScript {
+  private final Scratch scratch;
+  private final Path folder;
+  private final StringBuilder text = new StringBuilder();
+  private final Map<Sheet, String> tables = new HashMap<>();
+  private int files;
+
+  CellScript(Scratch scratch, Path folder) {
+    this.scratch = scratch;
+    this.folder = folder;
+  }
+
+  String text() {
+    return text.toString();
+  }
+
+  private void add(String statement) {
+    text.append(statement).append(";\n");
+  }
+
+  /** Returns the name of a table of known rows, with the columns n and ci. */
+  private String known(
+      Sheet sheet, BitSet columns, Set<Integer> without, IntFunction<String> types) {
+    List<@Nullable String[]> rows =
+        IntStream.range(0, sheet.rows().size())
+            .filter(row -> !without.contains(row))
+            .mapToObj(sheet.rows()::get)
+            .toList();
+    scratch.load("exported", sheet, rows, columns);
+    String name = "generated_" + files++;
+    String file = Duck.string(folder.resolve(name + ".parquet").toString());
+    scratch.execute("COPY exported TO " + file);
+    String cells = Scratch.select(columns, c -> "CAST(c" + c + " AS " + types.apply(c) + ")");
+    add("CREATE TABLE " + name + " AS SELECT " + cells + " FROM read_parquet(" + file + ")");
+    return name;
+  }
+
+  private String known(Sheet sheet, BitSet columns) {
+    return known(sheet, columns, Set.of(), c -> Duck.type(sheet.column(c).type()));
+  }
+
+  /** Adds a table under the name, and with the columns, by which assertions know it. */
+  void show(Sheet sheet, String name, Set<String> mentioned) {
+    String table = tables.containsKey(sheet) ? tables.get(sheet) : known(sheet, sheet.stored());
+    StringJoiner columns = new StringJoiner(", ").setEmptyValue("n");
+    for (Column column : sheet.table().columns()) {
+      if (column.generated() == null || mentioned.contains(Assertions.fold(column.name()))) {
+        try {
+          columns.add(
+              Binder.value(Syntax.column(column.name()), sheet.table()).sql()
+                  + " AS "
+                  + Duck.name(column.name()));
+        } catch (Untranslatable refused) {
+          throw column
+              .place()
+              .error(
+                  "assertions cannot read the generated column "
+                      + column.name()
+                      + ": "
+                      + refused.getMessage());
+        }
+      }
+    }
+    add("CREATE VIEW " + Duck.name(name) + " AS SELECT " + columns + " FROM " + table);
+  }
+
+  /** Adds a table with unknown cells and its demands, and returns the query for those cells. */
+  String open(Opening opening) {
+    Sheet sheet = opening.sheet();
+    BitSet stored = sheet.stored();
+    IntFunction<String> types =
+        c ->
+            Duck.type(
+                opening.columns().get(c) ? exact(sheet.column(c).type()) : sheet.column(c).type());
+    Set<Integer> without = new HashSet<>(opening.rows());
+    without.addAll(opening.hidden());
+    String rest = known(sheet, stored, without, types);
+    String opened = rest + "_open";
+    StringJoiner heading = new StringJoiner(", ", " (n INTEGER, ", ")");
+    stored.stream().forEach(c -> heading.add("c" + c + " " + types.apply(c)));
+    add("CREATE TABLE " + opened + heading);
+    StringJoiner rows = new StringJoiner(",\n");
+    for (int row : opening.rows()) {
+      StringJoiner cells = new StringJoiner(", ", "(" + row + ", ", ")");
+      for (int c : stored.stream().toArray()) {
+        Type type = sheet.column(c).type();
+        String old = sheet.rows().get(row)[c];
+        cells.add(
+            opening.columns().get(c)
+                ? unknown(exact(type), old, sheet.column(c).notNull())
+                : constant(type, old));
+      }
+      rows.add(cells.toString());
+    }
+    add("INSERT INTO " + opened + " VALUES " + rows);
+    String whole = rest + "_whole";
+    add(
+        "CREATE VIEW "
+            + whole
+            + " AS SELECT * FROM "
+            + opened
+            + " UNION ALL SELECT * FROM "
+            + rest);
+    tables.put(sheet, whole);
+    opening.columns().stream().forEach(c -> bound(opening, c, opened));
+    for (Demand demand : opening.demands()) {
+      if (demand.columns().intersects(opening.columns())) {
+        demand(opening, demand, opened, whole);
+      }
+    }
+    return "SELECT "
+        + Scratch.select(opening.columns(), c -> "CAST(c" + c + " AS VARCHAR)")
+        + " FROM "
+        + opened;
+  }
+
+  /** A float changes in steps that its text can hold. */
+  private static Type exact(Type type) {
+    return type.family() == Family.FLOAT
+        ? Type.of(Family.DECIMAL, "numeric", 18, type.scale())
+        : type;
+  }
+
+  private static String constant(Type type, @Nullable String value) {
+    return value == null ? "NULL" : Duck.typed(Duck.string(value), type);
+  }
+
+  private static String unknown(Type type, @Nullable String old, boolean required) {
+    String any = "?::" + Duck.type(type);
+    if (old == null) {
+      return required ? any : "CASE WHEN ?::BOOLEAN THEN " + any + " END";
+    } else if (type.isNumber() || type.family() == Family.DATE) {
+      return constant(type, old) + " + " + (type.isNumber() ? any : "?::INTEGER");
+    }
+    return "CASE WHEN ?::BOOLEAN THEN " + any + " ELSE " + constant(type, old) + " END";
+  }
+
+  private void forbid(String rows) {
+    add("ASSERT NOT EXISTS (SELECT 1 " + rows + ")");
+  }
+
+  private void bound(Opening opening, int c, String opened) {
+    Sheet sheet = opening.sheet();
+    Type type = exact(sheet.column(c).type());
+    List<String> drawn =
+        opening.rows().stream()
+            .map(row -> sheet.rows().get(row)[c])
+            .filter(Objects::nonNull)
+            .toList();
+    String rows = "FROM " + opened + " WHERE c" + c;
+    if (type.isLinear()) {
+      Allowed range = new Allowed(type, false);
+      if (opening.modest() && type.isMoment()) {
+        range.compare(">=", Line.year(1900));
+        range.compare("<=", Line.year(2100));
+      } else if (opening.modest() && drawn.stream().noneMatch(value -> value.startsWith("-"))) {
+        range.compare(">=", BigDecimal.ZERO);
+      }
+      forbid(
+          rows
+              + " NOT BETWEEN "
+              + constant(type, Line.text(type, range.low()))
+              + " AND "
+              + constant(type, Line.text(type, range.high())));
+    } else if (type.family() == Family.TEXT
+        && !opening.words().isEmpty()
+        && !Opening.refers(sheet, c)) {
+      Stream<String> words = opening.words().stream().filter(new Allowed(type, false)::admits);
+      String list =
+          Stream.concat(drawn.stream(), words)
+              .distinct()
+              .map(Duck::string)
+              .collect(Collectors.joining(", "));
+      forbid(rows + (list.isEmpty() ? " IS NOT NULL" : " NOT IN (" + list + ")"));
+    }
+  }
+
+  private void demand(Opening opening, Demand demand, String opened, String whole) {
+    BitSet unknown = opening.columns();
+    if (demand instanceof Rule rule) {
+      Term condition = rule.condition();
+      for (Term part : condition.is("and") ? condition.args() : List.of(condition)) {
+        if (part.columns().intersects(unknown) && part.isLinearIn(unknown)) {
+          forbid("FROM " + opened + " WHERE NOT " + part.sql());
+        }
+      }
+    } else if (demand instanceof Unique key) {
+      if (key.filter().isLinearIn(unknown)
+          && key.parts().stream().allMatch(part -> part.isLinearIn(unknown))) {
+        forbid(Verifier.duplicates(key, whole));
+      }
+    } else if (demand instanceof Reference reference) {
+      String parent = known(reference.parent(), Sheet.bits(reference.to()));
+      forbid("FROM " + opened + " t WHERE " + Verifier.isOrphan(reference, parent));
+    }
+  }
+}

@@ -1,0 +1,228 @@
+package dev.modata.sql.internal.generate.solve;
+
+import dev.modata.sql.internal.generate.plan.Scratch;
+import dev.modata.sql.internal.generate.plan.Sheet;
+import dev.modata.sql.internal.generate.plan.Verifier;
+import dev.modata.sql.internal.generate.rows.Shortfall;
+import dev.modata.sql.internal.generate.schema.Column;
+import dev.modata.sql.internal.generate.schema.Token.Sort;
+import dev.modata.sql.internal.generate.solve.Assertions.Assertion;
+import dev.modata.sql.internal.generate.solve.CellSolver.Ending;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes the user's assertions true, one after another. For one that fails it opens the columns that
+ * the assertion names, in a few rows at first and in more after each failure. A solution is kept
+ * only if the schema's constraints and the earlier assertions still hold; an earlier one that it
+ * breaks joins the problem.
+ */
+public final class Satisfier {
+  private static final int FEW_ROWS = 4;
+  private static final int SOME_ROWS = 24;
+  private static final int MANY_ROWS = 200;
+  private static final int ALL_ROWS = Integer.MAX_VALUE;
+  private static final Duration ATTEMPT_TIME = Duration.ofSeconds(10);
+  private static final int MOST_TIMEOUTS = 2;
+
+  /** A column of a table. */
+  private record Field(Sheet sheet, int column) {}
+
+  /** One try: the columns, how many rows of each, and whether values must stay plausible. */
+  private record Attempt(List<Field> fields, int rows, boolean modest) {}
+
+  private final Assertions assertions;
+  private final CellSolver solver;
+  private final Scratch scratch;
+  private final List<Assertion> met = new ArrayList<>();
+  private final Map<Attempt, Ending> tried = new HashMap<>();
+
+  public Satisfier(Assertions assertions, CellSolver solver, Scratch scratch) {
+    this.assertions = assertions;
+    this.solver = solver;
+    this.scratch = scratch;
+  }
+
+  /** Each assertion starts at rows of its own, so as to stay out of the others' way. */
+  static int firstRow(Assertion assertion) {
+    return FEW_ROWS * assertion.number();
+  }
+
+  public boolean allHold() {
+    return assertions.all().isEmpty() || hold(assertions.all());
+  }
+
+  private boolean hold(List<Assertion> some) {
+    return solver.holds(script -> assertions.show(some, script), assertions.only(some));
+  }
+
+  /**
+   * Changes cells until all assertions hold.
+   *
+   * @param thorough whether to try the largest problems as well
+   * @throws Shortfall if it finds no way for one of them
+   */
+  public void satisfy(boolean thorough) {
+    met.clear();
+    for (Assertion assertion : allHold() ? List.<Assertion>of() : assertions.all()) {
+      tried.clear();
+      if (!hold(List.of(assertion)) && !repair(assertion, thorough)) {
+        String limit = tried.containsValue(Ending.TIMED_OUT) ? " in the time allowed" : "";
+        throw new Shortfall(
+            assertion
+                .place()
+                .error(
+                    "cannot honour the assertion "
+                        + assertion.name()
+                        + ": found no rows that meet it"
+                        + limit,
+                    "It may conflict with the schema, with an earlier assertion or with --rows."
+                        + (tried.containsValue(Ending.REFUSED)
+                            ? " Some of its columns cannot be unknowns, as under LIKE or in a product."
+                            : "")));
+      }
+      met.add(assertion);
+    }
+  }
+
+  private boolean repair(Assertion assertion, boolean thorough) {
+    List<Field> fields = fields(List.of(assertion));
+    if (attempt(assertion, new Attempt(fields, FEW_ROWS, true)) == Ending.REFUSED) {
+      fields = acceptable(assertion, fields);
+    }
+    List<Attempt> attempts = new ArrayList<>();
+    attempts.add(new Attempt(fields, SOME_ROWS, true));
+    attempts.add(new Attempt(fields, FEW_ROWS, false));
+    List<Field> values =
+        fields(List.of(assertion)).stream()
+            .filter(f -> !Opening.refers(f.sheet, f.column))
+            .toList();
+    values.forEach(field -> attempts.add(new Attempt(List.of(field), ALL_ROWS, true)));
+    attempts.add(new Attempt(fields, MANY_ROWS, true));
+    if (thorough) {
+      List<Assertion> together = new ArrayList<>(met);
+      together.add(assertion);
+      attempts.add(new Attempt(fields(together), SOME_ROWS, true));
+      values.forEach(field -> attempts.add(new Attempt(List.of(field), ALL_ROWS, false)));
+      attempts.add(new Attempt(fields, ALL_ROWS, true));
+      attempts.add(new Attempt(fields, ALL_ROWS, false));
+    }
+    for (Attempt attempt : attempts) {
+      if (!tried.containsValue(Ending.SOLVED)
+          && Collections.frequency(tried.values(), Ending.TIMED_OUT) < MOST_TIMEOUTS) {
+        attempt(assertion, attempt);
+      }
+    }
+    return tried.containsValue(Ending.SOLVED);
+  }
+
+  /** Returns columns that can be unknown together, as the factors of a product cannot. */
+  private List<Field> acceptable(Assertion assertion, List<Field> fields) {
+    List<Field> accepted = List.of();
+    for (Field field : fields) {
+      List<Field> more = Stream.concat(accepted.stream(), Stream.of(field)).toList();
+      if (!tried.containsValue(Ending.SOLVED)
+          && attempt(assertion, new Attempt(more, FEW_ROWS, true)) != Ending.REFUSED) {
+        accepted = more;
+      }
+    }
+    return accepted;
+  }
+
+  /** Returns the columns that assertions name, or that generate those, and that none refers to. */
+  private List<Field> fields(List<Assertion> some) {
+    List<Field> fields = new ArrayList<>();
+    for (Sheet sheet : assertions.sheets(some)) {
+      Set<String> names = new HashSet<>();
+      some.forEach(assertion -> names.addAll(assertion.names()));
+      for (Column column : sheet.table().columns()) {
+        if (column.generated() != null && names.contains(Assertions.fold(column.name()))) {
+          column.generated().columns().forEach(source -> names.add(Assertions.fold(source)));
+        }
+      }
+      for (int c : sheet.stored().stream().toArray()) {
+        boolean named =
+            names.contains(Assertions.fold(sheet.column(c).name()))
+                || (names.contains("natural") && Opening.refers(sheet, c));
+        if (named
+            && sheet.wanted() > 0
+            && !sheet.referenced().get(c)
+            && Opening.canOpen(sheet, c)) {
+          fields.add(new Field(sheet, c));
+        }
+      }
+    }
+    return fields;
+  }
+
+  private Ending attempt(Assertion assertion, Attempt wanted) {
+    int most = wanted.fields.stream().mapToInt(field -> field.sheet.wanted()).max().orElse(0);
+    Attempt attempt = new Attempt(wanted.fields, Math.min(wanted.rows, most), wanted.modest);
+    return tried.computeIfAbsent(
+        attempt, key -> most == 0 ? Ending.FAILED : run(assertion, openings(assertion, attempt)));
+  }
+
+  private List<Opening> openings(Assertion assertion, Attempt attempt) {
+    Map<Sheet, BitSet> columns = new LinkedHashMap<>();
+    attempt.fields.forEach(
+        field -> columns.computeIfAbsent(field.sheet, sheet -> new BitSet()).set(field.column));
+    List<String> words = attempt.modest ? assertion.texts(Sort.STRING).toList() : List.of();
+    List<Opening> openings = new ArrayList<>();
+    columns.forEach(
+        (sheet, open) -> {
+          List<Integer> rows =
+              IntStream.range(0, Math.min(attempt.rows, sheet.wanted()))
+                  .mapToObj(i -> sheet.given() + (firstRow(assertion) + i) % sheet.wanted())
+                  .toList();
+          openings.add(
+              new Opening(sheet, rows, open, sheet.demands(), List.of(), words, attempt.modest));
+        });
+    return openings;
+  }
+
+  private Ending run(Assertion assertion, List<Opening> openings) {
+    Map<Sheet, List<@Nullable String[]>> before = new LinkedHashMap<>();
+    openings.forEach(opening -> before.put(opening.sheet(), List.copyOf(opening.sheet().rows())));
+    List<Assertion> stated = new ArrayList<>(List.of(assertion));
+    while (true) {
+      Ending ending =
+          solver.solve(
+              openings,
+              script -> assertions.show(stated, script),
+              assertions.only(stated),
+              ATTEMPT_TIME);
+      if (ending != Ending.SOLVED) {
+        return ending;
+      }
+      boolean sound =
+          before.keySet().stream().allMatch(sheet -> Verifier.breach(sheet, scratch).isEmpty())
+              && hold(stated);
+      List<Assertion> broken =
+          met.stream()
+              .filter(other -> sound && !stated.contains(other))
+              .filter(
+                  other ->
+                      !Collections.disjoint(assertions.sheets(List.of(other)), before.keySet()))
+              .filter(other -> !hold(List.of(other)))
+              .toList();
+      if (sound && broken.isEmpty()) {
+        return Ending.SOLVED;
+      }
+      before.forEach((sheet, rows) -> Collections.copy(sheet.rows(), rows));
+      if (!stated.addAll(broken)) {
+        return Ending.FAILED;
+      }
+    }
+  }
+}
