@@ -4,6 +4,7 @@ import dev.modata.solver.internal.linear.NarrowSums;
 import dev.modata.solver.internal.linear.Row;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.search.Trail;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -12,11 +13,17 @@ final class Linearization {
   /** A guard's coefficient that is this many times a row's largest says nothing of use. */
   private static final double LARGEST_GUARD_RATIO = 1e6;
 
-  private final Trail trail;
+  /** Any number of terms this small add up to a narrow sum. */
+private static final double SMALL = 0x1p28;
+
+private final Trail trail;
   private final RowSum sum;
   private final List<Row> result = new ArrayList<>();
 
-  private Linearization(Trail trail, RowSum sum) {
+  /** Literals that exclude each other, two by two. */
+private final IntArrayList exclusions = new IntArrayList();
+
+private Linearization(Trail trail, RowSum sum) {
     this.trail = trail;
     this.sum = sum;
   }
@@ -29,7 +36,8 @@ final class Linearization {
     for (int[] clause : clauses) {
       linearization.add(clause);
     }
-    return linearization.result;
+    linearization.addCliques();
+return linearization.result;
   }
 
   private void add(Row row) {
@@ -72,9 +80,37 @@ final class Linearization {
 
   private void keep(Row row) {
     if (row.size() > 1 && (row.low() != Row.NO_LOW || row.high() != Row.NO_HIGH)) {
-      result.add(tightened(row));
+      Row tight = tightened(row);
+ if (isExclusion(tight)) {
+   int side = tight.low() == Row.NO_LOW ? 0 : 1;
+   exclusions.add(tight.view(0) ^ side);
+   exclusions.add(tight.view(1) ^ side);
+ } else {
+   result.add(tight);
+ }
     }
   }
+
+/** Tells whether the row forbids just one of the four corners of two two-valued variables. */
+private boolean isExclusion(Row row) {
+  return row.size() == 2 && row.largestCoefficient() == 1 && row.magnitude(trail) < SMALL
+    && row.greatest(trail) - row.least(trail) == 2
+    && (row.low() == Row.NO_LOW ? row.high() == row.least(trail) + 1 : row.high() == Row.NO_HIGH && row.low() == row.least(trail) + 1);
+}
+
+private void addCliques() {
+  if (exclusions.isEmpty()) {
+    return;
+  }
+  for (int[] clique : Cliques.cover(exclusions, 2 * trail.variableCount())) {
+    sum.clear();
+    sum.limit = 1;
+    for (int view : clique) {
+      sum.addShifted(view, trail.rootBound(view), 1);
+    }
+    result.add(sum.toRow());
+  }
+}
 
   /**
    * Lowers each coefficient that is larger than the most by which a one-sided row can be broken: a

@@ -4,11 +4,16 @@ import dev.modata.solver.internal.search.Kernel;
 import dev.modata.solver.internal.search.Reason;
 import dev.modata.solver.internal.search.Theory;
 import dev.modata.solver.internal.search.Trail;
+import dev.modata.solver.internal.search.Views;
+import java.math.BigInteger;
 
 /**
  * The GCD test for one equality, or tight range, over large domains. Terms whose coefficients a
  * number divides add up to a multiple of it. If the bounds of the other terms leave room for no
  * multiple, the row cannot hold, however wide the first terms' domains are.
+ *
+ * <p>When an equality has two open terms left, {@code a * x + b * y = c}, x is confined to one class
+ * modulo b, and its bounds move straight to members of that class.
  */
 public final class Divisibility implements Theory {
   private static final int LARGE_DOMAIN = 32;
@@ -16,6 +21,11 @@ public final class Divisibility implements Theory {
 
   private final Trail trail;
   private final Row row;
+
+/** The branch on which bounds last moved to a class: once each keeps two rows from creeping. */
+private long lastJumps = -1;
+
+private int lastLevel;
 
   private Divisibility(Trail trail, Row row) {
     this.trail = trail;
@@ -49,8 +59,49 @@ public final class Divisibility implements Theory {
   @Override
   public boolean propagate() {
     return trail.isFalse(row.guard())
-        || (test(divisorAbove(LARGE_DOMAIN)) && test(divisorAbove(0)));
+        || (test(divisorAbove(LARGE_DOMAIN)) && test(divisorAbove(0)) && solvePair());
   }
+
+private boolean solvePair() {
+  if (row.low() != row.high() || !trail.isTrue(row.guard()) || (lastJumps == trail.jumps() && lastLevel == trail.level())) {
+    return true;
+  }
+  int first = -1;
+  int second = -1;
+  long rest = row.low();
+  Reason reason = trail.reason().literal(row.guard());
+  for (int i = 0; i < row.size(); i++) {
+    int variable = row.variables()[i];
+    if (range(i) == 0) {
+      rest -= row.coefficients()[i] * trail.low(variable);
+      reason.atLeast(variable, trail.low(variable)).atMost(variable, trail.low(variable));
+    } else if (second >= 0) {
+      return true;
+    } else {
+      second = first;
+      first = i;
+    }
+  }
+  if (second < 0) {
+    return true;
+  }
+  lastJumps = trail.jumps();
+  lastLevel = trail.level();
+  // The GCD test has passed, so the divisor divides the rest.
+  long divisor = Row.gcd(row.coefficients()[first], row.coefficients()[second]);
+  long modulus = Math.abs(row.coefficients()[second] / divisor);
+  BigInteger wide = BigInteger.valueOf(modulus);
+  BigInteger inverse = BigInteger.valueOf(row.coefficients()[first] / divisor).modInverse(wide);
+  long residue = inverse.multiply(BigInteger.valueOf(rest / divisor)).mod(wide).longValueExact();
+  int view = Views.plus(row.variables()[first]);
+  int shared = reason.size();
+  return raise(view, residue, modulus, reason) && raise(view ^ 1, -residue, modulus, reason.truncate(shared));
+}
+
+private boolean raise(int view, long residue, long modulus, Reason reason) {
+  long member = trail.bound(view) + Math.floorMod(residue - trail.bound(view), modulus);
+  return trail.push(view, member, reason.add(view, member - modulus + 1));
+}
 
   private long divisorAbove(long range) {
     long divisor = 0;
