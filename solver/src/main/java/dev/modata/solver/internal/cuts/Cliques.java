@@ -68,7 +68,10 @@ final class Cliques {
     int sparser = degree(first) <= degree(second) ? first : second;
     int degree = degree(sparser);
     // Starting after the other literal spreads the cliques over the neighbours.
-    int offset = Arrays.binarySearch(neighbours, starts[sparser], starts[sparser + 1], first ^ second ^ sparser) - starts[sparser];
+    int offset =
+        Arrays.binarySearch(
+                neighbours, starts[sparser], starts[sparser + 1], first ^ second ^ sparser)
+            - starts[sparser];
     for (int i = 1; i < degree && workLeft > 0; i++) {
       int candidate = neighbours[starts[sparser] + (offset + i) % degree];
       if (excludesAll(candidate, clique)) {

@@ -14,22 +14,25 @@ final class Linearization {
   private static final double LARGEST_GUARD_RATIO = 1e6;
 
   /** Any number of terms this small add up to a narrow sum. */
-private static final double SMALL = 0x1p28;
+  private static final double SMALL = 0x1p28;
 
-private final Trail trail;
+  private final Trail trail;
+  private final Implications implications;
   private final RowSum sum;
   private final List<Row> result = new ArrayList<>();
 
   /** Literals that exclude each other, two by two. */
-private final IntArrayList exclusions = new IntArrayList();
+  private final IntArrayList exclusions = new IntArrayList();
 
-private Linearization(Trail trail, RowSum sum) {
+  private Linearization(Trail trail, Implications implications, RowSum sum) {
+    this.implications = implications;
     this.trail = trail;
     this.sum = sum;
   }
 
-  static List<Row> of(Trail trail, RowSum scratch, List<Row> rows, List<int[]> clauses) {
-    Linearization linearization = new Linearization(trail, scratch);
+  static List<Row> of(
+      Trail trail, Implications implications, RowSum scratch, List<Row> rows, List<int[]> clauses) {
+    Linearization linearization = new Linearization(trail, implications, scratch);
     for (Row row : rows) {
       linearization.add(row.reduced(trail));
     }
@@ -37,7 +40,7 @@ private Linearization(Trail trail, RowSum sum) {
       linearization.add(clause);
     }
     linearization.addCliques();
-return linearization.result;
+    return linearization.result;
   }
 
   private void add(Row row) {
@@ -78,39 +81,54 @@ return linearization.result;
     sum.addShifted(Literals.not(literal), Literals.isPositive(literal) ? -1 : 0, times);
   }
 
-  private void keep(Row row) {
-    if (row.size() > 1 && (row.low() != Row.NO_LOW || row.high() != Row.NO_HIGH)) {
-      Row tight = tightened(row);
- if (isExclusion(tight)) {
-   int side = tight.low() == Row.NO_LOW ? 0 : 1;
-   exclusions.add(tight.view(0) ^ side);
-   exclusions.add(tight.view(1) ^ side);
- } else {
-   result.add(tight);
- }
-    }
-  }
-
-/** Tells whether the row forbids just one of the four corners of two two-valued variables. */
-private boolean isExclusion(Row row) {
-  return row.size() == 2 && row.largestCoefficient() == 1 && row.magnitude(trail) < SMALL
-    && row.greatest(trail) - row.least(trail) == 2
-    && (row.low() == Row.NO_LOW ? row.high() == row.least(trail) + 1 : row.high() == Row.NO_HIGH && row.low() == row.least(trail) + 1);
-}
-
-private void addCliques() {
-  if (exclusions.isEmpty()) {
-    return;
-  }
-  for (int[] clique : Cliques.cover(exclusions, 2 * trail.variableCount())) {
+  private Row withStandIns(Row row) {
     sum.clear();
-    sum.limit = 1;
-    for (int view : clique) {
-      sum.addShifted(view, trail.rootBound(view), 1);
-    }
-    result.add(sum.toRow());
+    implications.addTerms(row, sum);
+    Row terms = sum.toRow();
+    long low = row.low() == Row.NO_LOW ? Row.NO_LOW : row.low() + sum.limit;
+    long high = row.high() == Row.NO_HIGH ? Row.NO_HIGH : row.high() + sum.limit;
+    return new Row(Literals.TRUE, terms.variables(), terms.coefficients(), low, high)
+        .reduced(trail);
   }
-}
+
+  private void keep(Row given) {
+    Row row = implications.isEmpty() ? given : withStandIns(given);
+    if (row.size() > 0 && (row.low() != Row.NO_LOW || row.high() != Row.NO_HIGH)) {
+      Row tight = tightened(row);
+      if (isExclusion(tight)) {
+        int side = tight.low() == Row.NO_LOW ? 0 : 1;
+        exclusions.add(tight.view(0) ^ side);
+        exclusions.add(tight.view(1) ^ side);
+      } else {
+        result.add(tight);
+      }
+    }
+  }
+
+  /** Tells whether the row forbids just one of the four corners of two two-valued variables. */
+  private boolean isExclusion(Row row) {
+    return row.size() == 2
+        && row.largestCoefficient() == 1
+        && row.magnitude(trail) < SMALL
+        && row.greatest(trail) - row.least(trail) == 2
+        && (row.low() == Row.NO_LOW
+            ? row.high() == row.least(trail) + 1
+            : row.high() == Row.NO_HIGH && row.low() == row.least(trail) + 1);
+  }
+
+  private void addCliques() {
+    if (exclusions.isEmpty()) {
+      return;
+    }
+    for (int[] clique : Cliques.cover(exclusions, 2 * trail.variableCount())) {
+      sum.clear();
+      sum.limit = 1;
+      for (int view : clique) {
+        sum.addShifted(view, trail.rootBound(view), 1);
+      }
+      result.add(sum.toRow());
+    }
+  }
 
   /**
    * Lowers each coefficient that is larger than the most by which a one-sided row can be broken: a

@@ -43,12 +43,16 @@ public final class Relaxation {
   private final List<int[]> clauses;
   private final @Nullable Row objective;
   private final int costVariable;
+  private final Implications implications;
   private final RowSum sum;
   private final Deductions deductions;
 
   private Simplex simplex;
   private Columns columns;
   private RowPool pool;
+  private int build;
+  private @Nullable Start rootStart;
+  private boolean atRoot;
 
   /** The objective's open terms; what the fixed ones add; and its value at the origins. */
   private Row cost;
@@ -81,19 +85,21 @@ public final class Relaxation {
     this.clauses = clauses;
     this.objective = objective;
     this.costVariable = costVariable;
+    implications = new Implications(trail);
     sum = new RowSum(trail.variableCount());
     deductions = new Deductions(kernel);
     build(List.of());
   }
 
   private void build(List<Row> cuts) {
+    build++;
     simplex = new Simplex();
     columns = new Columns(trail);
     pool = new RowPool(simplex, columns);
     solvedAfterJumps = -1;
     cost = openCost();
     loadCost();
-    List<Row> linear = Linearization.of(trail, sum, rows, clauses);
+    List<Row> linear = Linearization.of(trail, implications, sum, rows, clauses);
     for (Row row : linear) {
       columns.include(row, simplex);
       PoolRow pooled = new PoolRow(row, false, trail, columns);
@@ -104,7 +110,7 @@ public final class Relaxation {
         pool.waiting().add(pooled);
       }
     }
-    for (Row cut : Linearization.of(trail, sum, cuts, List.of())) {
+    for (Row cut : Linearization.of(trail, implications, sum, cuts, List.of())) {
       columns.include(cut, simplex);
       pool.activate(new PoolRow(cut, true, trail, columns));
     }
@@ -112,13 +118,14 @@ public final class Relaxation {
 
   private Row openCost() {
     sum.clear();
-    costConstant = 0;
-    for (int i = 0; objective != null && i < objective.size(); i++) {
-      int variable = objective.variables()[i];
-      if (trail.isFixed(variable)) {
-        costConstant += objective.coefficients()[i] * trail.low(variable);
-      } else {
-        sum.add(variable, objective.coefficients()[i]);
+    if (objective != null) {
+      implications.addTerms(objective, sum);
+    }
+    costConstant = -sum.limit;
+    for (int i = 0; i < sum.size(); i++) {
+      if (trail.isFixed(sum.variable(i))) {
+        costConstant += sum.coefficient(i) * trail.low(sum.variable(i));
+        sum.add(sum.variable(i), -sum.coefficient(i));
       }
     }
     return sum.toRow();
@@ -165,11 +172,20 @@ public final class Relaxation {
     deductions.setLearning(learning);
   }
 
+  /** Returns where to note implications; equal literals take effect at the next rebuild. */
+  public Implications implications() {
+    return implications;
+  }
+
   public Columns columns() {
     return columns;
   }
 
-  public int rowCount() {
+  public boolean hasCost(int variable) {
+    return columns.column(variable) < cost.size();
+  }
+
+  private int rowCount() {
     return pool.active().size() + pool.waiting().size();
   }
 
@@ -207,6 +223,10 @@ public final class Relaxation {
     if (++solves % SOLVES_PER_LOOK == 0 && rowCount() > FEW_ROWS / 4) {
       pool.age(PATIENCE);
     }
+    if (trail.level() == 0 && !atRoot && rootStart != null) {
+      startFrom(rootStart);
+    }
+    atRoot = trail.level() == 0;
     solvedAfterJumps = -1;
     columns.sendBounds(simplex);
     work += 2L * columns.count() + 50;
@@ -242,6 +262,7 @@ public final class Relaxation {
   }
 
   private State finish() {
+    rootStart = atRoot ? start() : rootStart;
     value = simplex.objective() + (double) costAtOrigin;
     if (costVariable >= 0 && !bound()) {
       return State.REFUTED;
@@ -345,15 +366,39 @@ public final class Relaxation {
     return count;
   }
 
-  public Simplex.Basis basis() {
-    return simplex.basis();
+  /** A basis of the simplex as it was built then. */
+  public static final class Start {
+    private final int build;
+    private final Simplex.Basis basis;
+
+    private Start(int build, Simplex.Basis basis) {
+      this.build = build;
+      this.basis = basis;
+    }
+  }
+
+  public Start start() {
+    work += simplex.rowCount();
+    return new Start(build, simplex.basis());
+  }
+
+  /** Has the next solve begin from an earlier basis, unless the LP was rebuilt since. */
+  public void startFrom(Start start) {
+    if (start.build == build) {
+      simplex.restore(start.basis);
+      solvedAfterJumps = -1;
+    }
+  }
+
+  public int activeRowCount() {
+    return simplex.rowCount();
   }
 
   /**
    * Estimates how much the objective would rise with one more bound, by a few iterations from the
    * optimal basis. Infinity suggests a dead end. Nothing is deduced, and the point is kept.
    */
-  public double probe(int view, long bound, int iterations, Simplex.Basis optimal) {
+  public double probe(int view, long bound, int iterations, Start optimal) {
     int variable = Views.variable(view);
     boolean up = view == Views.plus(variable);
     long low = trail.low(variable);
@@ -362,8 +407,7 @@ public final class Relaxation {
     Simplex.Result result = simplex.solve(iterations, cutoff());
     double rise = simplex.objective() + (double) costAtOrigin - value;
     columns.send(simplex, variable, low, high);
-    simplex.restore(optimal);
-    solvedAfterJumps = -1;
+    startFrom(optimal);
     return result == Simplex.Result.OPTIMAL || result == Simplex.Result.UNFINISHED
         ? Math.max(0, rise)
         : Double.POSITIVE_INFINITY;
@@ -372,7 +416,7 @@ public final class Relaxation {
   /** At the root, after a solve, adds a round of cuts and tells whether it found any. */
   public boolean addCuts() {
     Separator separator = new Separator(trail, simplex, columns, pool, sum);
-    List<PoolRow> cuts = separator.separate();
+    List<PoolRow> cuts = separator.separate(implications.cuts(columns, sum));
     work += separator.work();
     pool.age(1);
     for (PoolRow cut : cuts) {

@@ -48,7 +48,12 @@ final class Separator {
     return work + rounding.work() + covers.work();
   }
 
-  List<PoolRow> separate() {
+  /** Chooses among the given valid rows and its own cuts. */
+  List<PoolRow> separate(List<Row> known) {
+    for (Row row : known) {
+      offer(row);
+      work += 20L * row.size();
+    }
     for (PoolRow pooled : rows) {
       if (!pooled.isCut && pooled.row.largestCoefficient() > 1) {
         cutFromRow(pooled);

@@ -12,8 +12,8 @@ import java.math.BigInteger;
  * number divides add up to a multiple of it. If the bounds of the other terms leave room for no
  * multiple, the row cannot hold, however wide the first terms' domains are.
  *
- * <p>When an equality has two open terms left, {@code a * x + b * y = c}, x is confined to one class
- * modulo b, and its bounds move straight to members of that class.
+ * <p>When an equality has two open terms left, {@code a * x + b * y = c}, x is confined to one
+ * class modulo b, and its bounds move straight to members of that class.
  */
 public final class Divisibility implements Theory {
   private static final int LARGE_DOMAIN = 32;
@@ -22,10 +22,10 @@ public final class Divisibility implements Theory {
   private final Trail trail;
   private final Row row;
 
-/** The branch on which bounds last moved to a class: once each keeps two rows from creeping. */
-private long lastJumps = -1;
+  /** The branch on which bounds last moved to a class: once each keeps two rows from creeping. */
+  private long lastJumps = -1;
 
-private int lastLevel;
+  private int lastLevel;
 
   private Divisibility(Trail trail, Row row) {
     this.trail = trail;
@@ -62,46 +62,49 @@ private int lastLevel;
         || (test(divisorAbove(LARGE_DOMAIN)) && test(divisorAbove(0)) && solvePair());
   }
 
-private boolean solvePair() {
-  if (row.low() != row.high() || !trail.isTrue(row.guard()) || (lastJumps == trail.jumps() && lastLevel == trail.level())) {
-    return true;
-  }
-  int first = -1;
-  int second = -1;
-  long rest = row.low();
-  Reason reason = trail.reason().literal(row.guard());
-  for (int i = 0; i < row.size(); i++) {
-    int variable = row.variables()[i];
-    if (range(i) == 0) {
-      rest -= row.coefficients()[i] * trail.low(variable);
-      reason.atLeast(variable, trail.low(variable)).atMost(variable, trail.low(variable));
-    } else if (second >= 0) {
+  private boolean solvePair() {
+    if (row.low() != row.high()
+        || !trail.isTrue(row.guard())
+        || (lastJumps == trail.jumps() && lastLevel == trail.level())) {
       return true;
-    } else {
-      second = first;
-      first = i;
     }
+    int first = -1;
+    int second = -1;
+    long rest = row.low();
+    Reason reason = trail.reason().literal(row.guard());
+    for (int i = 0; i < row.size(); i++) {
+      int variable = row.variables()[i];
+      if (range(i) == 0) {
+        rest -= row.coefficients()[i] * trail.low(variable);
+        reason.atLeast(variable, trail.low(variable)).atMost(variable, trail.low(variable));
+      } else if (second >= 0) {
+        return true;
+      } else {
+        second = first;
+        first = i;
+      }
+    }
+    if (second < 0) {
+      return true;
+    }
+    lastJumps = trail.jumps();
+    lastLevel = trail.level();
+    // The GCD test has passed, so the divisor divides the rest.
+    long divisor = Row.gcd(row.coefficients()[first], row.coefficients()[second]);
+    long modulus = Math.abs(row.coefficients()[second] / divisor);
+    BigInteger wide = BigInteger.valueOf(modulus);
+    BigInteger inverse = BigInteger.valueOf(row.coefficients()[first] / divisor).modInverse(wide);
+    long residue = inverse.multiply(BigInteger.valueOf(rest / divisor)).mod(wide).longValueExact();
+    int view = Views.plus(row.variables()[first]);
+    int shared = reason.size();
+    return raise(view, residue, modulus, reason)
+        && raise(view ^ 1, -residue, modulus, reason.truncate(shared));
   }
-  if (second < 0) {
-    return true;
-  }
-  lastJumps = trail.jumps();
-  lastLevel = trail.level();
-  // The GCD test has passed, so the divisor divides the rest.
-  long divisor = Row.gcd(row.coefficients()[first], row.coefficients()[second]);
-  long modulus = Math.abs(row.coefficients()[second] / divisor);
-  BigInteger wide = BigInteger.valueOf(modulus);
-  BigInteger inverse = BigInteger.valueOf(row.coefficients()[first] / divisor).modInverse(wide);
-  long residue = inverse.multiply(BigInteger.valueOf(rest / divisor)).mod(wide).longValueExact();
-  int view = Views.plus(row.variables()[first]);
-  int shared = reason.size();
-  return raise(view, residue, modulus, reason) && raise(view ^ 1, -residue, modulus, reason.truncate(shared));
-}
 
-private boolean raise(int view, long residue, long modulus, Reason reason) {
-  long member = trail.bound(view) + Math.floorMod(residue - trail.bound(view), modulus);
-  return trail.push(view, member, reason.add(view, member - modulus + 1));
-}
+  private boolean raise(int view, long residue, long modulus, Reason reason) {
+    long member = trail.bound(view) + Math.floorMod(residue - trail.bound(view), modulus);
+    return trail.push(view, member, reason.add(view, member - modulus + 1));
+  }
 
   private long divisorAbove(long range) {
     long divisor = 0;

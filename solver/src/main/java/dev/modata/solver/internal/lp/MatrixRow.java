@@ -5,11 +5,16 @@ import java.util.Arrays;
 /** The equation {@code sum of entries * columns + slack = 0}. */
 final class MatrixRow {
   final Variable slack;
+
+  /** How many rows were added before this one, removed ones included. */
+  final long serial;
+
   Variable[] columns;
   double[] entries;
   int size;
 
-  MatrixRow(Variable slack, int capacity) {
+  MatrixRow(Variable slack, int capacity, long serial) {
+    this.serial = serial;
     this.slack = slack;
     columns = new Variable[capacity];
     entries = new double[capacity];

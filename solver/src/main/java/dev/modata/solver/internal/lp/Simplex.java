@@ -23,16 +23,16 @@ public final class Simplex {
     UNFINISHED
   }
 
-  /** A basis to come back to, for as long as no row is added or removed. */
+  /** A basis to come back to. */
   public static final class Basis {
     private final Variable[] variables;
     private final double[] weights;
-    private final int version;
+    private final long rowsEver;
 
-    private Basis(Variable[] variables, double[] weights, int version) {
+    private Basis(Variable[] variables, double[] weights, long rowsEver) {
       this.variables = variables;
       this.weights = weights;
-      this.version = version;
+      this.rowsEver = rowsEver;
     }
   }
 
@@ -41,7 +41,7 @@ public final class Simplex {
   private int scaledColumns;
   private int scaledRows;
   private boolean costsChanged;
-  private int version;
+  private long rowsEver;
 
   public int columnCount() {
     return tableau.columnCount;
@@ -75,11 +75,10 @@ public final class Simplex {
     int index = tableau.rowCount;
     Variable slack = new Variable(~index, -high, -low, 1);
     slack.append(index, 1);
-    tableau.addRow(new MatrixRow(slack, columns.length));
+    tableau.addRow(new MatrixRow(slack, columns.length, rowsEver++));
     for (int i = 0; i < columns.length; i++) {
       addEntry(index, columns[i], entries[i]);
     }
-    version++;
     return index;
   }
 
@@ -97,7 +96,6 @@ public final class Simplex {
     scale();
     tableau.removeRows(removed);
     scaledRows = tableau.rowCount;
-    version++;
   }
 
   public void setColumnBounds(int column, double low, double high) {
@@ -255,14 +253,13 @@ public final class Simplex {
     for (int position = 0; position < weights.length; position++) {
       weights[position] = tableau.basis[position].weight;
     }
-    return new Basis(Arrays.copyOf(tableau.basis, weights.length), weights, version);
+    return new Basis(Arrays.copyOf(tableau.basis, weights.length), weights, rowsEver);
   }
 
-  /** Starts the next solve from this basis, unless the rows have changed since it was taken. */
+  /** Starts the next solve from this basis, or as near it as the rows now allow. */
   public void restore(Basis basis) {
-    if (basis.version == version) {
-      tableau.restore(basis.variables, basis.weights);
-    }
+    scale();
+    tableau.restore(basis.variables, basis.weights, basis.rowsEver);
   }
 
   public long iterations() {

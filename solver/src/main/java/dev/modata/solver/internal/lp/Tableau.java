@@ -86,6 +86,7 @@ final class Tableau {
     kept = 0;
     for (int i = 0; i < rowCount; i++) {
       MatrixRow row = rows[i];
+      row.slack.removed = removed[i];
       if (!removed[i]) {
         row.slack.index = ~kept;
         row.slack.rows[0] = kept;
@@ -269,22 +270,34 @@ final class Tableau {
     move(leaving, value);
   }
 
-  /** Returns to an earlier basis of the same rows. */
-  void restore(Variable[] earlier, double[] weights) {
+  /**
+   * Returns to an earlier basis. Rows from {@code firstNew} on bring their slacks. If rows that
+   * were tight have gone there are too many variables, and the last are left out.
+   */
+  void restore(Variable[] earlier, double[] weights, long firstNew) {
     for (int position = 0; position < rowCount; position++) {
       Variable variable = basis[position];
       variable.position = Variable.NONBASIC;
       variable.value = 0;
       move(variable, Math.max(variable.low, Math.min(variable.high, basicValues[position])));
     }
-    for (int position = 0; position < rowCount; position++) {
-      Variable variable = earlier[position];
-      move(variable, 0);
-      variable.position = position;
-      variable.weight = weights[position];
-      basis[position] = variable;
+    int size = 0;
+    for (int i = rowCount - 1; i >= 0 && rows[i].serial >= firstNew; i--) {
+      makeBasic(rows[i].slack, size++, 1);
+    }
+    for (int i = 0; size < rowCount; i++) {
+      if (!earlier[i].removed) {
+        makeBasic(earlier[i], size++, weights[i]);
+      }
     }
     needsFactor = true;
     needsDuals = true;
+  }
+
+  private void makeBasic(Variable variable, int position, double weight) {
+    move(variable, 0);
+    variable.position = position;
+    variable.weight = weight;
+    basis[position] = variable;
   }
 }

@@ -36,6 +36,9 @@ final class Variable {
 
   boolean changed;
 
+  /** Whether this is the slack of a row that is gone. */
+  boolean removed;
+
   int[] rows;
   double[] entries;
   int size;

@@ -49,7 +49,15 @@ final class Completion {
     return fixTheRest(propagation, incumbent);
   }
 
-  private static boolean fixTheRest(Propagation propagation, Incumbent incumbent) {
+  /** Has the learning search start out towards the LP's point. */
+  static void preferPoint(Propagation propagation, Columns columns) {
+    for (int column = 0; column < columns.count(); column++) {
+      propagation.prefer(columns.variable(column), columns.rounded(columns.variable(column)));
+    }
+  }
+
+  /** Fixes what is still open to its preferred values, and tells whether that gave a solution. */
+  static boolean fixTheRest(Propagation propagation, Incumbent incumbent) {
     Brancher brancher = propagation.brancher();
     while (propagation.propagate()) {
       int variable = brancher.nextVariable();

@@ -109,8 +109,8 @@ final class Incumbent {
   }
 
   /**
-   * Rules out all solutions that are no better than the best, and propagates; false on a conflict.
-   * A search that learns must be at the root.
+   * At the root, rules out all solutions that are no better than the best, and propagates; false on
+   * a conflict.
    */
   boolean demandBetter() {
     if (goal != null && values != demanded) {

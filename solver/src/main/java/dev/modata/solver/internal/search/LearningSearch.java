@@ -18,6 +18,7 @@ final class LearningSearch {
   private final Run run;
   private final Incumbent incumbent;
   private final int costVariable;
+  private final double lpShare;
   private final ConflictAnalysis analysis;
   private final Restarts restarts = new Restarts();
 
@@ -35,6 +36,8 @@ final class LearningSearch {
     brancher = propagation.brancher();
     run = propagation.run();
     costVariable = loaded.costVariable();
+    // A linear model has its tree search for the LP to shine in.
+    lpShare = costVariable >= 0 && !loaded.linear() ? 1 : 0.2;
     this.incumbent = incumbent;
     analysis = new ConflictAnalysis(propagation);
   }
@@ -42,8 +45,8 @@ final class LearningSearch {
   /** Searches from the root until the work, the LP's included, passes a limit. */
   Ending search(long workLimit, @Nullable Relaxation relaxation) {
     if (relaxation != null) {
-      relaxation.setLearning(true);
-      advice = advice == null ? new LpAdvice(propagation, relaxation, costVariable >= 0) : advice;
+      advice = advice == null ? new LpAdvice(propagation, relaxation, lpShare) : advice;
+      advice.resume();
     }
     while (true) {
       if (!propagation.propagate() || (advice != null && !advice.propagate(workLimit))) {

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Hands each part of a model to the propagator or theory that takes it. */
 final class Loader {
   private static final int POLL_MASK = 1023;
+  private static final int WORK_PER_TERM = 20;
 
   /**
    * A loaded model.
@@ -30,6 +31,7 @@ final class Loader {
    * @param costVariable a variable of the trail that is at least the cost, or -1
    * @param goal the objective, if it does not fit the trail
    * @param linear whether rows and clauses are the only constraints
+   * @param size about the work that loading took
    */
   record Loaded(
       Model model,
@@ -39,7 +41,8 @@ final class Loader {
       @Nullable Row cost,
       int costVariable,
       @Nullable Goal goal,
-      boolean linear) {}
+      boolean linear,
+      long size) {}
 
   private final Model model;
   private final Propagation propagation;
@@ -47,6 +50,7 @@ final class Loader {
   private final List<int[]> clauses = new ArrayList<>();
   private final List<Constraint> exact = new ArrayList<>();
   private final List<Constraint> tables = new ArrayList<>();
+  private long terms;
 
   Loader(Model model, Run run, @Nullable Auditor auditor) {
     this.model = model;
@@ -84,8 +88,9 @@ final class Loader {
       TableTheories.install(propagation, model, tables);
     }
     List<Row> rows = propagation.finishLoading();
+    long size = WORK_PER_TERM * (terms + model.variableCount());
     boolean linear = !hasExact && tables.isEmpty();
-    return new Loaded(model, propagation, rows, clauses, cost, costVariable, goal, linear);
+    return new Loaded(model, propagation, rows, clauses, cost, costVariable, goal, linear, size);
   }
 
   private void addVariable(int variable) {
@@ -107,8 +112,10 @@ final class Loader {
     if (constraint instanceof Constraint.Clause clause) {
       propagation.addClause(clause.literals());
       clauses.add(clause.literals());
+      terms += clause.literals().length;
     } else if (constraint instanceof Constraint.Linear linear) {
       addLinear(linear);
+      terms += linear.variables().length;
     } else if (constraint instanceof Constraint.Application) {
       exact.add(constraint);
     } else if (constraint instanceof Constraint.Pool) {

@@ -9,7 +9,7 @@ import dev.modata.solver.internal.cuts.Relaxation;
  * chooses the branches.
  */
 final class LpAdvice {
-  private static final long FIRST_CREDIT = 2_000_000;
+  private static final long LONGEST_SOLVE = 2_000_000;
   private static final int SOLVES_EARNED_BY_A_CONFLICT = 4;
 
   private final Propagation propagation;
@@ -17,18 +17,24 @@ final class LpAdvice {
   private final Relaxation relaxation;
   private final double share;
   private final int[] fractional;
-  private double credit = FIRST_CREDIT;
+  private double credit;
   private double usualCost;
   private long paidWork;
   private boolean resting;
   private int restarts;
 
-  LpAdvice(Propagation propagation, Relaxation relaxation, boolean optimizing) {
+  LpAdvice(Propagation propagation, Relaxation relaxation, double share) {
     this.propagation = propagation;
     this.relaxation = relaxation;
     trail = propagation.trail();
-    share = optimizing ? 1 : 0.2;
+    this.share = share;
+    credit = share * LONGEST_SOLVE / 4;
     fractional = new int[trail.variableCount()];
+  }
+
+  /** Begins a turn; what others have propagated meanwhile earns nothing. */
+  void resume() {
+    relaxation.setLearning(true);
     paidWork = propagation.work();
   }
 
@@ -44,7 +50,7 @@ final class LpAdvice {
     resting = credit < (resting ? 20 * usualCost : 0);
     while (!resting && credit > 0 && !relaxation.isCurrent()) {
       long start = relaxation.work();
-      long limit = Math.min(workLimit - propagation.work(), start + (long) credit + FIRST_CREDIT);
+      long limit = Math.min(workLimit - propagation.work(), start + (long) credit + LONGEST_SOLVE);
       Relaxation.State state = relaxation.solve(limit);
       double cost = (double) (relaxation.work() - start);
       usualCost += (cost - usualCost) / 16;

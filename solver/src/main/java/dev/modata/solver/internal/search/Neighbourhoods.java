@@ -1,56 +1,95 @@
 package dev.modata.solver.internal.search;
 
+import dev.modata.logic.Rational;
 import dev.modata.solver.internal.cuts.Columns;
-import dev.modata.solver.internal.cuts.Relaxation;
+import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.Run;
 import java.util.SplittableRandom;
 
 /**
- * Looks for solutions in a small part of the problem: where the root LP's point agrees with the
- * best solution (RINS; Danna, Rothberg and Le Pape), or with none yet, where it is integral. A
- * random share of those variables stays free, and grows or shrinks so that the part is just
- * solvable in the work allowed.
+ * Looks for better solutions by fixing most variables and searching the rest as a model of its own.
+ * Two kinds alternate. One fixes where the root LP agrees with the best solution, or with none yet,
+ * where it is integral (RINS and RENS). The other keeps only the best solution's choices, its 0/1
+ * variables at 1. A random share stays free, and moves so that the part is just solvable.
  */
 final class Neighbourhoods {
   private final Loader.Loaded loaded;
-  private final Relaxation relaxation;
-  private final Pseudocosts pseudocosts;
+  private final Propagation propagation;
+  private final Trail trail;
   private final Incumbent incumbent;
   private final SplittableRandom random;
-  private double freeShare = 0.05;
+  private final double[] freeShares = {0.02, 0.3};
+  private int turns;
+  private long work;
 
-  Neighbourhoods(
-      Loader.Loaded loaded, Relaxation relaxation, Pseudocosts pseudocosts, Incumbent incumbent) {
+  Neighbourhoods(Loader.Loaded loaded, Incumbent incumbent) {
     this.loaded = loaded;
-    this.relaxation = relaxation;
-    this.pseudocosts = pseudocosts;
     this.incumbent = incumbent;
-    random = new SplittableRandom(loaded.propagation().run().seed());
+    propagation = loaded.propagation();
+    trail = propagation.trail();
+    random = new SplittableRandom(propagation.run().seed());
   }
 
-  /** Searches one neighbourhood, from a root whose LP is solved, and returns to the root. */
-  void search(long workLimit) {
-    Propagation propagation = loaded.propagation();
-    Trail trail = propagation.trail();
-    Columns columns = relaxation.columns();
-    for (int column = 0; column < columns.count(); column++) {
-      int variable = columns.variable(column);
-      long value = incumbent.exists() ? incumbent.value(variable) : columns.rounded(variable);
-      if (Math.abs(columns.above(Views.plus(variable), value)) < 0.01
-          && random.nextDouble() > freeShare) {
-        trail.decideValue(variable, value);
+  long work() {
+    return work;
+  }
+
+  /** At a root whose LP has this point, searches one neighbourhood for about this much work. */
+  void search(Columns columns, long allowance) {
+    int kind = incumbent.exists() ? turns++ % 2 : 0;
+    Model part = loaded.model().copy();
+    for (int variable = 1; variable < part.variableCount(); variable++) {
+      if (part.isNarrow(variable)) {
+        long low = trail.low(variable);
+        long high = trail.high(variable);
+        boolean kept = kind == 0 ? agrees(variable, columns) : isChosen(variable);
+        if (kept && low < high && random.nextDouble() > freeShares[kind]) {
+          low = high = Math.max(low, Math.min(high, target(variable, columns)));
+        }
+        part.setBounds(variable, Rational.of(low), Rational.of(high));
       }
     }
-    Ending ending = Ending.EXHAUSTED;
-    if (trail.level() > 0 && propagation.propagate()) {
-      TreeSearch tree = new TreeSearch(loaded, relaxation, pseudocosts, incumbent);
-      long cost;
-      do {
-        cost = incumbent.cost();
-        ending = tree.search(workLimit);
-      } while (incumbent.cost() < cost && !incumbent.suffices() && incumbent.demandBetter());
+    boolean exhausted = solve(part, allowance);
+    freeShares[kind] =
+        exhausted ? Math.min(0.9, 0.02 + 1.3 * freeShares[kind]) : freeShares[kind] / 1.5;
+  }
+
+  private long target(int variable, Columns columns) {
+    return incumbent.exists() ? incumbent.value(variable) : columns.rounded(variable);
+  }
+
+  private boolean agrees(int variable, Columns columns) {
+    return columns.has(variable)
+        && Math.abs(columns.above(Views.plus(variable), target(variable, columns))) < 0.01;
+  }
+
+  private boolean isChosen(int variable) {
+    return trail.low(variable) == 0 && trail.high(variable) == 1 && incumbent.value(variable) == 1;
+  }
+
+  /** Takes over the part's best solution, and tells whether the part was searched to the end. */
+  private boolean solve(Model part, long allowance) {
+    Run run = propagation.run().withObserver(Run.Observer.NONE).withGap(0);
+    Loader.Loaded inner = new Loader(part, run, null).load();
+    if (inner == null) {
+      return false;
     }
-    propagation.backtrack(0);
-    freeShare =
-        ending == Ending.EXHAUSTED ? Math.min(0.8, 0.02 + 1.4 * freeShare) : freeShare / 1.5;
+    Trail innerTrail = inner.propagation().trail();
+    innerTrail.setHigh(
+        inner.costVariable(), trail.high(loaded.costVariable()), innerTrail.reason());
+    Incumbent best = new Incumbent(inner);
+    Strategy strategy = new Strategy(inner, best);
+    Ending ending = strategy.searchPart(allowance);
+    work += strategy.work() + inner.size();
+    if (best.exists()) {
+      for (int variable = 1; variable < part.variableCount(); variable++) {
+        if (part.isNarrow(variable)) {
+          trail.decideValue(variable, best.value(variable));
+        }
+      }
+      Completion.fixTheRest(propagation, incumbent);
+      propagation.backtrack(0);
+    }
+    return ending != Ending.PAUSED;
   }
 }

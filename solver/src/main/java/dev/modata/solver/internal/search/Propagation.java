@@ -1,6 +1,7 @@
 package dev.modata.solver.internal.search;
 
 import dev.modata.logic.Rational;
+import dev.modata.solver.internal.cuts.Relaxation;
 import dev.modata.solver.internal.linear.LinearPropagator;
 import dev.modata.solver.internal.linear.Row;
 import dev.modata.solver.internal.model.Run;
@@ -200,6 +201,20 @@ final class Propagation implements Kernel {
       }
     }
     return false;
+  }
+
+  /** Propagates and solves the LP by turns until both are quiet, or its work passes a limit. */
+  Relaxation.State propagateWith(Relaxation relaxation, long workLimit) {
+    while (propagate()) {
+      if (relaxation.isCurrent()) {
+        return Relaxation.State.SOLVED;
+      }
+      Relaxation.State state = relaxation.solve(workLimit);
+      if (state != Relaxation.State.SOLVED) {
+        return state;
+      }
+    }
+    return Relaxation.State.REFUTED;
   }
 
   private void requireFailure() {

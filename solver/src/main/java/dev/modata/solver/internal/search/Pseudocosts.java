@@ -2,7 +2,6 @@ package dev.modata.solver.internal.search;
 
 import dev.modata.solver.internal.cuts.Columns;
 import dev.modata.solver.internal.cuts.Relaxation;
-import dev.modata.solver.internal.lp.Simplex;
 import java.util.Arrays;
 
 /**
@@ -13,7 +12,11 @@ final class Pseudocosts {
   private static final int RELIABLE = 2;
   private static final int MOST_PROBES = 8;
   private static final int PROBE_ITERATIONS = 25;
-  private static final long FREE_PROBING = 1_000_000;
+  private static final int LOOKAHEAD = 4;
+  private static final long FREE_PROBING = 300_000;
+
+  /** The work that probing may do for each unit spent on solving nodes. */
+  private static final double PROBING_SHARE = 0.5;
 
   private final Relaxation relaxation;
 
@@ -23,7 +26,7 @@ final class Pseudocosts {
   private final int[] counts;
   private double totalRise;
   private long totalCount;
-  private long probingWork;
+  private double probingCredit = FREE_PROBING;
   private final int[] candidates;
   private final long[] ranking;
 
@@ -33,6 +36,10 @@ final class Pseudocosts {
     counts = new int[2 * variableCount];
     candidates = new int[variableCount];
     ranking = new long[variableCount];
+  }
+
+  void nodeSolved(long work) {
+    probingCredit += PROBING_SHARE * (double) work;
   }
 
   void record(int view, double distance, double rise) {
@@ -68,23 +75,24 @@ final class Pseudocosts {
     }
     Arrays.sort(ranking, 0, count);
     int best = (int) ranking[0];
-    if (!mayProbe || probingWork > FREE_PROBING + relaxation.work() / 3) {
+    if (!mayProbe || probingCredit < 0) {
       return best;
     }
-    Simplex.Basis basis = null;
+    Relaxation.Start basis = null;
     double bestScore = -1;
     long start = relaxation.work();
-    for (int i = 0; i < Math.min(count, MOST_PROBES); i++) {
+    for (int i = 0, idle = 0; i < Math.min(count, MOST_PROBES) && idle < LOOKAHEAD; i++) {
       int variable = (int) ranking[i];
       double score = score(variable);
       if (Math.min(counts[Views.plus(variable)], counts[Views.minus(variable)]) < RELIABLE) {
-        basis = basis == null ? relaxation.basis() : basis;
+        basis = basis == null ? relaxation.start() : basis;
         score = probe(variable, room, basis);
       }
+      idle = score > bestScore ? 0 : idle + 1;
       best = score > bestScore ? variable : best;
       bestScore = Math.max(score, bestScore);
     }
-    probingWork += relaxation.work() - start;
+    probingCredit -= (double) (relaxation.work() - start);
     return best;
   }
 
@@ -100,14 +108,14 @@ final class Pseudocosts {
     return (down + least) * (up + least);
   }
 
-  private double probe(int variable, double room, Simplex.Basis basis) {
+  private double probe(int variable, double room, Relaxation.Start basis) {
     long floor = relaxation.columns().floor(variable);
     return product(
         probe(Views.minus(variable), -floor, room, basis),
         probe(Views.plus(variable), floor + 1, room, basis));
   }
 
-  private double probe(int view, long bound, double room, Simplex.Basis basis) {
+  private double probe(int view, long bound, double room, Relaxation.Start basis) {
     double rise = relaxation.probe(view, bound, PROBE_ITERATIONS, basis);
     double distance = -relaxation.columns().above(view, bound);
     if (rise == Double.POSITIVE_INFINITY) {

@@ -35,7 +35,7 @@ public final class Search implements ModelSolver {
       return Outcome.unknown();
     }
     Incumbent incumbent = new Incumbent(loaded);
-    Ending ending = Strategy.search(loaded, incumbent, pace);
+    Ending ending = new Strategy(loaded, incumbent).search(pace);
     return incumbent.outcome(ending == Ending.EXHAUSTED);
   }
 }

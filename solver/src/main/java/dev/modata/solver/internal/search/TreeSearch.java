@@ -23,6 +23,11 @@ final class TreeSearch {
   private static final int LONGEST_BLIND_DIVE = 300;
   private static final int MOST_SET_ASIDE = 500_000;
 
+  /** With fewer rows, pivoting back is cheaper than factoring a kept basis. */
+  private static final int ROWS_WORTH_A_BASIS = 20;
+
+  private static final long MOST_KEPT_BASIS_ROWS = 5_000_000;
+
   private static final class Node implements Comparable<Node> {
     final @Nullable Node parent;
     final int depth;
@@ -40,6 +45,9 @@ final class TreeSearch {
 
     /** The trail's level once this node is entered. */
     int level;
+
+    /** The parent's optimal basis, if it was worth keeping. */
+    Relaxation.@Nullable Start start;
 
     Node(@Nullable Node parent, int view, long bound) {
       this.parent = parent;
@@ -72,7 +80,6 @@ final class TreeSearch {
   private int entered;
   private int diveLength;
 
-  /** Makes a search of all that the trail's present level allows. */
   TreeSearch(
       Loader.Loaded loaded, Relaxation relaxation, Pseudocosts pseudocosts, Incumbent incumbent) {
     propagation = loaded.propagation();
@@ -81,12 +88,12 @@ final class TreeSearch {
     this.relaxation = relaxation;
     this.pseudocosts = pseudocosts;
     this.incumbent = incumbent;
-    root.level = trail.level();
+
     path[0] = root;
     dive.add(root);
   }
 
-  /** Searches until the work passes a limit or a solution is found, and returns to its own root. */
+  /** Searches until the work passes a limit or a solution is found, and returns to the root. */
   Ending search(long workLimit) {
     relaxation.setLearning(false);
     entered = 0;
@@ -103,7 +110,7 @@ final class TreeSearch {
         ending = Ending.PAUSED;
       }
     }
-    propagation.backtrack(root.level);
+    propagation.backtrack(0);
     return ending;
   }
 
@@ -117,18 +124,6 @@ final class TreeSearch {
       least = Math.min(least, node.leastCost);
     }
     return least;
-  }
-
-  /** Returns the share of the tree that is closed, counting each branch as half of its parent. */
-  double progress() {
-    double open = 0;
-    for (Node node : dive) {
-      open += Math.scalb(1.0, -node.depth);
-    }
-    for (Node node : setAside) {
-      open += node.leastCost < incumbent.cost() ? Math.scalb(1.0, -node.depth) : 0;
-    }
-    return 1 - open;
   }
 
   private @Nullable Node next() {
@@ -164,7 +159,16 @@ final class TreeSearch {
     if (propagation.run().shouldStop() || propagation.work() + relaxation.work() > workLimit) {
       return false;
     }
-    Relaxation.State state = enter(node) ? solve(workLimit) : Relaxation.State.REFUTED;
+    long start = relaxation.work();
+    if (node.start != null) {
+      relaxation.startFrom(node.start);
+      node.start = null;
+    }
+    Relaxation.State state =
+        enter(node)
+            ? propagation.propagateWith(relaxation, workLimit - propagation.work())
+            : Relaxation.State.REFUTED;
+    pseudocosts.nodeSolved(relaxation.work() - start);
     if (state == Relaxation.State.UNFINISHED) {
       return false;
     }
@@ -225,19 +229,6 @@ final class TreeSearch {
     return true;
   }
 
-  private Relaxation.State solve(long workLimit) {
-    while (propagation.propagate()) {
-      if (relaxation.isCurrent()) {
-        return Relaxation.State.SOLVED;
-      }
-      Relaxation.State state = relaxation.solve(workLimit - propagation.work());
-      if (state != Relaxation.State.SOLVED) {
-        return state;
-      }
-    }
-    return Relaxation.State.REFUTED;
-  }
-
   private void splitAtFraction(Node node, int variable) {
     Columns columns = relaxation.columns();
     long floor = columns.floor(variable);
@@ -246,6 +237,11 @@ final class TreeSearch {
     expect(down);
     expect(up);
     boolean upFirst = up.distance < 0.7;
+    long rows = relaxation.activeRowCount();
+    if (rows >= ROWS_WORTH_A_BASIS
+        && rows * (setAside.size() + dive.size()) < MOST_KEPT_BASIS_ROWS) {
+      (upFirst ? down : up).start = relaxation.start();
+    }
     dive.add(upFirst ? down : up);
     dive.add(upFirst ? up : down);
     propagation.run().nodes().increment();
