@@ -21,6 +21,18 @@ public final class Rewriter {
     this.rule = rule;
   }
 
+  /** Returns a rewriter that reads another row, of the same size, in place of one. */
+  public static Rewriter moving(Row from, Row to) {
+    return new Rewriter(
+        List.of(from),
+        node ->
+            switch (node.op()) {
+              case POSITION -> Exprs.position(to);
+              case FIELD -> Exprs.field(to, node.column());
+              default -> null;
+            });
+  }
+
   public static boolean reads(Expr node, List<Row> rows) {
     return !Collections.disjoint(node.freeRows(), rows);
   }

@@ -22,6 +22,7 @@ import dev.modata.solver.internal.search.Search;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /** Solves problems in normal form. It is the one way in for SQL, SMT-LIB and the Java API. */
 public final class Driver {
@@ -62,19 +63,40 @@ public final class Driver {
       Options options,
       Thresholds thresholds) {
     Run run = Run.of(options);
+    ModelSolver stages = stages(options);
+    Function<NormalProblem, Answer> once =
+        part -> solve(part, List.of(), 1, options, thresholds, stages, run).get(0);
+    List<Answer> answers = new ArrayList<>();
+    Threads.runDeep(
+        () -> {
+          boolean plain = count > 1 || options.engine() == Engine.EAGER;
+          Bottleneck bottleneck = plain ? null : Bottleneck.of(problem, thresholds.pool());
+          answers.addAll(
+              bottleneck == null
+                  ? solve(problem, families, count, options, thresholds, stages, run)
+                  : List.of(bottleneck.solve(once)));
+        });
+    return answers;
+  }
+
+  private static List<Answer> solve(
+      NormalProblem problem,
+      List<Unknowns> families,
+      int count,
+      Options options,
+      Thresholds thresholds,
+      ModelSolver stages,
+      Run run) {
     boolean eager = options.engine() == Engine.EAGER;
     String engine = eager ? "eager" : Outcome.OWN_SEARCH;
     List<Answer> answers = new ArrayList<>();
     try {
-      Threads.runDeep(
-          () -> {
-            NormalProblem reduced = eager ? EagerReduction.reduce(problem, run.stop()) : problem;
-            Grounding grounding = new Grounding(reduced, thresholds, run.stop());
-            Optimizer optimizer =
-                new Optimizer(problem, grounding, stages(options), run, options.progress(), engine);
-            answers.add(optimizer.solve());
-            Alternatives.extend(answers, count, families, optimizer);
-          });
+      NormalProblem reduced = eager ? EagerReduction.reduce(problem, run.stop()) : problem;
+      Grounding grounding = new Grounding(reduced, thresholds, run.stop());
+      Optimizer optimizer =
+          new Optimizer(problem, grounding, stages, run, options.progress(), engine);
+      answers.add(optimizer.solve());
+      Alternatives.extend(answers, count, families, optimizer);
     } catch (StoppedException stopped) {
       if (answers.isEmpty()) {
         answers.add(new Answer(Status.UNKNOWN, null, List.of(), List.of(), 0, engine));

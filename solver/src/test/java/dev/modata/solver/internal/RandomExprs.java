@@ -105,6 +105,7 @@ final class RandomExprs {
       case 5 -> Exprs.ifThenElse(condition(depth - 1), number(depth - 1), number(0));
       case 6 -> Exprs.floor(Exprs.divide(number(depth - 1), known()));
       case 7 -> Exprs.abs(Exprs.subtract(number(depth - 1), known()));
+      case 9 -> Exprs.negate(Exprs.abs(Exprs.subtract(unknown(), known())));
       case 8 ->
           Exprs.max(List.of(each(depth - 1, 1), each(0, 1)).subList(0, 1 + random.nextInt(2)));
       default -> Exprs.sum(List.of(each(depth - 1, 1)));
@@ -112,7 +113,8 @@ final class RandomExprs {
   }
 
   Expr condition(int depth) {
-    return switch (depth == 0 ? random.nextInt(7) : 6 + random.nextInt(14)) {
+    return switch (depth == 0 ? random.nextInt(8) - 1 : 6 + random.nextInt(14)) {
+      case -1 -> among(known());
       case 0, 1 -> equal(known(), unknown());
       case 2 -> atMost(known(), unknown());
       case 3 -> Exprs.less(unknown(), known());
@@ -128,6 +130,17 @@ final class RandomExprs {
         Expr exists = Exprs.exists(each.rows(), each.where());
         yield random.nextBoolean() ? exists : not(exists);
       }
+    };
+  }
+
+  private Expr among(Expr value) {
+    Alias slot = new Alias(new Row(tables.get(0).size), tables.get(0));
+    Expr filter = random.nextBoolean() ? Exprs.TRUE : atMost(field(slot), constant(2));
+    Expr inSlots = Exprs.exists(List.of(slot.row), and(filter, equal(value, cell(slot))));
+    return switch (random.nextInt(3)) {
+      case 0 -> inSlots;
+      case 1 -> Exprs.or(equal(value, unknown()), inSlots);
+      default -> Exprs.or(equal(value, unknown()), equal(unknown(), value));
     };
   }
 

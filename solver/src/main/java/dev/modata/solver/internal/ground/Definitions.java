@@ -40,6 +40,7 @@ final class Definitions {
   private final Map<Choice, Defined> choices = new HashMap<>();
   private final Map<List<Option>, Defined> maxima = new HashMap<>();
   private final Map<LinearForm, LinearForm> floors = new HashMap<>();
+  private final Map<LinearForm, LinearForm> distances = new HashMap<>();
   private final Map<LinearForm, Integer> names = new HashMap<>();
 
   Definitions(Model model, Circuit circuit) {
@@ -85,6 +86,12 @@ final class Definitions {
     if (given.isEmpty()) {
       return LinearForm.ZERO;
     }
+    if (given.size() == 2 && given.get(0).guard == TRUE && given.get(1).guard == TRUE) {
+      LinearForm simpler = greaterOf(given.get(0).value, given.get(1).value, polarity);
+      if (simpler != null) {
+        return simpler;
+      }
+    }
     int[] guards = given.stream().mapToInt(Option::guard).toArray();
     int none = not(circuit.or(guards));
     circuit.use(none, Polarity.BOTH);
@@ -117,6 +124,34 @@ final class Definitions {
       circuit.clause(TRUE, reached);
     }
     return result.form;
+  }
+
+  /**
+   * Finds the greater of two forms without inequalities: by bounds, or, where they differ by one
+   * integer variable and may be overestimated, by splitting that into a rise and a fall.
+   */
+  private @Nullable LinearForm greaterOf(LinearForm first, LinearForm second, Polarity polarity) {
+    LinearForm gap = first.minus(second);
+    Rational least = gap.low(model);
+    Rational most = gap.high(model);
+    if ((least != null && least.signum() >= 0) || (most != null && most.signum() <= 0)) {
+      return least != null && least.signum() >= 0 ? first : second;
+    }
+    LinearForm steps = gap.times(Rational.ONE.divide(gap.scale().abs()));
+    if (polarity != Polarity.NEGATIVE || gap.size() != 1 || !isWhole(steps)) {
+      return null;
+    }
+    LinearForm distance = distances.computeIfAbsent(steps, this::distance);
+    return first.plus(second).plus(distance.times(gap.scale().abs())).times(Rational.of(1, 2));
+  }
+
+  private LinearForm distance(LinearForm steps) {
+    LinearForm rise = among(List.of(steps, LinearForm.ZERO)).form;
+    LinearForm fall = among(List.of(steps.negate(), LinearForm.ZERO)).form;
+    model.restrict(rise.variables()[0], Rational.ZERO, null);
+    model.restrict(fall.variables()[0], Rational.ZERO, null);
+    Linears.addZero(model, TRUE, steps.minus(rise).plus(fall));
+    return rise.plus(fall);
   }
 
   private static boolean isMagnitude(List<Option> options) {

@@ -21,6 +21,11 @@ final class ExistsRules {
 
   static @Nullable Expr simplify(Scan scan) {
     Expr simpler = factors(scan);
+    List<Expr> inverted = simpler == null ? SemiJoins.invert(scan) : null;
+    if (inverted != null) {
+      return Exprs.or(
+          inverted.stream().map(each -> Exprs.exists(each.rows(), each.where())).toList());
+    }
     return simpler != null ? simpler : extreme(scan);
   }
 

@@ -64,9 +64,9 @@ public final class Grounding {
 
   /** Returns a new model with no objective, with or without the ranges of machine types. */
   public Model model(boolean softRanges) {
-    // A few bindings from the start keep the first solution from running off to the extremes.
+
     for (int end = workspace.universals.size(); seeded < end; seeded++) {
-      workspace.universals.get(seeded).widen();
+      workspace.universals.get(seeded).seed();
     }
     Model model = workspace.model.copy();
     if (softRanges && !workspace.cells.addSoftRanges(model)) {
@@ -82,7 +82,7 @@ public final class Grounding {
 
   /** Tells whether some conditions may be missing from the model. */
   public boolean isRelaxed() {
-    return !workspace.universals.isEmpty();
+    return !workspace.universals.stream().allMatch(Universal::isComplete);
   }
 
   /** Tells whether the ranges of machine types make a difference to the model. */
@@ -116,7 +116,7 @@ public final class Grounding {
    * Adds conditions that a solution of the latest model breaks, and tells whether there are any.
    */
   public boolean refine(Solution solution, Run run) {
-    if (workspace.universals.isEmpty()) {
+    if (!isRelaxed()) {
       return false;
     }
     Assignment assignment = assignment(solution);

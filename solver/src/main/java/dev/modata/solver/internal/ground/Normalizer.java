@@ -179,7 +179,7 @@ final class Normalizer {
     }
     List<Row> kept = rows.subList(0, 1);
     List<Row> other = rows.subList(1, 2);
-    Rewriter swap = new Rewriter(other, node -> onRow(node, kept.get(0)));
+    Rewriter swap = Rewriter.moving(other.get(0), kept.get(0));
     Set<Expr> filters = new LinkedHashSet<>();
     Set<Expr> otherFilters = new LinkedHashSet<>();
     List<Expr> key = new ArrayList<>();
@@ -215,14 +215,6 @@ final class Normalizer {
     }
     Expr where = Exprs.and(new ArrayList<>(filters));
     return Exprs.not(Exprs.distinct(List.of(Exprs.each(kept, where, key))));
-  }
-
-  private static @Nullable Expr onRow(Expr node, Row row) {
-    return switch (node.op()) {
-      case POSITION -> Exprs.position(row);
-      case FIELD -> Exprs.field(row, node.column());
-      default -> null;
-    };
   }
 
   private boolean identifiesRows(Expr cell, Row row) {

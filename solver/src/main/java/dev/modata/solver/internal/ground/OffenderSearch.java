@@ -19,6 +19,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAdder;
 
 /**
  * Finds the bindings that pass a filter under one assignment. The largest table is searched in
@@ -39,6 +40,9 @@ final class OffenderSearch {
       Comparator.comparingDouble(Offender::margin)
           .thenComparing(Offender::positions, Comparator.reverseOrder());
 
+  /** The worst offenders, and how many were seen in all. */
+  record Found(List<IntArrayList> worst, long seen) {}
+
   private record Worker(Bindings bindings, Calculator calculator) {}
 
   private final Assignment assignment;
@@ -56,12 +60,12 @@ final class OffenderSearch {
    *
    * @param outer the positions of the comprehension's free rows
    */
-  List<IntArrayList> worst(
-      Expr each, int[] outer, Expr margin, Set<IntArrayList> known, int wanted) {
+  Found worst(Expr each, int[] outer, Expr margin, Set<IntArrayList> known, int wanted) {
     Row largest = Collections.max(each.rows(), Comparator.comparingInt(Row::size));
     int most = each.rows().size() == 1 ? Integer.MAX_VALUE : MOST_PARTITIONS_OF_A_PRODUCT;
     int partitions = Math.min(most, 1 + largest.size() / PARTITION_ROWS);
     AtomicInteger taken = new AtomicInteger();
+    LongAdder seen = new LongAdder();
     List<Offender> found = Collections.synchronizedList(new ArrayList<>());
     Threads.runAll(
         Math.min(run.threads(), partitions),
@@ -72,12 +76,12 @@ final class OffenderSearch {
             int from = (int) (i * largest.size() / partitions);
             Frame part =
                 Frame.all(largest).slice(from, (int) ((i + 1) * largest.size() / partitions));
-            found.addAll(worst(worker, each, part, margin, known, wanted));
+            found.addAll(worst(worker, each, part, margin, known, wanted, seen));
           }
           idle.add(worker);
         });
     found.sort(MILDEST_FIRST.reversed());
-    return found.stream().limit(wanted).map(Offender::positions).toList();
+    return new Found(found.stream().limit(wanted).map(Offender::positions).toList(), seen.sum());
   }
 
   private Worker worker() {
@@ -90,7 +94,13 @@ final class OffenderSearch {
   }
 
   private static Queue<Offender> worst(
-      Worker worker, Expr each, Frame part, Expr margin, Set<IntArrayList> known, int wanted) {
+      Worker worker,
+      Expr each,
+      Frame part,
+      Expr margin,
+      Set<IntArrayList> known,
+      int wanted,
+      LongAdder seen) {
     Queue<Offender> worst = new PriorityQueue<>(MILDEST_FIRST);
     int[] ranked = {0};
     worker.calculator.forEachBatch(
@@ -114,6 +124,7 @@ final class OffenderSearch {
           ranked[0] += frame.size();
           return worst.size() < wanted || ranked[0] < MOST_RANKED;
         });
+    seen.add(ranked[0]);
     return worst;
   }
 

@@ -38,7 +38,7 @@ final class Scans {
     final Scan scan;
     final Lazy<Optional<Expr>> simpler;
     final Lazy<Optional<Expr>> cases;
-    final Lazy<Expr> guardedSum;
+    final Lazy<Optional<Expr>> simplerSum;
     final Lazy<Optional<KeyedSum>> keyedSum;
     final Lazy<List<Total>> sums;
     final Lazy<List<Total>> counts;
@@ -51,7 +51,7 @@ final class Scans {
       this.scan = scan;
       simpler = optional(() -> ExistsRules.simplify(scan));
       cases = optional(() -> ExistsRules.cases(scan));
-      guardedSum = new Lazy<>(() -> guardedSum(scan));
+      simplerSum = optional(() -> simplerSum(scan));
       keyedSum = optional(() -> KeyedSum.plan(scan, workspace, terms));
       sums = new Lazy<>(() -> totals(scan, scan.each.arg(1)));
       counts = new Lazy<>(() -> totals(scan, null));
@@ -67,6 +67,7 @@ final class Scans {
   private final Terms terms;
   private final Circuit circuit;
   private final Map<Expr, Methods> planned = new HashMap<>();
+  private final Map<Expr, Double> weights = new HashMap<>();
 
   Scans(Workspace workspace, Terms terms) {
     this.workspace = workspace;
@@ -86,7 +87,11 @@ final class Scans {
     return methods(each).scan;
   }
 
-  private static Expr guardedSum(Scan scan) {
+  private static @Nullable Expr simplerSum(Scan scan) {
+    if (scan.outer.isEmpty()) {
+      List<Expr> inverted = SemiJoins.invert(scan);
+      return inverted == null ? null : Exprs.sum(inverted);
+    }
     Expr inner = Exprs.sum(scan.each.rows(), Exprs.and(scan.conjuncts), scan.each.arg(1));
     return Exprs.ifThenElse(Exprs.and(scan.outer), inner, Exprs.ZERO);
   }
@@ -174,9 +179,10 @@ final class Scans {
         return terms.literal(cases.get(), polarity);
       }
     }
-    if (polarity.hasNegative() && Universal.pays(scan, workspace.thresholds)) {
+    if (polarity.hasNegative()
+        && Universal.pays(scan, weightOf(scan.each.where()), workspace.thresholds)) {
       int some = polarity.hasPositive() ? exists(scan.each, Polarity.POSITIVE) : FALSE;
-      return Universal.literal(scan.each, some, workspace, terms);
+      return Universal.literal(scan, weightOf(scan.each.where()), some, workspace, terms);
     }
     Expr rest = methods.afterLoop.get().exists.get();
     IntArrayList options = new IntArrayList();
@@ -190,10 +196,25 @@ final class Scans {
     return circuit.or(options.toIntArray());
   }
 
+  /** Returns about how many terms a node gives if its comprehensions are written out. */
+  private double weightOf(Expr node) {
+    if (node.isKnown() || !node.scans()) {
+      return 1;
+    }
+    Double weight = weights.get(node);
+    if (weight == null) {
+      weight = node.args().stream().mapToDouble(this::weightOf).max().orElse(1);
+      weight *= node.op() == Expr.Op.EACH ? Math.max(1, plan(node).estimate()) : 1;
+      weights.put(node, weight);
+    }
+    return weight;
+  }
+
   LinearForm sum(Expr each, Polarity polarity) {
     Methods methods = methods(each);
-    if (!methods.scan.outer.isEmpty()) {
-      return terms.number(methods.guardedSum.get(), polarity);
+    Optional<Expr> simpler = methods.simplerSum.get();
+    if (simpler.isPresent()) {
+      return terms.number(simpler.get(), polarity);
     }
     LinearForm found = methods.keyedSum.get().map(KeyedSum::total).orElse(null);
     if (found == null) {

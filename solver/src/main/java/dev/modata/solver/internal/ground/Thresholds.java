@@ -3,11 +3,11 @@ package dev.modata.solver.internal.ground;
 /**
  * The least number of rows at which each method beats writing the rows out. They affect only speed.
  *
- * @param lazyPairs as {@code lazy}, where the rows carry unknowns or hold subqueries, so that each
- *     round of solving is likely to be dear
+ * @param lazyTerms as {@code lazy}, but in terms written out, where the rows carry unknowns or hold
+ *     subqueries, so that each round of solving is likely to be dear
  */
-public record Thresholds(int witness, int pool, int box, int lazy, int lazyPairs, int key) {
-  public static final Thresholds TUNED = new Thresholds(4, 1_500, 48, 1_000, 200_000, 2);
+public record Thresholds(int witness, int pool, int box, int lazy, int lazyTerms, int key) {
+  public static final Thresholds TUNED = new Thresholds(4, 1_500, 48, 1_000, 50_000, 2);
 
   private static final int MAX = Integer.MAX_VALUE;
 

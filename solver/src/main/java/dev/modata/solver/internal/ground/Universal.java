@@ -21,16 +21,35 @@ final class Universal {
   /** Later batches grow with what is there, so that even a full expansion takes few rounds. */
   private static final int FIRST_BATCH = 24;
 
+  private static final int MOST_TERMS_AT_ONCE = 2_000_000;
+  private static final int MOST_PATIENT_ROUNDS = 8;
+
+  /** A solution that breaks one binding in this many shows that most of them matter. */
+  private static final int WIDESPREAD = 4;
+
   private final Expr each;
   private final int guard;
   private final int[] outerPositions;
+
+  /** Up to this many bindings are all added at once, if adding a few at a time goes badly. */
+  private final long affordable;
+
   private final Workspace workspace;
   private final Terms terms;
   private final Expr margin;
   private final Expr candidates;
   private final Set<IntArrayList> added = new HashSet<>();
+  private int rounds;
+  private boolean complete;
 
-  private Universal(Expr each, int guard, int[] outerPositions, Workspace workspace, Terms terms) {
+  private Universal(
+      Expr each,
+      int guard,
+      int[] outerPositions,
+      long affordable,
+      Workspace workspace,
+      Terms terms) {
+    this.affordable = affordable;
     this.each = each;
     this.guard = guard;
     this.outerPositions = outerPositions;
@@ -50,37 +69,69 @@ final class Universal {
     candidates = Exprs.each(each.rows(), Exprs.and(known));
   }
 
-  /** Tells whether there are enough bindings, and looping over some would open no better way. */
-  static boolean pays(Scan scan, Thresholds thresholds) {
+  /**
+   * Tells whether there are enough bindings, and looping over some would open no better way.
+   *
+   * @param weight about how many terms each binding gives
+   */
+  static boolean pays(Scan scan, double weight, Thresholds thresholds) {
     List<Source> sources = scan.sources.get();
     if (scan.isSymbolic(scan.each.rows())) {
       return sources.size() > 1
           && sources.stream().allMatch(source -> scan.isSymbolic(source.rows()))
           && scan.conjuncts.stream().noneMatch(c -> c.isKnown() && c.op() == Expr.Op.EQUAL)
-          && scan.estimate() >= thresholds.lazyPairs();
+          && scan.estimate() >= thresholds.lazyTerms();
     }
-    boolean nested = scan.conjuncts.stream().anyMatch(part -> !part.isKnown() && part.scans());
-    return scan.estimate() >= (nested ? thresholds.lazyPairs() : thresholds.lazy());
+    return isNested(scan)
+        ? scan.estimate() >= thresholds.box() && scan.estimate() * weight >= thresholds.lazyTerms()
+        : scan.estimate() >= thresholds.lazy();
+  }
+
+  private static boolean isNested(Scan scan) {
+    return scan.conjuncts.stream().anyMatch(part -> !part.isKnown() && part.scans());
   }
 
   /** Returns a literal for "some binding passes", given one that implies it. */
-  static int literal(Expr each, int some, Workspace workspace, Terms terms) {
+  static int literal(Scan scan, double weight, int some, Workspace workspace, Terms terms) {
+    Expr each = scan.each;
+    boolean combinatorial = isNested(scan) || scan.isSymbolic(each.rows());
+    long affordable = combinatorial ? (long) (MOST_TERMS_AT_ONCE / weight) : 0;
     int[] outer = workspace.bindings.positions(each.freeRows());
     return workspace.circuit.literal(
         (guard, value) -> {
           if (value) {
             workspace.circuit.clause(guard, some);
           } else {
-            workspace.universals.add(new Universal(each, guard, outer, workspace, terms));
+            workspace.universals.add(
+                new Universal(each, guard, outer, affordable, workspace, terms));
           }
         });
   }
 
   /** Adds a batch of bindings whatever the solution, and tells whether any were left. */
   boolean widen() {
+    List<IntArrayList> fresh = missing(Math.max(FIRST_BATCH, added.size()));
+    add(fresh);
+    return !fresh.isEmpty();
+  }
+
+  /** Adds a few bindings, where that keeps a first solution from running off to the extremes. */
+  void seed() {
+    if (affordable == 0) {
+      widen();
+    }
+  }
+
+  private long candidateCount(long enough) {
+    workspace.bindings.bind(each.freeRows(), outerPositions);
+    long[] count = {0};
+    workspace.calculator.forEachBatch(candidates, frame -> (count[0] += frame.size()) < enough);
+    return count[0];
+  }
+
+  private List<IntArrayList> missing(long wanted) {
     workspace.bindings.bind(each.freeRows(), outerPositions);
     List<IntArrayList> fresh = new ArrayList<>();
-    int wanted = Math.max(FIRST_BATCH, added.size());
     workspace.calculator.forEachBatch(
         candidates,
         frame -> {
@@ -93,15 +144,29 @@ final class Universal {
           }
           return fresh.size() < wanted;
         });
-    add(fresh);
-    return !fresh.isEmpty();
+    return fresh;
   }
 
-  /** Returns the new bindings that a solution breaks worst. */
+  /** Returns new bindings to enforce, or none if the solution breaks no new one. */
   List<IntArrayList> offenders(Solution solution, OffenderSearch search) {
-    return solution.holds(guard)
-        ? search.worst(each, outerPositions, margin, added, Math.max(FIRST_BATCH, added.size() / 2))
-        : List.of();
+    if (complete || !solution.holds(guard)) {
+      return List.of();
+    }
+    int wanted = Math.max(affordable > 0 ? 8 * FIRST_BATCH : FIRST_BATCH, added.size() / 2);
+    OffenderSearch.Found found = search.worst(each, outerPositions, margin, added, wanted);
+    if (affordable == 0 || found.worst().isEmpty()) {
+      return found.worst();
+    }
+    long worthIt =
+        ++rounds > MOST_PATIENT_ROUNDS
+            ? affordable
+            : Math.min(affordable, WIDESPREAD * found.seen());
+    complete = candidateCount(worthIt + 1) <= worthIt;
+    return complete ? missing(Long.MAX_VALUE) : found.worst();
+  }
+
+  boolean isComplete() {
+    return complete;
   }
 
   /** Enforces the condition at these bindings. */

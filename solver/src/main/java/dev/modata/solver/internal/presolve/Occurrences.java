@@ -5,19 +5,20 @@ import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Variables;
-import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** How often each variable is used, and in which directions moving it could break a constraint. */
 final class Occurrences {
   private final int[] counts;
-  private final BitSet cannotRise = new BitSet();
-  private final BitSet cannotFall = new BitSet();
+  private final int[] risesBlocked;
+  private final int[] fallsBlocked;
   private final @Nullable Rational[] costs;
 
   /** Takes constraints and an objective that are on representatives. */
   Occurrences(int variables, @Nullable Constraint[] constraints, LinearForm objective) {
     counts = new int[variables];
+    risesBlocked = new int[variables];
+    fallsBlocked = new int[variables];
     costs = new Rational[variables];
     for (int i = 0; i < objective.size(); i++) {
       costs[objective.variables()[i]] = objective.coefficients()[i];
@@ -53,12 +54,16 @@ final class Occurrences {
 
   private void add(int variable, boolean blocksRise, boolean blocksFall) {
     counts[variable]++;
-    if (blocksRise) {
-      cannotRise.set(variable);
-    }
-    if (blocksFall) {
-      cannotFall.set(variable);
-    }
+    risesBlocked[variable] += blocksRise ? 1 : 0;
+    fallsBlocked[variable] += blocksFall ? 1 : 0;
+  }
+
+  int risesBlocked(int variable) {
+    return risesBlocked[variable];
+  }
+
+  int fallsBlocked(int variable) {
+    return fallsBlocked[variable];
   }
 
   int count(int variable) {
@@ -80,11 +85,11 @@ final class Occurrences {
       Rational low = domains.low(variable);
       Rational high = domains.high(variable);
       if (low != null
-          && !cannotFall.get(variable)
+          && fallsBlocked[variable] == 0
           && (sign > 0 || (sign == 0 && low.signum() >= 0))) {
         domains.fix(variable, low);
       } else if (high != null
-          && !cannotRise.get(variable)
+          && risesBlocked[variable] == 0
           && (sign < 0 || (sign == 0 && high.signum() <= 0))) {
         domains.fix(variable, high);
       }

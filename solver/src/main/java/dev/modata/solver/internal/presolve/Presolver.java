@@ -11,9 +11,12 @@ import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.model.Variables;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +26,7 @@ public final class Presolver {
   private static final int MOST_CREEPING_ROUNDS = 4;
 
   private static final int MOST_ROUNDS = 60;
-  private static final int MOST_REDUCTIONS = 4;
+  private static final int MOST_REDUCTIONS = 6;
   private static final int POLL_MASK = 4095;
 
   private final Domains domains;
@@ -32,7 +35,11 @@ public final class Presolver {
   private final RowReductions reductions;
   private final @Nullable Constraint[] constraints;
   private final int[] seenAt;
-  private final @Nullable Objective objective;
+  private @Nullable Objective objective;
+
+  /** Each fills in values that a reduction took out of the model. The last goes first. */
+  private final Deque<Consumer<Rational[]>> restorers = new ArrayDeque<>();
+
   private final BooleanSupplier stop;
   private final IntConsumer noteChange = this::noteChange;
   private int latestChange;
@@ -43,7 +50,7 @@ public final class Presolver {
     domains = new Domains(model);
     arithmetic = new ArithmeticRules(domains);
     tables = new TableRules(domains, model.constraints());
-    reductions = new RowReductions(domains, tables);
+    reductions = new RowReductions(domains, tables, restorers);
     constraints = model.constraints().toArray(new Constraint[0]);
     seenAt = new int[constraints.length];
     objective = model.objective();
@@ -162,12 +169,33 @@ public final class Presolver {
         Occurrences occurrences = occurrences();
         occurrences.fixDominated(domains);
         changed = reductions.apply(constraints, occurrences);
+        changed = changed || (domains.clock() == start && substitute(occurrences));
       }
       if (!changed && domains.clock() == start) {
         return;
       }
       propagate(List.of());
     }
+  }
+
+  private boolean substitute(Occurrences occurrences) {
+    Substitutions substitutions = new Substitutions(domains, constraints, occurrences);
+    if (substitutions.isEmpty()) {
+      return false;
+    }
+    for (int i = 0; i < constraints.length; i++) {
+      if (constraints[i] instanceof Constraint.Linear linear) {
+        constraints[i] = substitutions.apply(linear);
+        seenAt[i] = linear.equals(constraints[i]) ? seenAt[i] : 0;
+      }
+    }
+    if (objective != null) {
+      LinearForm old = cost();
+      LinearForm cost = substitutions.apply(old.variables(), old.coefficients()).plus(old.offset());
+      objective = new Objective(cost.variables(), cost.coefficients(), cost.offset());
+    }
+    restorers.push(substitutions::restore);
+    return true;
   }
 
   private Outcome solveRest(ModelSolver next, Run run) {
@@ -200,7 +228,7 @@ public final class Presolver {
       values[variable] = domains.plainest(variable);
     }
     reduced.copyBack(solution.values(), values);
-    reductions.restore(values);
+    restorers.forEach(restorer -> restorer.accept(values));
     for (int variable = 0; variable < values.length; variable++) {
       values[variable] = values[domains.find(variable)];
     }

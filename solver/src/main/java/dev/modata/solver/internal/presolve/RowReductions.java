@@ -11,25 +11,23 @@ import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.Variables;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Drops the columns that nothing else reads, and the rows that others can stand in for. */
 final class RowReductions {
-  /** A membership as it was before it lost all but some columns. */
-  private record Dropped(Membership membership, IntArrayList kept) {}
-
   private record Thinning(Rows rows, int column, int most) {}
 
   private final Domains domains;
   private final TableRules tables;
-  private final List<Dropped> dropped = new ArrayList<>();
+  private final Deque<Consumer<Rational[]>> restorers;
   private final Map<Thinning, Rows> thinned = new HashMap<>();
 
-  RowReductions(Domains domains, TableRules tables) {
+  RowReductions(Domains domains, TableRules tables, Deque<Consumer<Rational[]>> restorers) {
+    this.restorers = restorers;
     this.domains = domains;
     this.tables = tables;
   }
@@ -76,7 +74,7 @@ final class RowReductions {
       }
     }
     if (kept.size() < witness.length) {
-      dropped.add(new Dropped(membership, kept));
+      restorers.push(values -> restore(membership, kept, values));
     }
     return TableRules.over(
         membership.guard(),
@@ -122,22 +120,18 @@ final class RowReductions {
   }
 
   /** Fills in the dropped columns, in values that are indexed by representatives. */
-  void restore(Rational[] values) {
-    for (int i = dropped.size() - 1; i >= 0; i--) {
-      Membership membership = dropped.get(i).membership;
-      IntArrayList kept = dropped.get(i).kept;
-      int guard = membership.guard();
-      boolean set = values[domains.find(Literals.variable(guard))].signum() != 0;
-      if (set == Literals.isPositive(guard)) {
-        int[] witness = Variables.rename(membership.witness(), domains::find);
-        long[][] key = new long[kept.size()][1];
-        for (int j = 0; j < key.length; j++) {
-          key[j][0] = values[witness[kept.getInt(j)]].longValueExact();
-        }
-        int row = rowWith(tables.facts(membership.rows()), kept, key);
-        for (int j = 0; j < witness.length; j++) {
-          values[witness[j]] = Rational.of(membership.rows().column(j)[row]);
-        }
+  private void restore(Membership membership, IntArrayList kept, Rational[] values) {
+    int guard = membership.guard();
+    boolean set = values[domains.find(Literals.variable(guard))].signum() != 0;
+    if (set == Literals.isPositive(guard)) {
+      int[] witness = Variables.rename(membership.witness(), domains::find);
+      long[][] key = new long[kept.size()][1];
+      for (int j = 0; j < key.length; j++) {
+        key[j][0] = values[witness[kept.getInt(j)]].longValueExact();
+      }
+      int row = rowWith(tables.facts(membership.rows()), kept, key);
+      for (int j = 0; j < witness.length; j++) {
+        values[witness[j]] = Rational.of(membership.rows().column(j)[row]);
       }
     }
   }
