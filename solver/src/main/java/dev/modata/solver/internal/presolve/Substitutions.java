@@ -8,6 +8,7 @@ import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Variables;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -148,7 +149,7 @@ final class Substitutions {
 
   /** Fills in the replaced variables, in values that are indexed by representatives. */
   void restore(Rational[] values) {
-    for (Int2ObjectOpenHashMap.Entry<LinearForm> entry : meanings.int2ObjectEntrySet()) {
+    for (Int2ObjectMap.Entry<LinearForm> entry : meanings.int2ObjectEntrySet()) {
       LinearForm meaning = entry.getValue();
       Rational value = meaning.offset();
       for (int i = 0; i < meaning.size(); i++) {
