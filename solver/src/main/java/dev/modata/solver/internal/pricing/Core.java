@@ -34,7 +34,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class Core {
   /** Beyond this many rows in all, memberships stay memberships, of smaller tables. */
-  static final int MOST_EXPANDED_MEMBERSHIP_ROWS = 60_000;
+  private static final int MOST_EXPANDED_ROWS = 60_000;
+
+  /** Among so few memberships halving tables beats an LP that has not closed on these many rows. */
+  private static final int FEW_BLOCKS = 3;
+
+  private static final int MOST_EXPANDED_ROWS_OF_FEW = 1_000;
 
   /** A variable in more sums than this is cheaper to keep than to substitute. */
   private static final int MOST_SUBSTITUTIONS = 3;
@@ -47,17 +52,22 @@ final class Core {
   /** The blocks' variables that the core needs as variables. */
   private final BitSet kept = new BitSet();
 
+  /** By variable, the number of sums that have it. */
+  private final int[] uses;
+
   Core(BlockModel whole, List<Selection> selections, List<Linear> extra) {
     this.whole = whole;
     model = whole.rest.copyOfVariables();
+    uses = new int[model.variableCount()];
     expansions = new Expansion[selections.size()];
     long membershipRows = 0;
     for (int i = 0; i < expansions.length; i++) {
       membershipRows += whole.blocks.get(i).isPool() ? 0 : selections.get(i).open().length;
     }
+    int most = expansions.length <= FEW_BLOCKS ? MOST_EXPANDED_ROWS_OF_FEW : MOST_EXPANDED_ROWS;
     for (int i = 0; i < expansions.length; i++) {
       Block block = whole.blocks.get(i);
-      if (block.isPool() || membershipRows <= MOST_EXPANDED_MEMBERSHIP_ROWS) {
+      if (block.isPool() || membershipRows <= most) {
         expansions[i] = new Expansion(block, selections.get(i), model);
       } else {
         Rows rows = restrict(block, selections.get(i).open());
@@ -204,7 +214,7 @@ final class Core {
   }
 
   private void writeSums(List<Linear> sums) {
-    int[] uses = new int[whole.rest.variableCount()];
+
     for (Linear linear : sums) {
       for (int variable : linear.variables()) {
         if (++uses[variable] > MOST_SUBSTITUTIONS) {
@@ -251,21 +261,27 @@ final class Core {
   /** Ties a kept variable to its rows. Another leaves only its bounds, and a dummy value. */
   private void define(Expansion expansion, int term) {
     int variable = expansion.block.variables()[term];
+    Rational least = expansion.extreme(term, false);
+    Rational most = expansion.extreme(term, true);
+    Rational low = model.low(variable);
+    Rational high = model.high(variable);
+    boolean isPool = expansion.block.isPool();
+    // A membership's rows all lie within the bounds.
+    low = isPool && low != null && low.compareTo(least) > 0 ? low : null;
+    high = isPool && high != null && high.compareTo(most) < 0 ? high : null;
     if (kept.get(variable)) {
+      model.setBounds(variable, low == null ? least : low, high == null ? most : high);
       Sum difference = expansion.term(term).add(variable, Rational.MINUS_ONE);
       difference.require(model, Rational.ZERO, Rational.ZERO);
-      return;
-    }
-    if (expansion.block.isPool()) {
-      Rational low = model.low(variable);
-      Rational high = model.high(variable);
-      low = low == null || low.compareTo(expansion.extreme(term, false)) <= 0 ? null : low;
-      high = high == null || high.compareTo(expansion.extreme(term, true)) >= 0 ? null : high;
+    } else {
+      model.setBounds(variable, Rational.ZERO, Rational.ZERO);
       if (low != null || high != null) {
         expansion.term(term).require(model, low, high);
       }
     }
-    model.setBounds(variable, Rational.ZERO, Rational.ZERO);
+    if (isPool && (low != null || high != null || uses[variable] > 0)) {
+      expansion.countUnits(term, model);
+    }
   }
 
   /** Leaves out, where it can, the solutions of an earlier core that closed rows the same way. */

@@ -6,6 +6,7 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Solution;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 
 /**
@@ -13,6 +14,9 @@ import java.util.BitSet;
  * share a variable, as telling them apart would only multiply the search.
  */
 final class Expansion {
+  /** The open rows come cheapest first, and this many show what a good solution is made of. */
+  private static final int LEADING_ROWS = 100;
+
   final Block block;
 
   /** One of each set of equal rows. */
@@ -105,14 +109,36 @@ final class Expansion {
     return addTerms(new int[] {term}, new Rational[] {Rational.ONE}, new Sum());
   }
 
-  /** Returns the least value of a pool's term, or the greatest. */
-  Rational extreme(int term, boolean greatest) {
-    long total = bases[term];
-    for (int index = 0; index < rows.length; index++) {
-      long cell = block.cell(term, rows[index]);
-      total += (cell > 0) == greatest ? cell * caps[index] : 0;
+  /** Adds a variable that counts the term in its {@link Units}, if it has any but rows. */
+  void countUnits(int term, Model core) {
+    long[] cells = new long[rows.length];
+    Arrays.setAll(cells, index -> block.cell(term, rows[index]));
+    long[] multiples = Units.multiples(cells, LEADING_ROWS);
+    if (multiples == null || Arrays.stream(multiples).allMatch(each -> each == multiples[0])) {
+      return;
     }
-    return Rational.of(total);
+    Sum units = new Sum();
+    long low = 0;
+    long high = 0;
+    for (int index = 0; index < rows.length; index++) {
+      units.add(variable(index), Rational.of(multiples[index]));
+      low += Math.min(0, multiples[index]) * caps[index];
+      high += Math.max(0, multiples[index]) * caps[index];
+    }
+    units.add(core.addInteger(low, high), Rational.MINUS_ONE);
+    units.require(core, Rational.ZERO, Rational.ZERO);
+  }
+
+  /** Returns the least value that a term can have, or the greatest. */
+  Rational extreme(int term, boolean greatest) {
+    long excess = 0;
+    for (int index = 0; index < rows.length; index++) {
+      long cell = block.cell(term, rows[index]) - shifts[term];
+      if ((cell > 0) == greatest) {
+        excess = block.isPool() ? excess + cell * caps[index] : Math.max(excess, cell);
+      }
+    }
+    return Rational.of(bases[term] + excess);
   }
 
   /**

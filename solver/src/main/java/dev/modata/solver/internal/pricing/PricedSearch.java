@@ -4,6 +4,7 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
+import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.theory.WideVariables;
 
 /**
@@ -15,6 +16,11 @@ public final class PricedSearch implements ModelSolver {
 
   /** An LP with no more rows than this is so cheap that it is worth a try on any table. */
   private static final int TINY_LP = 3;
+
+  /** The search copes with fewer variables than this, and a smaller pool would not shrink. */
+  private static final int MANY_VARIABLES = 10_000;
+
+  private static final int LEAST_POOL = 200;
 
   private final ModelSolver next;
   private final int leastCore;
@@ -31,7 +37,19 @@ public final class PricedSearch implements ModelSolver {
 
   @Override
   public Outcome solve(Model model, Run run) {
-    BlockModel whole = BlockModel.of(RowLiterals.absorb(model), run.threads());
+    ColumnPools pools = ColumnPools.of(model, MANY_VARIABLES, LEAST_POOL);
+    if (pools == null) {
+      return price(model, run);
+    }
+    Outcome outcome = price(pools.pooled, run);
+    Solution solution = outcome.solution();
+    return solution == null
+        ? outcome
+        : new Outcome(outcome.status(), pools.lift(solution), outcome.bound(), outcome.engine());
+  }
+
+  private Outcome price(Model model, Run run) {
+    BlockModel whole = BlockModel.of(model, run.threads());
     if (whole == null) {
       return next.solve(model, run);
     }

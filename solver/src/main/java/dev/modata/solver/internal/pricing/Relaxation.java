@@ -3,6 +3,7 @@ package dev.modata.solver.internal.pricing;
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Constraint.Linear;
+import dev.modata.solver.internal.model.Constraint.Pool;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
@@ -146,9 +147,12 @@ final class Relaxation {
     Rational low = model.low(variable);
     Rational high = model.high(variable);
 
-    if (low != null && low.signum() <= 0 && (pool.isCount(term) || pool.hull().low(term) >= 0)) {
-      low = null;
-    }
+    // A bound that the rows cannot break would only make the LP larger.
+    double most = (double) pool.size() * (double) ((Pool) pool.source()).cap();
+    double least = pool.isCount(term) ? 0 : most * (double) Math.min(0, pool.hull().low(term));
+    most *= pool.isCount(term) ? 1 : (double) Math.max(0, pool.hull().high(term));
+    low = low(low) <= least ? null : low;
+    high = high(high) >= most ? null : high;
     if (low != null || high != null) {
       rows.add(new Sum().add(variable, Rational.ONE).within(Literals.TRUE, low, high, false));
     }

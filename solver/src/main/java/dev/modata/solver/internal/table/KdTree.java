@@ -8,8 +8,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * A k-d tree that grows where it is asked. A node is a range of {@code order} with the exact hull
  * and weight of its rows. It is split only once scanning it has cost as much as a split would, on
- * the column in which the asking box is most selective. So a table that is asked once is read once,
- * and one that is asked often becomes sorted along the edges of the questions.
+ * the column in which it is widest against the boxes asked. So a table that is asked once is read
+ * once, and one that is asked often becomes sorted along the edges of the questions. Early
+ * questions shape the top of the tree, so if later ones find it slow it is grown afresh.
  */
 final class KdTree {
   static final int ROOT = 0;
@@ -23,6 +24,9 @@ final class KdTree {
 
   private static final int LEAF = 24;
   private static final int SAMPLE = 15;
+
+  /** Questions that visit more nodes than this, on average, suggest a tree of the wrong shape. */
+  private static final int VISITS_WHEN_ILL_SHAPED = 100;
 
   private final long[][] columns;
   private final long @Nullable [] weights;
@@ -48,6 +52,14 @@ final class KdTree {
 
   private int cutCount;
 
+  /** By column, a running mean of the binary digits in the width of the boxes asked about. */
+  private final double[] askedDigits;
+
+  private long questions;
+  private long questionsAtReview;
+  private long visits;
+  private long visitsBeforeReview;
+
   KdTree(Rows rows, long @Nullable [] weights) {
     this.weights = weights;
     columns = new long[rows.width()][];
@@ -63,6 +75,36 @@ final class KdTree {
       order[row] = row;
     }
     addNode(0, order.length);
+    askedDigits = new double[columns.length];
+    visitsBeforeReview = order.length + 10_000L;
+  }
+
+  /** Must precede each descent. It may forget every node but the root. */
+  void hear(Box box) {
+    double rate = 1.0 / Math.min(++questions, 256);
+    for (int column = 0; column < columns.length; column++) {
+      askedDigits[column] += rate * (digits(ROOT, column, box) - askedDigits[column]);
+    }
+    if (visits > visitsBeforeReview) {
+      if (visits > VISITS_WHEN_ILL_SHAPED * (questions - questionsAtReview)) {
+        Arrays.fill(children, 0, nodes, 0);
+        Arrays.fill(scanned, 0, nodes, 0);
+        nodes = 1;
+      }
+      visitsBeforeReview *= 4;
+      visits = 0;
+      questionsAtReview = questions;
+    }
+  }
+
+  private int digits(int node, int column, Box box) {
+    long low = Math.max(hull(node, 2 * column), box.low(column));
+    long high = Math.min(hull(node, 2 * column + 1), box.high(column));
+    return high < low ? 0 : digits(high - low);
+  }
+
+  private static int digits(long width) {
+    return Long.SIZE - Long.numberOfLeadingZeros(width);
   }
 
   int start(int node) {
@@ -95,6 +137,7 @@ final class KdTree {
   }
 
   Overlap overlap(int node, Box box) {
+    visits++;
     if (starts[node] == ends[node]) {
       return Overlap.NONE;
     }
@@ -161,16 +204,16 @@ final class KdTree {
     return true;
   }
 
+  /** Returns the cut column in which the node is widest, against the usual box and this one. */
   private int mostSelectiveCut(int node, Box box) {
     int best = cuts[0];
-    double leastShare = 2;
+    double most = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < cutCount; i++) {
-      long low = hull(node, 2 * cuts[i]);
-      long high = hull(node, 2 * cuts[i] + 1);
-      long kept = Math.min(high, box.high(cuts[i])) - Math.max(low, box.low(cuts[i]));
-      double share = (double) (kept + 1) / (double) (high - low + 1);
-      if (share < leastShare) {
-        leastShare = share;
+      int column = cuts[i];
+      int own = digits(hull(node, 2 * column + 1) - hull(node, 2 * column));
+      double excess = own - askedDigits[column] + (own - digits(node, column, box)) / 8.0;
+      if (excess > most) {
+        most = excess;
         best = cuts[i];
       }
     }

@@ -49,6 +49,7 @@ public final class RowIndex implements RowQueries {
 
   /** Returns a row of the box that is nearest to the given side, or {@link #NO_ROW}. */
   public int extreme(Box box, int side) {
+    tree.hear(box);
     probe.set(box);
     found = NO_ROW;
     seekExtreme(KdTree.ROOT, side);
@@ -94,6 +95,7 @@ public final class RowIndex implements RowQueries {
 
   /** Fills the array with rows of the box, as far as there are any, and returns their number. */
   public int collect(Box box, int[] into) {
+    tree.hear(box);
     return collect(KdTree.ROOT, box, into, 0);
   }
 
@@ -116,6 +118,7 @@ public final class RowIndex implements RowQueries {
 
   /** Returns the weight of the rows in the box, or any part of it that is at least enough. */
   public long weight(Box box, long enough) {
+    tree.hear(box);
     return weight(KdTree.ROOT, box, enough);
   }
 
@@ -213,6 +216,7 @@ public final class RowIndex implements RowQueries {
   @Override
   public int[] best(Box box, Score score, int limit) {
     BestRows best = new BestRows(Math.min(limit, rows.size()));
+    tree.hear(box);
     seekBest(KdTree.ROOT, box, score, best);
     return best.drain();
   }
@@ -237,6 +241,7 @@ public final class RowIndex implements RowQueries {
   @Override
   public int[] passing(Box box, Score score, double threshold) {
     IntArrayList passing = new IntArrayList();
+    tree.hear(box);
     seekPassing(KdTree.ROOT, box, score, threshold, passing);
     int[] sorted = passing.toIntArray();
     Arrays.sort(sorted);

@@ -102,11 +102,8 @@ final class MembershipTheory implements Theory {
     if (supports[0] != NO_ROW && box.contains(rows, supports[0])) {
       return true;
     }
-    if (table.index().collect(box, table.few) == 0) {
-      return false;
-    }
-    supports[0] = table.few[0];
-    return true;
+    supports[0] = table.anyRowIn(box);
+    return supports[0] != NO_ROW;
   }
 
   private boolean isSupported(Box box, int side) {
@@ -170,17 +167,21 @@ final class MembershipTheory implements Theory {
       }
     }
     Arrays.sort(facts, 0, count);
+    int[] blockers = new int[count];
     for (int i = count - 1; i >= 0; i--) {
       int side = (int) facts[i];
-      if (nearestBeyond(empty, side) == NO_ROW) {
-        empty.setSide(side, signed(side, trail.rootBound(view(side))));
-        facts[i] = -1;
+      long kept = empty.side(side);
+      empty.setSide(side, signed(side, trail.rootBound(view(side))));
+      blockers[i] = table.anyRowIn(empty);
+      if (blockers[i] != NO_ROW) {
+        empty.setSide(side, kept);
       }
     }
     for (int i = count - 1; i >= 0; i--) {
-      if (facts[i] >= 0) {
+      if (blockers[i] != NO_ROW) {
         int side = (int) facts[i];
-        long weakest = signed(side, cell(nearestBeyond(empty, side), side)) + 1;
+        empty.setSide(side, cell(blockers[i], side));
+        long weakest = signed(side, cell(table.index().extreme(empty, side ^ 1), side)) + 1;
         empty.setSide(side, signed(side, weakest));
         into.add(view(side), weakest);
       }
@@ -188,15 +189,6 @@ final class MembershipTheory implements Theory {
     if (tag != GUARD) {
       into.literal(guard);
     }
-  }
-
-  /** Returns the first row that the empty box would meet if the side moved out to its root. */
-  private int nearestBeyond(Box empty, int side) {
-    long kept = empty.side(side);
-    empty.setSide(side, signed(side, trail.rootBound(view(side))));
-    int row = table.index().extreme(empty, side ^ 1);
-    empty.setSide(side, kept);
-    return row;
   }
 
   /** Until a conflict, the search's own guess fixes a row in one step. Then the rows are halved. */

@@ -22,6 +22,7 @@ final class SharedTable {
   private final @Nullable ValueSet[] valueSets;
   private final IdentityHashMap<long[], RowIndex> weightedIndexes = new IdentityHashMap<>(1);
   private @Nullable RowIndex index;
+  private final int[] one = new int[1];
   private int keyColumn = -1;
 
   SharedTable(Rows rows) {
@@ -41,6 +42,11 @@ final class SharedTable {
     return weights == null
         ? index()
         : weightedIndexes.computeIfAbsent(weights, unused -> new RowIndex(rows, weights));
+  }
+
+  /** Returns a row of the box, or {@link RowIndex#NO_ROW}. */
+  int anyRowIn(Box box) {
+    return index().collect(box, one) == 0 ? RowIndex.NO_ROW : one[0];
   }
 
   ValueSet values(int column) {

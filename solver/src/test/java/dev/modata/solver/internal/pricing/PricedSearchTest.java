@@ -11,6 +11,7 @@ import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.Run;
+import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.search.Search;
 import dev.modata.solver.internal.theory.TableModels;
 import java.util.ArrayList;
@@ -50,6 +51,27 @@ class PricedSearchTest {
       }
     }
     assertThat(seen).containsExactly(Status.OPTIMAL, Status.FEASIBLE, Status.INFEASIBLE);
+  }
+
+  @Test
+  void pricesAModelsOwnColumnsToTheSameOptimum() {
+    int gathered = 0;
+    for (int seed = 0; seed < SEEDS / 2; seed++) {
+      Model model = withoutPools(RandomPricedModels.draw(new Random(seed), 14));
+      ColumnPools pools = ColumnPools.of(model, 0, 2);
+      if (pools != null) {
+        gathered++;
+        Outcome plain = new Search().solve(model, TableModels.run(0));
+        Outcome priced = new PricedSearch(new Search(), 1).solve(pools.pooled, TableModels.run(0));
+        assertThat(priced.status()).as("seed %d", seed).isEqualTo(plain.status());
+        if (plain.status() == Status.OPTIMAL) {
+          Solution lifted = pools.lift(priced.solution());
+          assertThat(TableModels.satisfies(model, lifted)).as("seed %d", seed).isTrue();
+          assertThat(model.objective().valueAt(lifted.values())).isEqualTo(plain.bound());
+        }
+      }
+    }
+    assertThat(gathered).isGreaterThan(10);
   }
 
   @Test
@@ -128,6 +150,24 @@ class PricedSearchTest {
     assertThat(outcome.status()).isEqualTo(Status.OPTIMAL);
     assertThat(Arrays.stream(held).mapToLong(v -> outcome.solution().values()[v].longValueExact()))
         .containsExactlyElementsOf(Arrays.stream(worths).sorted().skip(49_995).boxed().toList());
+  }
+
+  /** Each cell is within 0.4% of a multiple of 100,000, and so is any sum. */
+  @Test
+  void findsTheGapsBetweenNearMultiplesInFewBranches() {
+    Random random = new Random(5);
+    long[] taxes =
+        random.longs(150, 0, 6).map(rate -> rate * (100_000 + random.nextInt(400))).toArray();
+    Model model = new Model();
+    addPool(
+        model,
+        model.addInteger(0, 40),
+        new Rows(150, taxes),
+        model.addInteger(4_030_000, 4_070_000));
+    Run run = TableModels.run(0);
+    Outcome outcome =
+        new PricedSearch(new Search()).solve(model, run.orUntil(() -> run.nodes().sum() > 20_000));
+    assertThat(outcome.status()).isEqualTo(Status.INFEASIBLE);
   }
 
   private static void addPool(Model model, int count, Rows rows, int... totals) {
