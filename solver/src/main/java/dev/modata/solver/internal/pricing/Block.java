@@ -58,6 +58,11 @@ record Block(
     return isCount(term) ? 1 : rows.column(term)[row];
   }
 
+  /** Returns a magnitude that no cell of the term exceeds. */
+  long greatestCell(int term) {
+    return isCount(term) ? 1 : Math.max(Math.abs(hull.low(term)), Math.abs(hull.high(term)));
+  }
+
   /** Returns the score that gives each term the weight of its variable. */
   Score score(double[] weightsByVariable) {
     double[] weights = new double[rows.width()];

@@ -21,9 +21,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A model taken apart into {@link Block}s and the rest. Every pool is a block. A membership is one
- * if it is certain, has constant rows only, and feeds sums in a model with an objective; for mere
- * feasibility its theory is faster.
+ * A model taken apart into {@link Block}s and the rest. Every pool is a block. A membership can be
+ * one if it is certain, has constant rows only, and feeds sums.
  */
 final class BlockModel {
   static final int NO_BLOCK = -1;
@@ -32,6 +31,9 @@ final class BlockModel {
   private static final int MOST_MEMBERSHIPS = 5_000;
 
   private static final long MOST_MEMBERSHIP_ROWS = 200_000_000;
+
+  /** Bounds propagate well through shorter sums, and only an objective makes an LP worth it. */
+  private static final int LEAST_TERMS_WITHOUT_OBJECTIVE = 4;
 
   /** An index pays once this many blocks read different parts of one table. */
   private static final int SHARERS_FOR_INDEX = 16;
@@ -59,9 +61,13 @@ final class BlockModel {
     }
   }
 
-  /** Returns null if the model has no block. */
-  static @Nullable BlockModel of(Model model, int threads) {
-    BitSet chosen = chooseMemberships(model);
+  /**
+   * Returns null if the model has no block.
+   *
+   * @param memberships whether memberships may be blocks
+   */
+  static @Nullable BlockModel of(Model model, boolean memberships, int threads) {
+    BitSet chosen = memberships ? membershipsInSums(model) : new BitSet();
     for (int i = 0; i < model.constraints().size(); i++) {
       if (model.constraints().get(i) instanceof Pool) {
         chosen.set(i);
@@ -70,19 +76,18 @@ final class BlockModel {
     return chosen.isEmpty() ? null : new BlockModel(model, chosen, threads);
   }
 
-  private static BitSet chooseMemberships(Model model) {
-    BitSet chosen = new BitSet();
+  /** Returns the places, among the constraints, of the memberships that can be blocks. */
+  static BitSet membershipsInSums(Model model) {
     Objective objective = model.objective();
-    if (objective == null) {
-      return chosen;
-    }
+    int leastTerms = objective == null ? LEAST_TERMS_WITHOUT_OBJECTIVE : 2;
     BitSet inSums = new BitSet();
-    markSum(objective.variables(), inSums);
+    markSum(objective == null ? new int[0] : objective.variables(), leastTerms, inSums);
     for (Constraint constraint : model.constraints()) {
       if (constraint instanceof Linear linear && isCertain(model, linear.guard())) {
-        markSum(linear.variables(), inSums);
+        markSum(linear.variables(), leastTerms, inSums);
       }
     }
+    BitSet chosen = new BitSet();
     long rows = 0;
     for (int i = 0; i < model.constraints().size(); i++) {
       if (model.constraints().get(i) instanceof Membership membership
@@ -100,8 +105,8 @@ final class BlockModel {
     return chosen;
   }
 
-  private static void markSum(int[] variables, BitSet inSums) {
-    for (int i = 0; variables.length > 1 && i < variables.length; i++) {
+  private static void markSum(int[] variables, int leastTerms, BitSet inSums) {
+    for (int i = 0; variables.length >= leastTerms && i < variables.length; i++) {
       inSums.set(variables[i]);
     }
   }

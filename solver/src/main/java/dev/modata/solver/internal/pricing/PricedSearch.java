@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.pricing;
 
+import dev.modata.solver.Status;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
@@ -37,19 +38,27 @@ public final class PricedSearch implements ModelSolver {
 
   @Override
   public Outcome solve(Model model, Run run) {
+    if (model.objective() == null && !BlockModel.membershipsInSums(model).isEmpty()) {
+      // Mere feasibility is mostly easy, and then the membership theory is much faster.
+      long last = run.nodes().sum() + (long) leastCore * (5 + model.variableCount() / 25);
+      Outcome outcome = price(model, false, run.orUntil(() -> run.nodes().sum() > last));
+      if (outcome.status() != Status.UNKNOWN || run.shouldStop()) {
+        return outcome;
+      }
+    }
     ColumnPools pools = ColumnPools.of(model, MANY_VARIABLES, LEAST_POOL);
     if (pools == null) {
-      return price(model, run);
+      return price(model, true, run);
     }
-    Outcome outcome = price(pools.pooled, run);
+    Outcome outcome = price(pools.pooled, true, run);
     Solution solution = outcome.solution();
     return solution == null
         ? outcome
         : new Outcome(outcome.status(), pools.lift(solution), outcome.bound(), outcome.engine());
   }
 
-  private Outcome price(Model model, Run run) {
-    BlockModel whole = BlockModel.of(model, run.threads());
+  private Outcome price(Model model, boolean memberships, Run run) {
+    BlockModel whole = BlockModel.of(model, memberships, run.threads());
     if (whole == null) {
       return next.solve(model, run);
     }

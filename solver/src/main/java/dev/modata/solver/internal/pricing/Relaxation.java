@@ -23,6 +23,9 @@ final class Relaxation {
   /** A guard that needs a larger coefficient tells the LP nothing, and blurs the rest. */
   private static final Rational GREATEST_BIG_M = Rational.of(1_000_000_000);
 
+  /** With this many units of room in every row, any rows of the tables will do. */
+  static final double MOST_ROOM = 1;
+
   final List<Linear> rows = new ArrayList<>();
 
   /** By variable: its cost, the rows that it is in, and its coefficients there. */
@@ -30,6 +33,12 @@ final class Relaxation {
 
   final int[][] rowsOf;
   final double[][] coefficientsOf;
+
+  /**
+   * By row: with no objective, the LP seeks room to spare in the rows, in these units. Its duals
+   * then tell which table rows would use up more room than there is. Positive for a low side.
+   */
+  final double[] roomUnits;
 
   private final Model model;
 
@@ -47,6 +56,8 @@ final class Relaxation {
         addBounds(block, term);
       }
     }
+
+    roomUnits = model.objective() == null ? seekRoom(whole) : new double[0];
 
     costs = new double[model.variableCount()];
     Objective objective = model.objective();
@@ -156,6 +167,41 @@ final class Relaxation {
     if (low != null || high != null) {
       rows.add(new Sum().add(variable, Rational.ONE).within(Literals.TRUE, low, high, false));
     }
+  }
+
+  /** Narrow ranges and counts have no room to give; a wide range becomes two rows. */
+  private double[] seekRoom(BlockModel whole) {
+    double[] units = new double[2 * rows.size()];
+    for (int index = 0, count = rows.size(); index < count; index++) {
+      Linear row = rows.get(index);
+      double unit = greatestCell(whole, row);
+      if (unit > 1 && high(row.high()) - low(row.low()) > 2 * MOST_ROOM * unit) {
+        units[index] = row.low() == null ? -unit : unit;
+        if (row.low() != null && row.high() != null) {
+          units[rows.size()] = -unit;
+          rows.set(index, withSides(row, row.low(), null));
+          rows.add(withSides(row, null, row.high()));
+        }
+      }
+    }
+    return Arrays.copyOf(units, rows.size());
+  }
+
+  private static double greatestCell(BlockModel whole, Linear row) {
+    double greatest = 0;
+    for (int i = 0; i < row.variables().length; i++) {
+      int variable = row.variables()[i];
+      if (whole.blockOf(variable) != BlockModel.NO_BLOCK) {
+        long cell = whole.blocks.get(whole.blockOf(variable)).greatestCell(whole.termOf(variable));
+        greatest =
+            Math.max(greatest, Math.abs(row.coefficients()[i].doubleValue() * (double) cell));
+      }
+    }
+    return greatest;
+  }
+
+  private static Linear withSides(Linear row, @Nullable Rational low, @Nullable Rational high) {
+    return new Linear(row.guard(), row.variables(), row.coefficients(), low, high, row.strict());
   }
 
   private void transpose() {

@@ -63,6 +63,11 @@ final class RestrictedLp {
             relaxation.costs[variable], low, high, rows, relaxation.coefficientsOf[variable]);
       }
     }
+    if (relaxation.roomUnits.length > 0) {
+      int[] rows = new int[relaxation.roomUnits.length];
+      Arrays.setAll(rows, row -> row);
+      simplex.addColumn(1, -Relaxation.MOST_ROOM, 0, rows, relaxation.roomUnits);
+    }
   }
 
   /** Gives each set its values. Returns null if the run stops or the simplex fails. */

@@ -74,6 +74,9 @@ final class Widening {
     }
     DualBound bound = new DualBound(whole, relaxation, prices);
     dualValue = bound.value();
+    if (refutes(dualValue)) {
+      return Outcome.infeasible();
+    }
     raiseBound(dualValue);
 
     Outcome outcome = null;
@@ -83,12 +86,12 @@ final class Widening {
     }
     for (long size = firstSize; outcome == null && !run.shouldStop(); size *= GROWTH) {
       boolean all = size >= allFrom;
-      if (all && (bestValue == null || dualValue == null)) {
+      if (all && (Double.isInfinite(gap()) || size > GROWTH * whole.rowCount())) {
         return solveExpanded();
       }
       int wanted =
           (int) Math.min(Integer.MAX_VALUE / 2, all ? whole.rowCount() * GROWTH + size : size);
-      double slack = best == null && size > firstSize ? Double.POSITIVE_INFINITY : slack();
+      double slack = best == null && size > firstSize ? gap() : slack();
       outcome = solveCore(CoreChoice.cheapest(bound, master.sets(), wanted, gap(), slack));
     }
     return outcome == null ? soFar() : outcome;
@@ -105,9 +108,16 @@ final class Widening {
 
   /** Returns the most that a row may cost if it is to be part of a better solution. */
   private double gap() {
-    return lattice == null || bestValue == null || dualValue == null
+    Rational sought =
+        lattice == null ? Rational.ZERO : bestValue == null ? null : lattice.justBelow(bestValue);
+    return sought == null || dualValue == null
         ? Double.POSITIVE_INFINITY
-        : Math.nextUp(lattice.justBelow(bestValue).subtract(dualValue).doubleValue());
+        : Math.nextUp(sought.subtract(dualValue).doubleValue());
+  }
+
+  /** With no objective every solution has the value zero, which a positive bound rules out. */
+  private boolean refutes(@Nullable Rational bound) {
+    return lattice == null && bound != null && bound.signum() > 0;
   }
 
   /** Returns the most that a row may cost in a solution that meets the proven bound. */
@@ -132,7 +142,7 @@ final class Widening {
         complete || dualValue == null
             ? null
             : dualValue.add(ExactDuals.exactly(choice.costToLeave()));
-    if (complete || (outside != null && bestValue != null && choice.costToLeave() > gap())) {
+    if (complete || choice.costToLeave() > gap()) {
       run.observer().rowsLeft(choice.openRows());
     }
     List<Linear> cutoff =
@@ -154,7 +164,7 @@ final class Widening {
     }
     boolean exhausted = outcome.status() == Status.INFEASIBLE;
     searched = exhausted || outcome.status() == Status.OPTIMAL ? choice : null;
-    if (exhausted && complete && best == null) {
+    if (exhausted && best == null && (complete || refutes(outside))) {
       return new Outcome(Status.INFEASIBLE, null, null, outcome.engine());
     }
     Rational inside = exhausted || outcome.status() == Status.OPTIMAL ? bestValue : outcome.bound();

@@ -8,6 +8,7 @@ import dev.modata.solver.Status;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
+import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.Run;
@@ -72,6 +73,34 @@ class PricedSearchTest {
       }
     }
     assertThat(gathered).isGreaterThan(10);
+  }
+
+  /** With no objective, a bound at the optimum can be met, and one just past it cannot. */
+  @Test
+  void decidesBoundsOnEitherSideOfTheOptimum() {
+    for (int seed = 0; seed < SEEDS / 2; seed++) {
+      Model model = RandomPricedModels.draw(new Random(seed), 14);
+      Outcome best = new PricedSearch(new Search()).solve(model, TableModels.run(0));
+      for (int past = 0; best.status() == Status.OPTIMAL && past <= 1; past++) {
+        Objective objective = model.objective();
+        Rational high = best.bound().subtract(objective.offset());
+        Model decision = model.copy();
+        decision.minimize(null);
+        decision.add(
+            new Constraint.Linear(
+                TRUE,
+                objective.variables(),
+                objective.coefficients(),
+                null,
+                high.subtract(Rational.of(past)),
+                false));
+        Outcome outcome = new PricedSearch(new Search(), 1).solve(decision, TableModels.run(0));
+        assertThat(outcome.status())
+            .as("seed %d", seed)
+            .isEqualTo(past == 0 ? Status.FEASIBLE : Status.INFEASIBLE);
+        assertThat(past == 1 || TableModels.satisfies(decision, outcome.solution())).isTrue();
+      }
+    }
   }
 
   @Test

@@ -157,10 +157,15 @@ final class RandomPricedModels {
     return model;
   }
 
-  /** The distance has a vast range, which tests the repair of the duals. */
+  /**
+   * The distance has a vast range or none, and may be real, which tests the repair of the duals.
+   */
   private void minimizeDistance(int[] costly) {
     int[] variables = Arrays.copyOf(costly, costly.length + 1);
-    int distance = model.addInteger(-WIDE * 1024, WIDE * 1024);
+    int distance =
+        random.nextBoolean()
+            ? model.addInteger(-WIDE * 1024, WIDE * 1024)
+            : model.addVariable(random.nextBoolean(), null, null);
     variables[costly.length] = distance;
     for (int side = 0; side < 2; side++) {
       long[] weights = weights(variables.length);
