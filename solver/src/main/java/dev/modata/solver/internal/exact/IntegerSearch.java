@@ -16,9 +16,12 @@ import org.jspecify.annotations.Nullable;
 final class IntegerSearch {
   private static final int CANDIDATES = 16;
   private static final long ALLOWANCE = 2_000_000;
-  private static final int MOST_CUT_BITS = 12;
-  private static final int GOMORY_PERIOD = 4;
-  private static final int HERMITE_PERIOD = 4;
+  private static final int MOST_CUT_BITS = Integer.getInteger("cutbits", 12);
+  private static final int GOMORY_PERIOD = Integer.getInteger("gomory", 4);
+  private static final int HERMITE_PERIOD = Integer.getInteger("hermite", 4);
+
+  /** How many splits and cuts are tried before any basis is reduced. */
+  private static final int REDUCE_AFTER = Integer.getInteger("reduce", 12);
 
   private final Simplex simplex;
   private final Tableau tableau;
@@ -27,6 +30,11 @@ final class IntegerSearch {
   private long latticeWork;
   private long cubeFailures;
   private long nextCube;
+  private long reductions;
+  private long nextReduction = REDUCE_AFTER;
+
+  /** The coordinates of the last reduced basis, thinnest first. */
+  private List<Form> thinDirections = List.of();
 
   IntegerSearch(Simplex simplex, long seed) {
     this.simplex = simplex;
@@ -37,14 +45,7 @@ final class IntegerSearch {
   /** Returns what the search must learn next, or null once the values are whole. */
   @Nullable Step step(@Nullable LinearGoal goal) {
     boolean mayMove = true;
-    while (true) {
-      List<Var> fractional = fractional();
-      if (fractional.isEmpty()) {
-        if (goal != null) {
-          goal.keepValues();
-        }
-        return null;
-      }
+    for (List<Var> fractional = fractional(); !fractional.isEmpty(); fractional = fractional()) {
       boolean patched = false;
       for (Var variable : fractional) {
         Tableau.Row row = Objects.requireNonNull(variable.row);
@@ -64,33 +65,70 @@ final class IntegerSearch {
         return cutOrSplit(variable);
       }
       long before = tableau.work;
-      Component component = new Component(tableau, variable);
-      Lattice lattice = new Lattice(simplex, component);
-      Form form = lattice.solveEqualities();
-      form = form == null ? lattice.tightening() : form;
-      boolean moved = false;
-      if (form == null && mayMove) {
-        Rounding rounding = new Rounding(simplex, component, lattice, goal);
-        moved = rounding.nearest();
-        if (!moved && steps >= nextCube) {
-          moved = rounding.cubeTest();
-          nextCube = moved ? steps : steps + 1 + cubeFailures++;
-        }
-        mayMove = moved && (goal == null || !goal.isReal());
-        if (!moved && goal != null) {
-          goal.optimize();
-        }
-        moved |= variable.value().isInteger();
-      }
-      if (form == null && !moved && steps % HERMITE_PERIOD == HERMITE_PERIOD - 1) {
-        form = lattice.hermiteCoordinate();
-        form = form != null && form.bits() <= mostBits(component) ? form : null;
-      }
+      Step step = stepInComponent(variable, goal, mayMove);
       latticeWork += tableau.work - before;
-      if (!moved) {
-        return form != null ? split(form) : cutOrSplit(variable);
+      if (step != null) {
+        return step;
+      }
+      mayMove = goal == null || !goal.isReal();
+    }
+    if (goal != null) {
+      goal.keepValues();
+    }
+    return null;
+  }
+
+  /** Returns null if the variable has become whole instead. */
+  private @Nullable Step stepInComponent(Var variable, @Nullable LinearGoal goal, boolean mayMove) {
+    Component component = new Component(tableau, variable);
+    Lattice lattice = new Lattice(simplex, component);
+    Form form = lattice.solveEqualities();
+    form = form == null ? lattice.tightening() : form;
+    if (form != null) {
+      return split(form);
+    }
+    if (mayMove) {
+      if (round(component, lattice, goal)) {
+        return null;
+      }
+      if (goal != null) {
+        goal.optimize();
+      }
+      if (variable.value().isInteger()) {
+        return null;
       }
     }
+    if (steps % HERMITE_PERIOD == HERMITE_PERIOD - 1 && thinDirections.isEmpty()) {
+      form = lattice.hermiteCoordinate();
+    }
+    return form != null && form.bits() <= mostBits(component) ? split(form) : cutOrSplit(variable);
+  }
+
+  /** Tries ever costlier ways to move to a whole point, each less often as it keeps failing. */
+  private boolean round(Component component, Lattice lattice, @Nullable LinearGoal goal) {
+    Rounding rounding = new Rounding(simplex, component, lattice, goal);
+    if (rounding.nearest()) {
+      return true;
+    }
+    if (steps >= nextCube) {
+      if (rounding.cubeTest()) {
+        return true;
+      }
+      nextCube = steps + (1L << Math.min(40, cubeFailures++));
+    }
+    if (steps < nextReduction) {
+      return false;
+    }
+    ThinDirections directions = new ThinDirections(simplex, component, lattice);
+    nextReduction = steps + Integer.getInteger("rgap", 1) + Integer.getInteger("rgrow", 1) * reductions++;
+    double scale = Math.pow(2, mostBits(component));
+    if (!directions.reduce(reductions % 2 == 1 ? scale : scale * scale)) {
+      thinDirections = List.of();
+      return false;
+    }
+    thinDirections = directions.thinnestFirst();
+    List<Rational> coordinates = directions.nearCentre();
+    return coordinates != null && rounding.moveTo(rounding.pointAt(coordinates));
   }
 
   private static int mostBits(Component component) {
@@ -132,6 +170,11 @@ final class IntegerSearch {
   }
 
   private Step cutOrSplit(Var variable) {
+    for (Form direction : thinDirections) {
+      if (!tableau.value(direction).isInteger()) {
+        return split(direction);
+      }
+    }
     if (steps % GOMORY_PERIOD == 1) {
       Step.Lemma cut = RowCuts.gomory(tableau, Objects.requireNonNull(variable.row));
       if (cut != null && cut.form().primitive().bits() <= MOST_CUT_BITS) {

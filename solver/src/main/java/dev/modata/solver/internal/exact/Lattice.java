@@ -215,8 +215,22 @@ final class Lattice {
     return Value.of(dividend.divide(divisor)).round();
   }
 
+  /** Replaces the free axes by sums of them; each matrix is the other's inverse, transposed. */
+  void changeBasis(long[][] steps, long[][] coordinates) {
+    List<Axis> old = List.copyOf(free);
+    for (int k = 0; k < old.size(); k++) {
+      Axis axis = new Axis(Form.EMPTY, Form.EMPTY);
+      for (int j = 0; j < old.size(); j++) {
+        axis.step = axis.step.plus(Rational.of(steps[k][j]), old.get(j).step);
+        axis.coordinate = axis.coordinate.plus(Rational.of(coordinates[k][j]), old.get(j).coordinate);
+      }
+      simplex.spend((long) old.size() * axis.step.cost() / 2);
+      free.set(k, axis);
+    }
+  }
+
   /** Takes a whole multiple of one axis from another. */
-  void subtract(Axis from, Rational times, Axis other) {
+  private void subtract(Axis from, Rational times, Axis other) {
     from.step = from.step.plus(times.negate(), other.step);
     other.coordinate = other.coordinate.plus(times, from.coordinate);
     simplex.spend(16 + from.step.cost() + other.coordinate.cost());

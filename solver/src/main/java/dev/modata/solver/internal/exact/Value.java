@@ -79,6 +79,11 @@ record Value(Rational real, Rational epsilons) implements Comparable<Value> {
     return real.add(HALF).floor();
   }
 
+  double approximate() {
+    double quotient = real.numerator().doubleValue() / real.denominator().doubleValue();
+    return Double.isFinite(quotient) ? quotient : real.doubleValue();
+  }
+
   Rational at(Rational epsilon) {
     return isPlain() ? real : real.add(epsilons.multiply(epsilon));
   }

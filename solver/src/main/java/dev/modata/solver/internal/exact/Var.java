@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.exact;
 
+import dev.modata.logic.internal.Row;
 import dev.modata.logic.Rational;
 import java.util.ArrayList;
 import java.util.List;
