@@ -41,6 +41,7 @@ final class ArithmeticTheory implements Theory, Arithmetic {
   private final List<Var> shared = new ArrayList<>();
   private final int[] splits;
   private @Nullable LinearGoal goal;
+  private long charged;
 
   ArithmeticTheory(Kernel kernel, Model model) {
     this.kernel = kernel;
@@ -78,6 +79,8 @@ final class ArithmeticTheory implements Theory, Arithmetic {
 
   @Override
   public boolean propagate() {
+    kernel.charge(simplex.tableau.work - charged);
+    charged = simplex.tableau.work;
     int size = trail.size();
     if (!bounds.assertPending() || !bounds.propagateDefinitions()) {
       return false;

@@ -16,12 +16,12 @@ import org.jspecify.annotations.Nullable;
 final class IntegerSearch {
   private static final int CANDIDATES = 16;
   private static final long ALLOWANCE = 2_000_000;
-  private static final int MOST_CUT_BITS = Integer.getInteger("cutbits", 12);
-  private static final int GOMORY_PERIOD = Integer.getInteger("gomory", 4);
-  private static final int HERMITE_PERIOD = Integer.getInteger("hermite", 4);
+  private static final int MOST_CUT_BITS = 12;
+  private static final int GOMORY_PERIOD = 4;
+  private static final int HERMITE_PERIOD = 4;
 
   /** How many splits and cuts are tried before any basis is reduced. */
-  private static final int REDUCE_AFTER = Integer.getInteger("reduce", 12);
+  private static final int REDUCE_AFTER = 12;
 
   private final Simplex simplex;
   private final Tableau tableau;
@@ -120,7 +120,7 @@ final class IntegerSearch {
       return false;
     }
     ThinDirections directions = new ThinDirections(simplex, component, lattice);
-    nextReduction = steps + Integer.getInteger("rgap", 1) + Integer.getInteger("rgrow", 1) * reductions++;
+    nextReduction = steps + ++reductions;
     double scale = Math.pow(2, mostBits(component));
     if (!directions.reduce(reductions % 2 == 1 ? scale : scale * scale)) {
       thinDirections = List.of();

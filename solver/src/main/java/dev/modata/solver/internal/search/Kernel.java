@@ -16,6 +16,9 @@ public interface Kernel {
   /** A theory that stops early because the run should stop may just return true. */
   Run run();
 
+  /** Counts a theory's own work, in steps of an inner loop, towards the length of a turn. */
+  void charge(long work);
+
   /** Returns the theory's id. Final checks are made in the order of registration. */
   int register(Theory theory, Cost cost);
 

@@ -31,6 +31,7 @@ final class Propagation implements Kernel {
   private int decidedView;
   private long decidedBound;
   private long theoryCalls;
+  private long charged;
 
   Propagation(int capacity, Run run, @Nullable Auditor auditor) {
     this.run = run;
@@ -64,7 +65,12 @@ final class Propagation implements Kernel {
 
   /** Returns a count that grows roughly with the time spent propagating. */
   long work() {
-    return clauses.work() + linears.work() + 50 * theoryCalls;
+    return clauses.work() + linears.work() + 50 * theoryCalls + charged;
+  }
+
+  @Override
+  public void charge(long work) {
+    charged += work;
   }
 
   @Override

@@ -30,12 +30,15 @@ public final class Search implements ModelSolver {
 
   @Override
   public Outcome solve(Model model, Run run) {
-    Loader.Loaded loaded = new Loader(model, run, auditor).load();
+    ExactRival rival = new ExactRival(model, run);
+    Loader.Loaded loaded = new Loader(model, run.orUntil(rival::poll), auditor).load();
     if (loaded == null) {
       return Outcome.unknown();
     }
+    rival.follow(loaded);
     Incumbent incumbent = new Incumbent(loaded);
     Ending ending = new Strategy(loaded, incumbent).search(pace);
-    return incumbent.outcome(ending == Ending.EXHAUSTED);
+    Outcome other = rival.outcome();
+    return other != null ? other : incumbent.outcome(ending == Ending.EXHAUSTED);
   }
 }
