@@ -3,12 +3,15 @@ package dev.modata.cli.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.modata.logic.internal.NormalProblem;
+import dev.modata.logic.internal.StoppedException;
 import dev.modata.smtlib.SmtLib;
 import dev.modata.smtlib.internal.read.SmtLibException;
 import dev.modata.smtlib.internal.run.Interpreter;
 import dev.modata.smtlib.internal.write.ExportException;
 import dev.modata.smtlib.internal.write.MpsWriter;
 import dev.modata.smtlib.internal.write.SmtLibWriter;
+import dev.modata.solver.Options;
+import dev.modata.sql.Script;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
@@ -19,6 +22,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.Function;
 
 /** The commands that read or write SMT-LIB. */
@@ -68,17 +72,30 @@ final class SmtLibCommands {
             arguments.options(),
             options -> {
               try {
-                NormalProblem problem = read(file, Interpreter::problemOf);
+                NormalProblem problem =
+                    isSmtLib(file)
+                        ? read(file, Interpreter::problemOf)
+                        : problemOfSql(arguments, options);
                 return mps ? MpsWriter.write(problem) : SmtLibWriter.write(problem);
               } catch (SmtLibException bad) {
                 String message = file + ":" + bad.getMessage();
                 throw new Failure(Exit.BAD_INPUT, message, message);
+              } catch (StoppedException stopped) {
+                throw new Failure(Exit.UNKNOWN, "interrupted before anything was written");
               } catch (ExportException inexpressible) {
                 throw new Failure(Exit.BAD_INPUT, file + ": " + inexpressible.getMessage());
               }
             });
     console.out().print(text);
     return Exit.SOLVED;
+  }
+
+  private static NormalProblem problemOfSql(Arguments arguments, Options options) {
+    Script script = Script.read(Path.of(arguments.file()));
+    for (Map.Entry<String, Object> parameter : arguments.parameters().entrySet()) {
+      script = script.withParameter(parameter.getKey(), parameter.getValue());
+    }
+    return dev.modata.sql.internal.run.Interpreter.problemOf(script, options);
   }
 
   private <T> T read(String file, Function<Reader, T> use) {

@@ -222,7 +222,8 @@ final class Lattice {
       Axis axis = new Axis(Form.EMPTY, Form.EMPTY);
       for (int j = 0; j < old.size(); j++) {
         axis.step = axis.step.plus(Rational.of(steps[k][j]), old.get(j).step);
-        axis.coordinate = axis.coordinate.plus(Rational.of(coordinates[k][j]), old.get(j).coordinate);
+        axis.coordinate =
+            axis.coordinate.plus(Rational.of(coordinates[k][j]), old.get(j).coordinate);
       }
       simplex.spend((long) old.size() * axis.step.cost() / 2);
       free.set(k, axis);

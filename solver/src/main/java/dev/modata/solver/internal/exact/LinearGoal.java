@@ -28,6 +28,7 @@ final class LinearGoal implements Goal {
   /** The simplex's count of work when its values were last optimal. */
   private long optimalAt = -1;
 
+  private boolean onRay;
   private boolean sawRay;
   private boolean unbounded;
   private Value reached = Value.ZERO;
@@ -55,14 +56,15 @@ final class LinearGoal implements Goal {
   /** Moves values that are within bounds to an optimum of the relaxation, if it has one. */
   void optimize() {
     if (optimalAt != simplex.tableau.work) {
-      sawRay |= !optimizer.run();
+      onRay = !optimizer.run();
+      sawRay |= onRay;
       keepValues();
     }
   }
 
-  /** Leaves the values as they are until a bound moves them. */
+  /** Leaves the values as they are until a bound moves them; but a bound can end a ray unseen. */
   void keepValues() {
-    optimalAt = simplex.tableau.work;
+    optimalAt = onRay ? -1 : simplex.tableau.work;
   }
 
   /** Tells whether a solution can be bettered by less than a whole unit. */

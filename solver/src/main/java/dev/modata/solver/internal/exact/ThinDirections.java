@@ -1,10 +1,10 @@
 package dev.modata.solver.internal.exact;
 
+import dev.modata.logic.Rational;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.modata.logic.Rational;
 
 /**
  * Lenstra's step ("Integer Programming with a Fixed Number of Variables", 1983). A polyhedron

@@ -1,6 +1,5 @@
 package dev.modata.solver.internal.exact;
 
-import dev.modata.logic.internal.Row;
 import dev.modata.logic.Rational;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,10 +1,10 @@
 package dev.modata.solver.internal.exact;
 
+import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import org.jspecify.annotations.Nullable;
-import dev.modata.logic.Rational;
 
 /** Restates a narrow model so that exact arithmetic takes its rows. */
 public final class Widening {
@@ -27,9 +27,13 @@ public final class Widening {
         Rational[] unit = {Rational.ONE};
         int[] alone = {variable};
         wide.setBounds(variable, null, null);
-        wide.add(new Constraint.Linear(Literals.TRUE, alone, unit, model.low(variable), model.high(variable), false));
+        wide.add(
+            new Constraint.Linear(
+                Literals.TRUE, alone, unit, model.low(variable), model.high(variable), false));
       }
     }
-    return terms > MOST_TERMS || wide.constraints().size() == model.constraints().size() ? null : wide;
+    return terms > MOST_TERMS || wide.constraints().size() == model.constraints().size()
+        ? null
+        : wide;
   }
 }
