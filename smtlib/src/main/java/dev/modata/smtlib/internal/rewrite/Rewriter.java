@@ -7,6 +7,7 @@ import dev.modata.logic.internal.Exprs;
 import dev.modata.logic.internal.NormalProblem;
 import dev.modata.solver.internal.model.LinearForm;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
