@@ -19,6 +19,7 @@ final class Form {
   private final BigInteger @Nullable [] big;
   private final int size;
   private final int bits;
+  private double squaredLength;
 
   private Form(int[] indices, long[] small, int size) {
     long all = 0;
@@ -103,6 +104,15 @@ final class Form {
 
   double approximateAt(int position) {
     return big == null ? (double) small[position] : big[position].doubleValue();
+  }
+
+  double squaredLength() {
+    if (squaredLength == 0) {
+      for (int i = 0; i < size; i++) {
+        squaredLength += approximateAt(i) * approximateAt(i);
+      }
+    }
+    return squaredLength;
   }
 
   private BigInteger bigAt(int position) {

@@ -114,26 +114,35 @@ final class Simplex {
     }
   }
 
-  /** Returns the broken variable with the shortest row among the latest, or the first of all. */
+  /** Returns the variable furthest beyond a bound among the latest, or the first of all. */
   private @Nullable Var chooseLeaving(boolean bland) {
     VarSet suspects = tableau.suspects;
     Var best = null;
-    long bestScore = Long.MAX_VALUE;
+    double bestScore = 0;
     int seen = 0;
     for (int i = suspects.size() - 1; i >= 0 && (bland || seen < CANDIDATES); i--) {
       Var variable = suspects.get(i);
-      if (variable.row == null || variable.broken() == null) {
+      Tableau.Row row = variable.row;
+      Bound broken = row == null ? null : variable.broken();
+      if (row == null || broken == null) {
         suspects.remove(i);
         continue;
       }
       seen++;
-      long score = (bland ? 0 : (long) variable.row.form.size() << 32) + variable.index;
-      if (score < bestScore) {
+      double score = bland ? -variable.index : steepness(row, broken);
+      if (best == null || score > bestScore) {
         best = variable;
         bestScore = score;
       }
     }
     return best;
+  }
+
+  /** Returns the square of the distance to the bound, in the space of the nonbasic variables. */
+  private static double steepness(Tableau.Row row, Bound broken) {
+    double denominator = Value.approximate(row.basic.denominator);
+    double excess = row.basic.numerator.approximate() - denominator * broken.value().approximate();
+    return excess * excess / row.form.squaredLength();
   }
 
   /** Returns a variable that can move the row's basic one, with few rows to rewrite. */

@@ -80,8 +80,16 @@ record Value(Rational real, Rational epsilons) implements Comparable<Value> {
   }
 
   double approximate() {
-    double quotient = real.numerator().doubleValue() / real.denominator().doubleValue();
-    return Double.isFinite(quotient) ? quotient : real.doubleValue();
+    return approximate(real);
+  }
+
+  /** Trades the last bits of {@link Rational#doubleValue} for speed on big numbers. */
+  static double approximate(Rational number) {
+    if (number.isLong()) {
+      return (double) number.longValueExact();
+    }
+    double quotient = number.numerator().doubleValue() / number.denominator().doubleValue();
+    return Double.isFinite(quotient) ? quotient : number.doubleValue();
   }
 
   Rational at(Rational epsilon) {

@@ -97,6 +97,9 @@ public final class Presolver {
       for (int i = 0; i < hulls.size() && !isOver(); i++) {
         arithmetic.apply(hulls.get(i));
       }
+      if (round < 2 || domains.lastBreakthrough() > start) {
+        CaseBounds.apply(domains, constraints);
+      }
       boolean reshaped = round < 2 && !isOver() && arithmetic.joinParallel(constraints);
       reshaped |= !isOver() && tables.filterRows(constraints);
       if (isOver() || (!reshaped && domains.clock() == start)) {

@@ -37,6 +37,7 @@ final class Agenda {
   /** Pairs of a theory and the level it had before, by the level at which it was called. */
   private final IntArrayList calls = new IntArrayList();
 
+  private final IntArrayList undone = new IntArrayList();
   private int head;
 
   Agenda(Trail trail) {
@@ -143,10 +144,13 @@ final class Agenda {
         break;
       }
       member.level = calls.popInt();
-      calls.popInt();
+      int id = calls.popInt();
       if (member.level <= level) {
-        member.theory.backtrack(level);
+        undone.add(id);
       }
+    }
+    while (!undone.isEmpty()) {
+      call(undone.popInt()).backtrack(level);
     }
   }
 }
