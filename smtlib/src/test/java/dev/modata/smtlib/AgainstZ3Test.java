@@ -92,6 +92,27 @@ class AgainstZ3Test {
     assertThat(seen).containsExactlyInAnyOrder("optimal", "unbounded");
   }
 
+  /** Dense rows with few connectives, where the work is in the integers and not in the cases. */
+  @ParameterizedTest
+  @EnumSource(names = {"QF_LIA", "QF_LIRA"})
+  void agreesOnThinPolyhedra(Logic logic) {
+    Set<String> seen = new HashSet<>();
+    for (int seed = FIRST; seed < FIRST + SEEDS; seed++) {
+      RandomScripts scripts = new RandomScripts(logic, seed);
+      String script = scripts.declarations() + scripts.strips();
+      String status = solve(script + "(check-sat)");
+      assertThat(status).as("seed %d: %s", seed, script).isIn("sat", "unsat");
+      // We check each model, so only a refutation needs Z3; in a box it is sure to end.
+      if (status.equals("unsat")) {
+        assertThat(z3Check(script + scripts.box(30)))
+            .as("seed %d: %s", seed, script)
+            .isEqualTo("unsat");
+      }
+      seen.add(status);
+    }
+    assertThat(seen).containsExactlyInAnyOrder("sat", "unsat");
+  }
+
   @Test
   void coresAreMinimalConflicts() {
     int cores = 0;

@@ -63,6 +63,24 @@ final class RandomScripts {
     return "(assert " + String.join(")\n(assert ", conditions()) + ")\n";
   }
 
+  /** Asserts that a few sums lie in short ranges. They may all stay level along one line. */
+  String strips() {
+    StringBuilder text = new StringBuilder();
+    String shift = pick("0", "i3", "(* 3 i3)");
+    for (int row = 2 + random.nextInt(3); row > 0; row--) {
+      StringBuilder sum = new StringBuilder("(+");
+      for (int i = 0; i < 3; i++) {
+        sum.append(" (* (- %d 15) (+ i%d %s))".formatted(random.nextInt(31), i, shift));
+      }
+      sum.append(hasReals() ? " (* %d r0))".formatted(random.nextInt(4)) : ")");
+      int low = random.nextInt(20);
+      String relation = hasReals() ? pick("<", "<=") : "<=";
+      text.append(
+          "(assert (%s %d %s %d))\n".formatted(relation, low, sum, low + random.nextInt(9)));
+    }
+    return text.toString();
+  }
+
   String objective() {
     return number(hasReals(), 2);
   }

@@ -23,7 +23,8 @@ class SmtLibCommandsTest {
 
   @Test
   void aSqlModelKeepsItsOptimumAndItsNamesInSmtLib() throws IOException {
-    String sql = "DECLARE crates INT BETWEEN 0 AND 9; ASSERT 7 * crates <= $room; MAXIMIZE 2 * crates;";
+    String sql =
+        "DECLARE crates INT BETWEEN 0 AND 9; ASSERT 7 * crates <= $room; MAXIMIZE 2 * crates;";
     String model = Files.writeString(folder.resolve("model.sql"), sql).toString();
     Invocation export = Invocation.of("export", model, "--to", "smt2", "--param", "room=30");
     Invocation run = Invocation.withInput(export.out() + "(get-value (crates))", "solve", "-");

@@ -14,6 +14,7 @@ import dev.modata.solver.internal.search.Theory;
 import dev.modata.solver.internal.search.Trail;
 import dev.modata.solver.internal.search.Views;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * on. Decisions follow the values of the simplex, so that most of them cost no pivot.
  */
 final class ArithmeticTheory implements Theory, Arithmetic {
-  /** A narrow variable that was split this often is bisected, lest its values be tried in turn. */
+  /** A narrow variable split this often since a solution is bisected, not tried value by value. */
   private static final int BISECT_AFTER = 16;
 
   private static final Rational TENTH = Rational.of(1, 10);
@@ -118,8 +119,14 @@ final class ArithmeticTheory implements Theory, Arithmetic {
     if (broken != atoms.isBroken(Literals.not(literal))) {
       return decide(broken ? Literals.not(literal) : literal);
     }
-    return mirror != null
-        && decide(mirror.value().round().signum() > 0 ? literal : Literals.not(literal));
+    if (mirror != null) {
+      return decide(mirror.value().round().signum() > 0 ? literal : Literals.not(literal));
+    }
+    // Bounds that hold already satisfy clauses for free; but they would hem in an objective.
+    return !broken
+        && model.objective() == null
+        && !atoms.isInvented(literal)
+        && decide(atoms.of(literal).isEmpty() ? Literals.not(literal) : literal);
   }
 
   private boolean decide(int literal) {
@@ -211,6 +218,7 @@ final class ArithmeticTheory implements Theory, Arithmetic {
 
   @Override
   public void addValues(Rational[] values) {
+    Arrays.fill(splits, 0);
     Rational epsilon = Rational.ONE;
     for (Var variable : simplex.tableau.variables()) {
       while (!holdsAt(variable, variable.low, epsilon)

@@ -18,8 +18,11 @@ import org.jspecify.annotations.Nullable;
 final class BoundPropagator {
   private static final int LONGEST_DEFINITION = 40;
 
-  /** Rounding can make two narrow variables push each other a unit at a time across 2^60 values. */
-  private static final int ROUNDS_PER_LEVEL = 50;
+  /** A narrow variable must lose an eighth of its range, or bounds could creep across 2^60. */
+  private static final int SLIGHT_SHARE_BITS = 3;
+
+  /** How often definitions may tighten narrow variables between two decisions. */
+  private static final int ROUNDS_PER_LEVEL = 8;
 
   private final Trail trail;
   private final Simplex simplex;
@@ -223,9 +226,10 @@ final class BoundPropagator {
     if (mirrored == Var.NOT_ON_TRAIL) {
       return false;
     }
+    long slight = (trail.high(mirrored) - trail.low(mirrored)) >> SLIGHT_SHARE_BITS;
     return upper
-        ? limit.floor().compareTo(Rational.of(trail.high(mirrored))) < 0
-        : limit.ceiling().compareTo(Rational.of(trail.low(mirrored))) > 0;
+        ? limit.floor().compareTo(Rational.of(trail.high(mirrored) - slight)) < 0
+        : limit.ceiling().compareTo(Rational.of(trail.low(mirrored) + slight)) > 0;
   }
 
   /** Tightens a mirrored variable on the trail, at most to just past its opposite bound. */

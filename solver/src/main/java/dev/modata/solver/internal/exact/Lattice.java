@@ -92,15 +92,15 @@ final class Lattice {
    * equalities allow its variable, if some variable is at such a bound.
    */
   @Nullable Form tightening() {
-    Rational[] strides = new Rational[tableau.variables().size()];
+    Map<Var, Rational> strides = new HashMap<>();
     for (Axis axis : free) {
       for (int i = 0; i < axis.step.size(); i++) {
-        Rational stride = strides[axis.step.index(i)];
-        strides[axis.step.index(i)] = axis.step.at(i).gcd(stride == null ? Rational.ZERO : stride);
+        Var member = tableau.variable(axis.step, i);
+        strides.put(member, axis.step.at(i).gcd(strides.getOrDefault(member, Rational.ZERO)));
       }
     }
     for (Var member : component.members()) {
-      Rational stride = strides[member.index];
+      Rational stride = strides.get(member);
       if (member.integer && stride != null && !stride.equals(Rational.ONE) && isTight(member)) {
         Form form = Form.EMPTY;
         for (List<Axis> axes : List.of(free, settled)) {

@@ -41,10 +41,16 @@ final class Rounding {
     Map<Var, Value> point = null;
     try {
       if (shrink() && simplex.check()) {
+        if (goal != null) {
+          goal.optimize();
+        }
         point = roundedPoint();
       }
     } finally {
       simplex.undo(mark);
+    }
+    if (goal != null) {
+      goal.forgetOptimum();
     }
     simplex.check();
     return point != null && moveTo(point);

@@ -142,8 +142,7 @@ final class RowCuts {
       Var basic = row.basic;
       boolean counts = basic.integer && !basic.slack;
       if (counts || basic.isBounded()) {
-        Value after =
-            basic.numerator.plus(row.form.get(variable.index), shift).over(basic.denominator);
+        Value after = row.valueAfter(variable, shift);
         if (!basic.admits(after) || (counts && !after.isInteger() && basic.value().isInteger())) {
           return false;
         }

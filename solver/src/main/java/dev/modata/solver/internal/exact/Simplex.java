@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.exact;
 
+import dev.modata.logic.Rational;
 import dev.modata.logic.internal.StoppedException;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Simplex {
   private static final int CANDIDATES = 48;
   private static final int BLAND_AFTER = 1000;
+  private static final int COSTLY_RATIO = 16;
   private static final int POLL_WORK = 100_000;
 
   final Tableau tableau = new Tableau();
@@ -109,9 +111,42 @@ final class Simplex {
         explain(row, broken);
         return false;
       }
-      tableau.pivot(row, broken.value(), entering);
+      if (bland || !isCostly(row, entering) || !shift(row, broken, entering)) {
+        tableau.pivot(row, broken.value(), entering);
+      }
       spend(1);
     }
+  }
+
+  /** Tells whether a pivot would rewrite far more terms than its own row has. */
+  private boolean isCostly(Tableau.Row row, Var entering) {
+    long terms = 0;
+    for (Tableau.Row other : tableau.column(entering)) {
+      terms += other.form.size();
+    }
+    return terms > (long) COSTLY_RATIO * entering.columnSize * row.form.size();
+  }
+
+  /** Mends a row by moving a variable without a pivot, if that breaks no other bound. */
+  private boolean shift(Tableau.Row row, Bound broken, Var variable) {
+    Value lack = broken.value().times(row.basic.denominator).minus(row.basic.numerator);
+    Value shift = lack.over(row.form.get(variable.index));
+    if (variable.integer) {
+      shift = Value.of(shift.compareTo(Value.ZERO) > 0 ? shift.ceiling() : shift.floor());
+    }
+    Value target = variable.numerator.plus(Rational.ONE, shift);
+    if (!variable.admits(target)) {
+      return false;
+    }
+    for (Tableau.Row other : tableau.column(variable)) {
+      Var basic = other.basic;
+      if ((basic.index == row.basic.index || basic.broken() == null)
+          && !basic.admits(other.valueAfter(variable, shift))) {
+        return false;
+      }
+    }
+    tableau.move(variable, target);
+    return true;
   }
 
   /** Returns the variable furthest beyond a bound among the latest, or the first of all. */

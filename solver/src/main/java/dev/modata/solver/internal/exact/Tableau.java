@@ -26,6 +26,11 @@ final class Tableau {
     private Row(Var basic) {
       this.basic = basic;
     }
+
+    /** Returns the value that the basic variable would have if a nonbasic one were shifted. */
+    Value valueAfter(Var variable, Value shift) {
+      return basic.numerator.plus(form.get(variable.index), shift).over(basic.denominator);
+    }
   }
 
   private final List<Var> variables = new ArrayList<>();

@@ -271,6 +271,54 @@ class ExactTheoriesTest {
   }
 
   @Test
+  void settlesAThinRhombusWithFewSplits() {
+    int[] xy = {integer(), integer()};
+    model.add(row(TRUE, 1L, 1000L, xy, 3_141_592_653L, -2_718_281_829L));
+    model.add(row(TRUE, 1L, 1000L, xy, 3_141_592_654L, -2_718_281_828L));
+    Run run = Run.of(Options.defaults());
+    // The two sums differ by x + y, and no point with |x + y| < 1000 is on the first strip.
+    for (long sum = -999; sum < 1000; sum++) {
+      long rest = Math.floorMod(-2_718_281_829L * sum, 3_141_592_653L + 2_718_281_829L);
+      assertThat(rest == 0 || rest > 1000).isTrue();
+    }
+    assertThat(new Search().solve(model, run).status()).isEqualTo(Status.INFEASIBLE);
+    assertThat(run.nodes().sum()).isLessThan(100);
+  }
+
+  @Test
+  void fitsALineInFewSteps() {
+    Random random = new Random(1);
+    int[] slopeBaseMiss = {model.addInteger(-1L << 50, 1L << 50), integer(), integer()};
+    for (int i = 0; i < 100; i++) {
+      long x = i < 4 ? 9999L * (i / 2) : random.nextInt(10_000);
+      long y = 37 * x + 4242 + (i < 4 ? 1000 * (i % 2) - 500 : random.nextInt(999) - 499);
+      model.add(row(TRUE, y, null, slopeBaseMiss, x + 1, 1, 1));
+      model.add(row(TRUE, null, y, slopeBaseMiss, x + 1, 1, -1));
+    }
+    model.minimize(new Objective(new int[] {slopeBaseMiss[2]}, rationals(1), Rational.ZERO));
+    Run run = Run.of(Options.defaults());
+    assertThat(new Search().solve(model, run).bound()).isEqualTo(Rational.of(500));
+    assertThat(run.nodes().sum()).isLessThan(100);
+  }
+
+  @Test
+  void mendsShortRowsWithoutRewritingALongOne() {
+    int count = 2000;
+    Simplex simplex = new Simplex(() -> false);
+    Form all = Form.EMPTY;
+    for (int i = 0; i < count; i++) {
+      Form first = simplex.tableau.addVariable(true).definition;
+      Form pair = first.plus(Rational.of(3), simplex.tableau.addVariable(true).definition);
+      simplex.tighten(
+          Bound.given(simplex.tableau.variableFor(pair), false, Value.of(Rational.of(7))));
+      all = all.plus(Rational.ONE, pair);
+    }
+    simplex.tighten(Bound.given(simplex.tableau.variableFor(all), false, Value.ZERO));
+    assertThat(simplex.check()).isTrue();
+    assertThat(simplex.tableau.work).isLessThan(100L * count);
+  }
+
+  @Test
   void leavesFreeValuesNearZero() {
     int[] pair = new int[2];
     Arrays.setAll(
