@@ -74,7 +74,8 @@ public final class Binder {
     return typing.condition(condition, item);
   }
 
-  private static Node item(Node query) {
+  /** Returns the one expression that a query selects. */
+  public static Node item(Node query) {
     List<Node> items = query.nodes("select_list");
     if (items.size() != 1
         || !query.node("from_table").type().equals("EMPTY")

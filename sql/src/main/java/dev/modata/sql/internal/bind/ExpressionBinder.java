@@ -4,6 +4,7 @@ import dev.modata.logic.Rational;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Field;
+import dev.modata.sql.internal.catalog.SymbolicTable;
 import dev.modata.sql.internal.syntax.Node;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.syntax.Sql;
@@ -244,6 +245,13 @@ final class ExpressionBinder {
     }
     String name = path.get(path.size() - 1);
     String hint = Sql.suggest(name, names);
+    for (SymbolicTable holder : binder.catalog.tables().values()) {
+      if (innermost.parent == null
+          && innermost.names.isEmpty()
+          && Field.names(holder.fields()).stream().anyMatch(name::equalsIgnoreCase)) {
+        hint = "Read it in a subquery: (SELECT sum(" + name + ") FROM " + holder.name() + ").";
+      }
+    }
     if (hint.isEmpty() && node.quote().startsWith("\"")) {
       hint = "Text goes in single quotes: " + Sql.string(name) + ".";
     }

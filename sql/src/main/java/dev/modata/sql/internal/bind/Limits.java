@@ -33,6 +33,7 @@ final class Limits {
       return null;
     }
     Node order = modifier(query, "ORDER");
+
     List<String> pieces = new ArrayList<>();
     List<Scalar> args = new ArrayList<>();
     String text = "";

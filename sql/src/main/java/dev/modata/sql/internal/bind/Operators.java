@@ -106,7 +106,7 @@ final class Operators {
       }
     }
     SqlType type = a.type().widen(b.type());
-    if (type.is(Kind.INTEGER)) {
+    if (type.is(Kind.INTEGER) && op != Op.DIVIDE) {
       type = type.widen(SqlType.INTEGER);
     } else if (divides || type.is(Kind.FRACTION)) {
       type = SqlType.FRACTION;

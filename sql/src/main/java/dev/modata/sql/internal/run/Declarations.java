@@ -64,7 +64,7 @@ final class Declarations {
           "expected an expression, not a query", "Put the query in parentheses.");
     }
     SqlText query = texts.loaded(expression, SqlText.Context.GOAL).wrap("SELECT ", "");
-    solver.tree(query);
+    Binder.item(solver.tree(query));
     solver.invalidate();
     catalog.goals().add(new Goal(name, sense, query, null));
   }

@@ -10,11 +10,13 @@ import dev.modata.solver.internal.Driver;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
 import dev.modata.sql.Script;
+import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.db.Watchdog;
 import dev.modata.sql.internal.syntax.Lexer;
 import dev.modata.sql.internal.syntax.Place;
+import dev.modata.sql.internal.syntax.Slips;
 import dev.modata.sql.internal.syntax.Span;
 import dev.modata.sql.internal.syntax.Tokens;
 import java.util.ArrayList;
@@ -132,7 +134,7 @@ public final class Interpreter {
       for (Tokens statement : Lexer.statements(script)) {
         if (going) {
           place = statement;
-          going = session.run(statement);
+          going = run(session, statement);
         }
       }
       if (going && solveAtEnd && solver.isChanged()) {
@@ -150,6 +152,14 @@ public final class Interpreter {
       open.watchdog().stopWhen(() -> false);
     }
     return solver.report(results, clock);
+  }
+
+  private static boolean run(Statements session, Tokens statement) {
+    try {
+      return session.run(statement);
+    } catch (ScriptException refused) {
+      throw Slips.explain(statement, refused);
+    }
   }
 
   public void close() {

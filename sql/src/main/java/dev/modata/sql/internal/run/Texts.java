@@ -137,6 +137,7 @@ final class Texts {
         String sql = query.text().sql();
         boolean bracketed = sql.substring(0, edit.start()).stripTrailing().endsWith("(");
         if (unnamed && !bracketed) {
+          aliases.add(Sql.fold(unknown.name()));
           edit =
               new SqlText.Edit(
                   edit.start(), edit.end(), edit.text() + " AS " + Sql.name(unknown.name()));

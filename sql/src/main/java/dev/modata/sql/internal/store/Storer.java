@@ -122,7 +122,10 @@ final class Storer extends Rewrite {
     }
     List<Scalar> fresh = new ArrayList<>();
     select.scalars().forEach(scalar -> addFresh(scalar, fresh));
-    if (fresh.isEmpty() && (select.inputs().size() != 1 || !select.free().isEmpty())) {
+    boolean computes =
+        select.cells().stream().anyMatch(cell -> !cell.isSymbolic() && !cell.is(Op.CONSTANT));
+    boolean small = select.inputs().size() == 1 || (select.inputs().isEmpty() && computes);
+    if (fresh.isEmpty() && (!small || !select.free().isEmpty())) {
       return descend(rel);
     }
     if (!select.free().isEmpty()) {
