@@ -10,6 +10,15 @@ import org.jspecify.annotations.Nullable;
  * or a {@code Map} from strings to such values. Any other SQL type comes as its text.
  */
 public final class QueryResult {
+  /** Stands for an unknown cell in a {@link Session#preview}, and prints as a question mark. */
+  public static final Object UNKNOWN =
+      new Object() {
+        @Override
+        public String toString() {
+          return "?";
+        }
+      };
+
   private final List<String> columns;
   private final List<List<@Nullable Object>> rows;
 

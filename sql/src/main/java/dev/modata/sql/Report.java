@@ -5,6 +5,7 @@ import dev.modata.solver.Status;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** What a script gave: its last solve, and all its queries. Immutable, and made only by modata. */
 public interface Report {
@@ -25,6 +26,18 @@ public interface Report {
 
   /** Returns the top-level queries' rows, in order. */
   List<QueryResult> results();
+
+  /** Returns what each UPDATE and DELETE with unknowns changes in the solution. */
+  List<Change> changes();
+
+  /** Returns the table constraints and the assertions of the last solve. */
+  List<Assertion> assertions();
+
+  /** Returns the next best solutions in order, if more than one was asked for. */
+  List<Report> alternatives();
+
+  /** Returns, if unbounded, a sentence that names an unknown which runs away. */
+  Optional<String> runaway();
 
   /** Returns assertions and table constraints that cannot hold together, if infeasible. */
   List<String> conflict();

@@ -2,6 +2,10 @@ package dev.modata.sql;
 
 import dev.modata.solver.Options;
 import dev.modata.sql.internal.run.Interpreter;
+import dev.modata.sql.internal.run.Settings;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 
 /**
  * An in-memory database with unknowns. Scripts run in it one after another, from one thread at a
@@ -14,9 +18,45 @@ public final class Session implements AutoCloseable {
   /** Creates an empty session. */
   public Session() {}
 
-  /** Chooses whether a conflict is shrunk until it is minimal, or only within a small budget. */
+  /**
+   * Opens a session that is kept in a DuckDB file, which need not exist yet. The file is replaced
+   * whole after each script that runs to its end, and is otherwise left as it was.
+   *
+   * @throws ScriptException if the file is in use, has a newer format or is no database
+   */
+  public static Session open(Path file) {
+    Session session = new Session();
+    try {
+      session.interpreter.open(file);
+      return session;
+    } catch (RuntimeException failure) {
+      session.close();
+      throw failure;
+    }
+  }
+
+  /**
+   * Chooses whether a conflict is shrunk only within a small budget, or until it is minimal and
+   * then explained by {@link Assertion#rows} and {@link Assertion#remedies}.
+   */
   public void setMinimalConflicts(boolean minimal) {
-    interpreter.setMinimalConflicts(minimal);
+    Settings old = interpreter.settings();
+    interpreter.setSettings(new Settings(old.solutions(), minimal, old.measuresSlack()));
+  }
+
+  /** Asks each solve for up to so many solutions; all but the best are its alternatives. */
+  public void setSolutions(int count) {
+    if (count < 1) {
+      throw new IllegalArgumentException("at least one solution is needed, not " + count);
+    }
+    Settings old = interpreter.settings();
+    interpreter.setSettings(new Settings(count, old.explains(), old.measuresSlack()));
+  }
+
+  /** Chooses whether each solve measures {@link Assertion#slack}. */
+  public void setSlackMeasured(boolean measured) {
+    Settings old = interpreter.settings();
+    interpreter.setSettings(new Settings(old.solutions(), old.explains(), measured));
   }
 
   /**
@@ -32,6 +72,31 @@ public final class Session implements AutoCloseable {
   /** Runs statements as {@link #run} does, but implies no solve at their end. */
   public Report execute(Script script, Options options) {
     return interpreter.run(script, options, false);
+  }
+
+  /** Returns the assertions and objectives, in order. */
+  public List<Assertion> assertions() {
+    return interpreter.assertions();
+  }
+
+  /** Removes the assertions and objectives of this name, and tells whether there were any. */
+  public boolean dropAssertion(String name) {
+    return interpreter.dropAssertion(name);
+  }
+
+  /** Returns the names of each table's and view's columns. */
+  public Map<String, List<String>> columns() {
+    return interpreter.columns();
+  }
+
+  /**
+   * Returns the first rows that a table or view may have, without solving. An unknown cell is
+   * {@link QueryResult#UNKNOWN}. If it is unknown which rows there are, a last column says so.
+   *
+   * @throws ScriptException if there is no such table
+   */
+  public QueryResult preview(String table, int maxRows) {
+    return interpreter.preview(table, maxRows);
   }
 
   /** Frees the database. */

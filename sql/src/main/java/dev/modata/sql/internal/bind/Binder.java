@@ -188,6 +188,21 @@ public final class Binder {
         : value.with("alias", node.string("alias"));
   }
 
+  /** Rounds a double to nine places, and leaves any other value alone. */
+  public Scalar exact(Scalar value) {
+    return typing.exact(value);
+  }
+
+  /** Binds a query to see its rows; if it selects only constants, it gives its tables' columns. */
+  public Bound rows(Node query) {
+    List<Node> items = query.nodes("select_list");
+    boolean bare =
+        !items.isEmpty() && items.stream().allMatch(item -> item.category().equals("CONSTANT"));
+    List<Node> keys = query.nodes("group_expressions");
+    List<Node> shown = keys.isEmpty() ? Calls.selectAll(query).nodes("select_list") : keys;
+    return queries.bind(bare ? query.with("select_list", shown) : query, Scope.empty(), List.of());
+  }
+
   /** Returns a value cast to a type, and rounded if that is a double. */
   public Scalar exactly(Scalar value, SqlType type, Place place) {
     return typing.exact(typing.cast(value, type, true, place));

@@ -34,4 +34,9 @@ public record BoundGoal(Goal goal, Scalar value, @Nullable Rel key, SqlText orig
     Rel tuples = key == null ? null : binder.query(trees.apply(key), List.of()).rel();
     return new BoundGoal(goal, value, tuples, binder.substituted(goal.query()));
   }
+
+  /** Returns the goal with another expression. */
+  public BoundGoal with(Scalar other) {
+    return new BoundGoal(goal, other, key, original);
+  }
 }

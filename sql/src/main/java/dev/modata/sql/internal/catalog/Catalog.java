@@ -9,8 +9,13 @@ import dev.modata.sql.internal.syntax.SqlText;
 import dev.modata.sql.internal.syntax.Token;
 import dev.modata.sql.internal.syntax.Tokens;
 import dev.modata.sql.internal.tree.Family;
+import dev.modata.sql.internal.tree.Rel;
+import dev.modata.sql.internal.tree.Rewrite;
+import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.SqlType;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -36,6 +41,7 @@ public final class Catalog {
   private final Map<String, Definition> tableMacros = new HashMap<>();
   private final Map<String, Place> creations = new HashMap<>();
   private final List<Goal> goals = new ArrayList<>();
+  private final Map<String, Goal> named = new HashMap<>();
   private boolean collations;
 
   public Catalog(Database database) {
@@ -86,7 +92,50 @@ public final class Catalog {
 
   /** Returns the assertions and objectives, in order. */
   public List<Goal> goals() {
-    return goals;
+    return Collections.unmodifiableList(goals);
+  }
+
+  public void addGoal(Goal goal) {
+    goals.add(goal);
+    named.put(Sql.fold(goal.name()), goal);
+  }
+
+  /** Returns the last goal of this name. */
+  public @Nullable Goal goal(String name) {
+    return named.get(Sql.fold(name));
+  }
+
+  public boolean dropGoal(String name) {
+    return named.remove(Sql.fold(name)) != null
+        && goals.removeIf(goal -> goal.name().equalsIgnoreCase(name));
+  }
+
+  /** Returns the declared unknowns and those in tables, under the names that users know. */
+  public Map<Family, String> families() {
+    Map<Family, String> families = new LinkedHashMap<>();
+    declared.values().forEach(unknown -> families.put(unknown, unknown.name()));
+    for (SymbolicTable table : tables.values()) {
+      Rewrite walk =
+          new Rewrite() {
+            @Override
+            protected Scalar change(Scalar s) {
+              if (s.is(Op.MEMBER)) {
+                String name = s.family().name();
+                families.putIfAbsent(
+                    s.family(),
+                    name.equals("?") ? "a ? in " + table.name() : table.name() + "." + name);
+              }
+              return descend(s);
+            }
+
+            @Override
+            protected Rel change(Rel rel) {
+              return rel instanceof Rel.Stored stored ? apply(stored.definition()) : descend(rel);
+            }
+          };
+      table.parts().forEach(walk::apply);
+    }
+    return families;
   }
 
   /** Returns the table constraints, and then the assertions and objectives. */

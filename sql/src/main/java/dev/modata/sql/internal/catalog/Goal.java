@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param query a query that selects the goal's expression
  * @param key for a uniqueness constraint, a query of the tuples that must differ
  */
-public record Goal(String name, Sense sense, SqlText query, @Nullable SqlText key) {
+public record Goal(String name, Sense sense, SqlText query, @Nullable SqlText key, Origin origin) {
   /** What is asked of the expression. */
   public enum Sense {
     HOLD,
@@ -21,6 +21,6 @@ public record Goal(String name, Sense sense, SqlText query, @Nullable SqlText ke
   /** Returns a constraint that no row of a query's FROM and WHERE clauses exists. */
   public static Goal noRows(String name, String clauses, Place place) {
     String sql = "SELECT NOT EXISTS (SELECT 1 FROM " + clauses + ")";
-    return new Goal(name, Sense.HOLD, SqlText.generated(sql, place), null);
+    return new Goal(name, Sense.HOLD, SqlText.generated(sql, place), null, Origin.of(place));
   }
 }

@@ -1,6 +1,7 @@
 package dev.modata.sql.internal.catalog;
 
 import dev.modata.sql.internal.tree.Rel;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +15,7 @@ public final class SymbolicTable {
   private final String name;
   private final List<Field> fields;
   private final Map<String, Goal> constraints = new LinkedHashMap<>();
+  private final List<Revision> revisions = new ArrayList<>();
   private List<String> primaryKey = List.of();
   private List<Rel> parts = List.of();
 
@@ -53,5 +55,10 @@ public final class SymbolicTable {
 
   public void setPrimaryKey(List<String> primaryKey) {
     this.primaryKey = primaryKey;
+  }
+
+  /** Returns the updates and deletions that depend on unknowns, in order. */
+  public List<Revision> revisions() {
+    return revisions;
   }
 }

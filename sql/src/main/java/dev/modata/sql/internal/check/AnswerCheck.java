@@ -13,9 +13,13 @@ import dev.modata.sql.internal.print.Solved;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
+import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +53,24 @@ public final class AnswerCheck {
     }
   }
 
+  /** Returns the least distance from a bound, if an assertion only compares numbers. */
+  public Optional<Rational> slack(BoundGoal bound) {
+    List<Scalar> conjuncts = new ArrayList<>();
+    Scalars.addConjuncts(bound.value(), conjuncts);
+    Rational least = null;
+    for (Scalar test : conjuncts) {
+      boolean compares = test.is(Op.AT_MOST) || test.is(Op.LESS) || test.is(Op.EQUAL);
+      if (!compares || !test.arg(0).type().isExactNumber()) {
+        return Optional.empty();
+      }
+      Rational distance =
+          Objects.requireNonNull(exactly(test.arg(1), bound))
+              .subtract(Objects.requireNonNull(exactly(test.arg(0), bound)));
+      least = least == null ? distance : least.min(distance);
+    }
+    return Optional.ofNullable(least);
+  }
+
   private @Nullable Rational evaluate(BoundGoal bound) {
     Scalar value = bound.value();
     Scalar reduced = Extremes.reduce(value);
@@ -59,9 +81,13 @@ public final class AnswerCheck {
         // The exact rendering decides.
       }
     }
+    return exactly(reduced, bound);
+  }
+
+  private @Nullable Rational exactly(Scalar value, BoundGoal bound) {
     try {
       return Precision.attempt(
-          precision -> number(new Printer(precision, solution).exact(reduced), value.type()));
+          precision -> number(new Printer(precision, solution).exact(value), value.type()));
     } catch (DatabaseException failure) {
       throw failure.at(bound.goal().query());
     }

@@ -36,6 +36,7 @@ public final class Database implements AutoCloseable {
   private final Watchdog watchdog = new Watchdog();
   private final Fractions fractions = new Fractions();
   private boolean fractionsRegistered;
+  private boolean keepsOwnTables;
   private int names;
   private int threads = Runtime.getRuntime().availableProcessors();
 
@@ -63,6 +64,20 @@ public final class Database implements AutoCloseable {
   /** Returns a name for a table of our own. */
   public String newName() {
     return PREFIX + ++names;
+  }
+
+  /** Notes that the names up to this number are taken. */
+  public void reserveNames(int last) {
+    names = Math.max(names, last);
+  }
+
+  /** Makes our own tables part of the database, so that a copy of it has them. */
+  public void keepOwnTables() {
+    keepsOwnTables = true;
+  }
+
+  public boolean keepsOwnTables() {
+    return keepsOwnTables;
   }
 
   /** Returns the SQL that reads a declared unknown's value. */
@@ -107,7 +122,8 @@ public final class Database implements AutoCloseable {
 
   /** Makes or replaces a table of our own, and returns how many rows it has. */
   public long create(String name, String query) {
-    execute("CREATE OR REPLACE TEMP TABLE " + name + " AS " + query);
+    execute(
+        "CREATE OR REPLACE " + (keepsOwnTables ? "" : "TEMP ") + "TABLE " + name + " AS " + query);
     return count("SELECT count(*) FROM " + name);
   }
 

@@ -5,22 +5,21 @@ import dev.modata.sql.internal.bind.Binder;
 import dev.modata.sql.internal.bind.Bound;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Field;
+import dev.modata.sql.internal.catalog.Revision;
 import dev.modata.sql.internal.catalog.SymbolicTable;
 import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.store.Reviser;
 import dev.modata.sql.internal.store.Tables;
 import dev.modata.sql.internal.syntax.Node;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.syntax.SqlText;
 import dev.modata.sql.internal.syntax.Tokens;
-import dev.modata.sql.internal.translate.Flattener;
 import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Rel;
-import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
-import dev.modata.sql.internal.tree.Template;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
 import java.util.List;
@@ -244,57 +243,23 @@ final class Changes {
     SymbolicTable table = adopt(path, statement);
     List<Field> targets = fields(table, names, statement);
     Binder binder = new Binder(catalog);
+    Revision revision =
+        new Revision(
+            statement.line(),
+            targets.stream().map(table.fields()::indexOf).toList(),
+            new ArrayList<>());
     List<Rel> parts = new ArrayList<>();
     for (Rel part : table.parts()) {
       Rel rows = part.renamed();
       List<Scalar> bound =
           binder.row(query, new Bound(rows, Field.names(table.fields())), alias, targets);
-      change(table, rows, targets, bound, binder, statement)
-          .forEach(changed -> parts.addAll(tables.store(changed, statement)));
+      parts.addAll(new Reviser(tables, binder, revision, statement).apply(rows, bound));
     }
     table.setParts(parts);
+    if (!revision.parts().isEmpty()) {
+      table.revisions().add(revision);
+    }
     tables.constrainComputed(table, targets, parts, statement);
     return true;
-  }
-
-  /** Returns what becomes of one part. Rows that a known condition leaves alone stay apart. */
-  private List<Rel> change(
-      SymbolicTable table,
-      Rel part,
-      List<Field> targets,
-      List<Scalar> bound,
-      Binder binder,
-      Place place) {
-    Rel rows = part;
-    Scalar condition = bound.get(targets.size());
-    List<Scalar> values = bound;
-    List<Scalar> old = rows.refs();
-    if (!targets.isEmpty() && Template.anyVolatile(List.of(condition))) {
-      // Two selections read the condition, so it is drawn once beforehand.
-      List<Rel> drawn =
-          tables.store(
-              Rel.select(List.of(part), List.of(), Rel.concat(old, List.of(condition))), place);
-      rows = drawn.get(0);
-      condition = rows.refs().get(old.size());
-      old = rows.refs().subList(0, old.size());
-      values = Rewrite.substitution(Flattener.bindings(part.columns(), old)).apply(bound);
-    }
-    Rel untouched = Rel.select(List.of(rows), List.of(Scalars.isNotTrue(condition)), old);
-    if (targets.isEmpty()) {
-      return List.of(untouched);
-    }
-    List<Scalar> cells = new ArrayList<>(old);
-    for (int i = 0; i < targets.size(); i++) {
-      int at = table.fields().indexOf(targets.get(i));
-      cells.set(
-          at,
-          condition.varies()
-              ? binder.either(condition, values.get(i), old.get(at), place)
-              : values.get(i));
-    }
-    if (condition.varies() || condition.isTrue()) {
-      return List.of(Rel.select(List.of(rows), List.of(), cells));
-    }
-    return List.of(untouched, Rel.select(List.of(rows), List.of(condition), cells));
   }
 }

@@ -9,14 +9,17 @@ final class Clock {
   private static final long GRACE = Duration.ofSeconds(5).toNanos();
 
   private final Options options;
-  private final long start = System.nanoTime();
+
+  private final long start;
   private final long limit;
   private volatile boolean suspended;
   private volatile boolean hasSolution;
   private volatile long firstOver = -1;
   private long solving;
 
-  Clock(Options options) {
+  /** Starts the clock; the time spent opening the database counts too. */
+  Clock(Options options, Duration opening) {
+    this.start = System.nanoTime() - opening.toNanos();
     this.options = options;
     Duration longest = Duration.ofDays(36_500);
     this.limit =

@@ -5,6 +5,7 @@ import dev.modata.logic.internal.Unknowns;
 import dev.modata.sql.internal.bind.Binder;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
+import dev.modata.sql.internal.catalog.Origin;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.print.Forms;
@@ -18,15 +19,12 @@ import dev.modata.sql.internal.syntax.Token;
 import dev.modata.sql.internal.syntax.Tokens;
 import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Scalar;
-import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
-import dev.modata.sql.internal.tree.Template;
-import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 
 /** Carries out DECLARE, ASSERT, MAXIMIZE and MINIMIZE. */
 final class Declarations {
@@ -46,13 +44,16 @@ final class Declarations {
   }
 
   void goal(Tokens statement, Goal.Sense sense) {
-    String name = "line " + statement.span().line();
+    String name = "line " + statement.line();
+    for (int number = 2; isFromAnotherScript(catalog.goal(name), statement); number++) {
+      name = "line " + statement.line() + " (" + number + ")";
+    }
     String form = sense == Goal.Sense.HOLD ? "ASSERT [name:] condition;" : sense + " expression;";
     if (sense == Goal.Sense.HOLD && statement.peek(0).isName() && statement.peek(1).is(":")) {
       Token label = statement.next();
       statement.next();
       name = label.value();
-      if (catalog.goals().stream().anyMatch(goal -> goal.name().equalsIgnoreCase(label.value()))) {
+      if (catalog.goal(name) != null) {
         throw statement.span(label).error("there already is an assertion named " + name);
       }
     }
@@ -66,7 +67,11 @@ final class Declarations {
     SqlText query = texts.loaded(expression, SqlText.Context.GOAL).wrap("SELECT ", "");
     Binder.item(solver.tree(query));
     solver.invalidate();
-    catalog.goals().add(new Goal(name, sense, query, null));
+    catalog.addGoal(new Goal(name, sense, query, null, Origin.of(statement)));
+  }
+
+  private static boolean isFromAnotherScript(@Nullable Goal goal, Tokens statement) {
+    return goal != null && !goal.query().span().script().equals(statement.script());
   }
 
   void declare(Tokens statement) {
@@ -95,14 +100,13 @@ final class Declarations {
         high = high.floor().min(Objects.requireNonNull(range.high()));
       }
       if (low.compareTo(high) > 0) {
-        catalog
-            .goals()
-            .add(
-                new Goal(
-                    "DECLARE " + name,
-                    Goal.Sense.HOLD,
-                    SqlText.generated("SELECT false", statement),
-                    null));
+        catalog.addGoal(
+            new Goal(
+                "DECLARE " + name,
+                Goal.Sense.HOLD,
+                SqlText.generated("SELECT false", statement),
+                null,
+                Origin.of(statement)));
       } else {
         range = new Unknowns.Range(range.integer(), low, high, false);
       }
@@ -164,12 +168,11 @@ final class Declarations {
     Span at = statement.span(statement.peek(0));
     String name = statement.name(FUNCTION);
     List<SqlType> parameters = new ArrayList<>();
-    List<Var> columns = new ArrayList<>();
+
     for (Tokens written : statement.list(FUNCTION)) {
       SqlType type = type(written);
       Family.rangeOf(type, written);
       parameters.add(type);
-      columns.add(new Var(type, false));
     }
     statement.expect("RETURNS", FUNCTION);
     Tokens written = statement.required("a type", FUNCTION);
@@ -181,26 +184,9 @@ final class Declarations {
         > 0) {
       throw at.error("there already is a function named " + name);
     }
-    // Top-level queries call a macro that reads the current solution.
-    Printer printer = new Printer(Precision.WIDE);
-    StringJoiner names = new StringJoiner(", ", "(", ")");
-    List<Scalar> args = new ArrayList<>();
-    for (Scalar column : Scalars.refs(columns)) {
-      names.add(printer.exact(column));
-      Scalar cast =
-          Scalars.call(
-              Template.of("CAST(" + printer.exact(column) + " AS " + column.type().sql() + ")"),
-              column.type(),
-              List.of());
-      args.add(new Binder(catalog).exactly(cast, column.type(), at));
-    }
-    database.execute(
-        "CREATE MACRO "
-            + Sql.name(name)
-            + names
-            + " AS "
-            + printer.plain(Scalars.apply(results, args)));
+    Catalog.Signature signature = new Catalog.Signature(parameters, results);
+    database.execute(Solution.macro(catalog, signature));
     solver.invalidate();
-    catalog.functions().put(Sql.fold(name), new Catalog.Signature(parameters, results));
+    catalog.functions().put(Sql.fold(name), signature);
   }
 }

@@ -187,7 +187,12 @@ final class Definitions {
     refuseFresh(statement);
     SqlText query = texts.loaded(body, SqlText.Context.STATEMENT).wrap(prefix, "");
     if (!catalog.declared().isEmpty() && catalog.mayReadUnknowns(body)) {
-      query = query.edit(texts.declared(database.parse(query), parameters));
+      Node tree = database.parse(query);
+      query =
+          query.edit(
+              parameters == null
+                  ? DeclaredNames.inQuery(catalog, tree)
+                  : DeclaredNames.inMacro(catalog, tree, parameters, !prefix.isEmpty()));
     }
     SqlText head = texts.direct(statement.before(body));
     database.execute(

@@ -3,30 +3,48 @@ package dev.modata.sql.internal.run;
 import dev.modata.logic.internal.LimitExceededException;
 import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.StoppedException;
+import dev.modata.solver.Cancellation;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.Answer;
 import dev.modata.solver.internal.Driver;
+import dev.modata.sql.Assertion;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
 import dev.modata.sql.Script;
 import dev.modata.sql.ScriptException;
+import dev.modata.sql.internal.bind.Binder;
+import dev.modata.sql.internal.bind.Bound;
+import dev.modata.sql.internal.catalog.Catalog;
+import dev.modata.sql.internal.catalog.Field;
+import dev.modata.sql.internal.catalog.SymbolicTable;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.db.Watchdog;
+import dev.modata.sql.internal.disk.DatabaseFile;
+import dev.modata.sql.internal.store.Preview;
+import dev.modata.sql.internal.store.Snapshots;
+import dev.modata.sql.internal.store.Tables;
 import dev.modata.sql.internal.syntax.Lexer;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.syntax.Slips;
 import dev.modata.sql.internal.syntax.Span;
+import dev.modata.sql.internal.syntax.Sql;
+import dev.modata.sql.internal.syntax.SqlText;
 import dev.modata.sql.internal.syntax.Tokens;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Runs scripts on a thread with a deep stack, while the caller's thread watches the limit. */
@@ -34,11 +52,15 @@ public final class Interpreter {
   private static final long STACK_BYTES = 512L << 20;
   private static final long PATROL_MILLIS = 20;
 
-  private final BiFunction<NormalProblem, Options, Answer> driver;
-  private @Nullable Database database;
-  private @Nullable Statements statements;
-  private boolean minimalConflicts;
-  private boolean closed;
+  private final long start = System.nanoTime();
+  private final Database database = new Database();
+  private final Catalog catalog = new Catalog(database);
+  private final Snapshots snapshots = new Snapshots(database);
+  private final Statements statements;
+  private final Solver solver;
+  private @Nullable DatabaseFile file;
+  private Settings settings = Settings.PLAIN;
+  private Duration opening;
 
   public Interpreter() {
     this(Driver::solve);
@@ -46,7 +68,10 @@ public final class Interpreter {
 
   /** Creates an interpreter that takes its answers from the given solver. */
   public Interpreter(BiFunction<NormalProblem, Options, Answer> driver) {
-    this.driver = driver;
+    Tables tables = new Tables(catalog, snapshots);
+    solver = new Solver(catalog, tables, snapshots, driver);
+    statements = new Statements(catalog, snapshots, tables, solver);
+    opening = Duration.ofNanos(System.nanoTime() - start);
   }
 
   /** Runs a script up to its first solve, and returns the problem instead of solving it. */
@@ -68,40 +93,41 @@ public final class Interpreter {
     }
   }
 
-  public void setMinimalConflicts(boolean minimal) {
-    minimalConflicts = minimal;
+  /** Fills a new session from a file, which it then keeps up to date. */
+  public void open(Path path) {
+    file = deep(() -> new DatabaseFile(path, catalog), new Cancellation());
+    opening = Duration.ofNanos(System.nanoTime() - start);
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public void setSettings(Settings settings) {
+    this.settings = settings;
   }
 
   public Report run(Script script, Options options, boolean solveAtEnd) {
-    if (closed) {
-      throw new IllegalStateException("the session is closed");
-    }
-    Clock clock = new Clock(options);
-    if (database == null || statements == null) {
-      database = new Database();
-      statements = new Statements(database, driver);
-    }
-    Database open = database;
-    Statements session = statements;
-    FutureTask<Report> task =
-        new FutureTask<>(() -> interpret(open, session, script, options, clock, solveAtEnd));
+    Clock clock = new Clock(options, opening);
+    opening = Duration.ZERO;
+    return deep(() -> interpret(script, options, clock, solveAtEnd), options.cancellation());
+  }
+
+  private <T> T deep(Supplier<T> work, Cancellation cancellation) {
+    FutureTask<T> task = new FutureTask<>(work::get);
     Thread worker = new Thread(null, task, "modata-script", STACK_BYTES);
     worker.setDaemon(true);
     worker.start();
-    return await(task, open.watchdog(), options);
-  }
-
-  private static Report await(FutureTask<Report> task, Watchdog watchdog, Options options) {
     boolean interrupted = false;
     try {
       while (true) {
         try {
           return task.get(PATROL_MILLIS, TimeUnit.MILLISECONDS);
         } catch (TimeoutException running) {
-          watchdog.patrol();
+          database.watchdog().patrol();
         } catch (InterruptedException stop) {
           interrupted = true;
-          options.cancellation().cancel();
+          cancellation.cancel();
         } catch (ExecutionException failed) {
           if (failed.getCause() instanceof Error error) {
             throw error;
@@ -116,32 +142,26 @@ public final class Interpreter {
     }
   }
 
-  private Report interpret(
-      Database open,
-      Statements session,
-      Script script,
-      Options options,
-      Clock clock,
-      boolean solveAtEnd) {
-    List<QueryResult> results = session.begin(clock, options);
-    Solver solver = session.solver();
-    solver.setMinimalConflicts(minimalConflicts);
+  private Report interpret(Script script, Options options, Clock clock, boolean solveAtEnd) {
     Place place = Span.of(script, 0, 0);
+    boolean going = true;
+    boolean expired = false;
     try {
-      open.setThreads(options.threads());
-      open.watchdog().stopWhen(clock::isUp);
-      boolean going = true;
+      solver.begin(settings);
+      statements.begin(clock, options);
+      database.setThreads(options.threads());
+      database.watchdog().stopWhen(clock::isUp);
       for (Tokens statement : Lexer.statements(script)) {
         if (going) {
           place = statement;
-          going = run(session, statement);
+          going = run(statement);
         }
       }
       if (going && solveAtEnd && solver.isChanged()) {
-        session.solve(place);
+        going = statements.solve(place);
       }
     } catch (Watchdog.Expired | StoppedException limit) {
-      solver.giveUp();
+      expired = true;
     } catch (DatabaseException refused) {
       throw refused.at(place);
     } catch (LimitExceededException tooLarge) {
@@ -149,23 +169,89 @@ public final class Interpreter {
     } catch (StackOverflowError tooDeep) {
       throw place.error("this is nested too deeply");
     } finally {
-      open.watchdog().stopWhen(() -> false);
+      database.watchdog().stopWhen(() -> false);
     }
-    return solver.report(results, clock);
+    if (expired) {
+      solver.reset(Status.UNKNOWN);
+    } else if (going && statements.takeUnsaved()) {
+      save();
+    }
+    return solver.report(clock);
   }
 
-  private static boolean run(Statements session, Tokens statement) {
+  private boolean run(Tokens statement) {
     try {
-      return session.run(statement);
+      return statements.run(statement);
     } catch (ScriptException refused) {
       throw Slips.explain(statement, refused);
     }
   }
 
+  private void save() {
+    if (file != null) {
+      snapshots.borrowed().forEach(snapshots::release);
+      file.save();
+    }
+  }
+
+  public List<Assertion> assertions() {
+    return catalog.goals().stream().<Assertion>map(Finding::of).toList();
+  }
+
+  public boolean dropAssertion(String name) {
+    boolean dropped = catalog.dropGoal(name);
+    if (dropped) {
+      solver.invalidate();
+      deep(
+          () -> {
+            save();
+            return true;
+          },
+          new Cancellation());
+    }
+    return dropped;
+  }
+
+  public Map<String, List<String>> columns() {
+    Map<String, List<String>> columns = new TreeMap<>();
+    String query =
+        "SELECT table_name, column_name FROM duckdb_columns() WHERE NOT internal AND NOT contains(database_name || table_name, '"
+            + Database.PREFIX
+            + "') ORDER BY column_index";
+    for (List<@Nullable Object> row : database.rows(query)) {
+      columns
+          .computeIfAbsent(String.valueOf(row.get(0)), unused -> new ArrayList<>())
+          .add(String.valueOf(row.get(1)));
+    }
+    return columns;
+  }
+
+  public QueryResult preview(String name, int most) {
+    Place place = Span.of(Script.of(name, name, Path.of("")), 0, name.length());
+    SymbolicTable table = catalog.tables().get(Sql.fold(name));
+    return deep(
+        () -> {
+          try {
+            if (table != null) {
+              return Preview.of(database, Field.names(table.fields()), table.parts(), most, place);
+            }
+            SqlText all = SqlText.generated("FROM " + Sql.name(name), place);
+            if (!catalog.holdsUnknowns(Sql.fold(name))) {
+              return database.execute(all.wrap("", " LIMIT " + most)).orElseThrow();
+            }
+            Bound view = new Binder(catalog).query(database.parse(all), List.of());
+            return Preview.of(database, view.names(), List.of(view.rel()), most, place);
+          } catch (DatabaseException refused) {
+            throw refused.at(place);
+          }
+        },
+        new Cancellation());
+  }
+
   public void close() {
-    closed = true;
-    if (database != null) {
-      database.close();
+    database.close();
+    if (file != null) {
+      file.close();
     }
   }
 }

@@ -2,6 +2,8 @@ package dev.modata.sql.internal.run;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.Status;
+import dev.modata.sql.Assertion;
+import dev.modata.sql.Change;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
 import java.time.Duration;
@@ -9,15 +11,20 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
-/** The report of a script, with everything copied so that it stays as it is. */
+/** The report of a script. Nothing changes its lists. */
 record Outcome(
     Status status,
     List<Rational> objectives,
     List<Rational> bounds,
     Map<String, Object> unknowns,
     List<QueryResult> results,
+    List<Change> changes,
+    List<Assertion> assertions,
+    List<Report> alternatives,
     List<String> conflict,
+    Optional<String> runaway,
     Duration loadTime,
     Duration solveTime,
     long nodes,
@@ -29,6 +36,9 @@ record Outcome(
     bounds = List.copyOf(bounds);
     unknowns = Collections.unmodifiableMap(new LinkedHashMap<>(unknowns));
     results = List.copyOf(results);
+    changes = List.copyOf(changes);
+    assertions = List.copyOf(assertions);
+    alternatives = List.copyOf(alternatives);
     conflict = List.copyOf(conflict);
   }
 }

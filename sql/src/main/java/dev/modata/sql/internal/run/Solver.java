@@ -1,12 +1,13 @@
 package dev.modata.sql.internal.run;
 
-import dev.modata.logic.Rational;
 import dev.modata.logic.internal.Assignment;
+import dev.modata.logic.internal.LimitExceededException;
 import dev.modata.logic.internal.NormalProblem;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.Answer;
 import dev.modata.solver.internal.Conflicts;
+import dev.modata.solver.internal.Driver;
 import dev.modata.sql.AnswerCheckException;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
@@ -17,6 +18,11 @@ import dev.modata.sql.internal.check.AnswerCheck;
 import dev.modata.sql.internal.check.LostDigits;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
+import dev.modata.sql.internal.db.Watchdog;
+import dev.modata.sql.internal.explain.ConflictRows;
+import dev.modata.sql.internal.explain.Remedies;
+import dev.modata.sql.internal.explain.Runaway;
+import dev.modata.sql.internal.store.Snapshots;
 import dev.modata.sql.internal.store.Solution;
 import dev.modata.sql.internal.store.Tables;
 import dev.modata.sql.internal.syntax.Node;
@@ -29,6 +35,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
@@ -39,21 +46,33 @@ final class Solver {
   private final Catalog catalog;
   private final Database database;
   private final Tables tables;
+  private final Snapshots snapshots;
   private final BiFunction<NormalProblem, Options, Answer> driver;
   private final Map<SqlText, Node> trees = new HashMap<>();
   private final Set<String> warned = new HashSet<>();
-  private boolean minimalConflicts;
+  private final List<QueryResult> results = new ArrayList<>();
+  private Settings settings = Settings.PLAIN;
   private boolean changed;
-  private @Nullable Solution solution;
+  private boolean current;
+
+  /** The last solve's solutions, best first. While they are current, the best is installed. */
+  private List<Found> found = List.of();
+
   private Answer answer = without(Status.FEASIBLE);
-  private Map<String, Object> unknowns = Map.of();
   private List<String> conflict = List.of();
+  private List<Finding> findings = List.of();
+  private Optional<String> runaway = Optional.empty();
   private long rowsFetched;
 
-  Solver(Catalog catalog, Tables tables, BiFunction<NormalProblem, Options, Answer> driver) {
+  Solver(
+      Catalog catalog,
+      Tables tables,
+      Snapshots snapshots,
+      BiFunction<NormalProblem, Options, Answer> driver) {
     this.catalog = catalog;
     this.database = catalog.database();
     this.tables = tables;
+    this.snapshots = snapshots;
     this.driver = driver;
   }
 
@@ -61,8 +80,18 @@ final class Solver {
     return new Answer(status, null, List.of(), List.of(), 0, "");
   }
 
-  void setMinimalConflicts(boolean minimal) {
-    minimalConflicts = minimal;
+  /** Begins a script, whose report describes only its own queries and solves. */
+  void begin(Settings wanted) {
+    if (!settings.equals(wanted)) {
+      forget();
+    }
+    settings = wanted;
+    results.clear();
+    rowsFetched = 0;
+    found.forEach(each -> each.results().clear());
+    if (!current) {
+      reset(Status.FEASIBLE);
+    }
   }
 
   /** Returns the parse tree of a goal's text. */
@@ -76,31 +105,36 @@ final class Solver {
   }
 
   boolean hasSolution() {
-    return solution != null;
+    return current;
   }
 
   /** Notes that the problem has changed. */
   void invalidate() {
     changed = true;
-    if (solution != null) {
+    forget();
+  }
+
+  private void forget() {
+    if (current) {
+      current = false;
       tables.unsolve();
-      solution.drop();
-      solution = null;
+      found.forEach(each -> each.solution().drop());
     }
   }
 
-  /** Notes that a limit has cut the script short. */
-  void giveUp() {
-    answer = without(Status.UNKNOWN);
-    unknowns = Map.of();
+  /** Drops the last answer, and reports the status instead. */
+  void reset(Status status) {
+    forget();
+    answer = without(status);
+    found = List.of();
     conflict = List.of();
+    findings = List.of();
+    runaway = Optional.empty();
   }
 
-  /** Solves, and tells whether there is a solution. */
-  boolean solve(Clock clock) {
+  void solve(Clock clock) {
     clock.setHasSolution(false);
-    invalidate();
-    giveUp();
+    reset(Status.UNKNOWN);
     database.execute("SET preserve_insertion_order = true");
     List<BoundGoal> goals = new ArrayList<>();
     for (Goal goal : catalog.allGoals()) {
@@ -110,50 +144,154 @@ final class Solver {
         throw refused.at(goal.query());
       }
     }
-    Translation translation = Translation.of(catalog, goals);
+    int count = settings.solutions();
+    Set<Family> all = count == 1 ? Set.of() : catalog.families().keySet();
+    Translation translation = Translation.of(catalog, goals, all, count - 1);
+    NormalProblem problem = translation.problem();
+    Members members = translation.members();
     rowsFetched += translation.rowsFetched();
     Options options = clock.remaining();
     LostDigits.find(database, goals).stream().filter(warned::add).forEach(options.warnings());
-    Answer found = driver.apply(translation.problem(), options);
-    Assignment assignment = found.assignment();
-    if (found.status() == Status.INFEASIBLE) {
-      conflict = Conflicts.shrink(translation.problem(), clock.remaining(), minimalConflicts);
-    } else if (assignment != null && found.status() != Status.UNBOUNDED) {
-      clock.uninterrupted(
-          () -> accept(translation.members(), assignment, goals, found.objectives()));
+    List<Answer> answers =
+        count == 1
+            ? List.of(driver.apply(problem, options))
+            : Driver.solve(problem, all.stream().map(members::unknowns).toList(), count, options);
+    Status status = answers.get(0).status();
+    findings =
+        goals.stream()
+            .map(BoundGoal::goal)
+            .filter(goal -> goal.sense() == Goal.Sense.HOLD)
+            .map(Finding::of)
+            .toList();
+    if (status == Status.INFEASIBLE) {
+      conflict = Conflicts.shrink(problem, clock.remaining(), settings.explains());
+      if (settings.explains()) {
+        explain(goals, clock);
+      }
+    } else if (status == Status.UNBOUNDED) {
+      runaway = Runaway.find(translation, catalog.families(), clock::remaining);
+    } else if (status != Status.UNKNOWN) {
+      clock.uninterrupted(() -> accept(answers, members, goals));
       clock.setHasSolution(true);
     }
-    answer = found;
+    answer = answers.get(0);
     changed = false;
-    return solution != null;
   }
 
-  private void accept(
-      Members members, Assignment assignment, List<BoundGoal> goals, List<Rational> objectives) {
-    Optional<Family> stray = members.outOfRange(assignment);
-    if (stray.isPresent()) {
-      throw new AnswerCheckException(
-          "the solver's answer puts " + stray.get().name() + " outside its range");
+  private void explain(List<BoundGoal> goals, Clock clock) {
+    List<BoundGoal> all =
+        goals.stream().filter(bound -> bound.goal().sense() == Goal.Sense.HOLD).toList();
+    List<BoundGoal> involved =
+        all.stream().filter(bound -> conflict.contains(bound.goal().name())).toList();
+    Map<Goal, List<String>> rows = new HashMap<>();
+    Map<Goal, List<String>> remedies = new HashMap<>();
+    try {
+      rows.putAll(
+          new ConflictRows(catalog, snapshots, this::tree).find(involved, clock::remaining));
+      for (BoundGoal bound : involved) {
+        remedies.put(bound.goal(), Remedies.find(catalog, bound, all, involved, clock::remaining));
+      }
+    } catch (Watchdog.Expired | LimitExceededException cutShort) {
+      clock.remaining().warnings().accept("a limit cut the explanation of the conflict short");
     }
-    Solution candidate = new Solution(catalog, members, assignment);
-    Map<String, Object> values = candidate.install();
-    new AnswerCheck(database, candidate).check(goals, objectives);
-    solution = candidate;
-    unknowns = values;
+    findings =
+        all.stream()
+            .map(BoundGoal::goal)
+            .map(
+                goal ->
+                    new Finding(
+                        goal.name(),
+                        goal.origin(),
+                        Optional.empty(),
+                        rows.getOrDefault(goal, List.of()),
+                        remedies.getOrDefault(goal, List.of())))
+            .toList();
   }
 
-  Report report(List<QueryResult> results, Clock clock) {
+  /** Checks each answer. The best comes last, and so stays installed. */
+  private void accept(List<Answer> answers, Members members, List<BoundGoal> goals) {
+    List<Found> checked = new ArrayList<>();
+    for (int i = answers.size() - 1; i >= 0; i--) {
+      Answer each = answers.get(i);
+      Assignment assignment = Objects.requireNonNull(each.assignment());
+      Optional<Family> stray = members.outOfRange(assignment);
+      if (stray.isPresent()) {
+        throw new AnswerCheckException(
+            "the solver's answer puts " + stray.get().name() + " outside its range");
+      }
+      Solution solution = new Solution(catalog, members, assignment);
+      Map<String, Object> unknowns = solution.install();
+      AnswerCheck check = new AnswerCheck(database, solution);
+      check.check(goals, each.objectives());
+      List<Finding> measured = findings;
+      if (settings.measuresSlack()) {
+        measured =
+            goals.stream()
+                .filter(bound -> bound.goal().sense() == Goal.Sense.HOLD)
+                .map(
+                    bound ->
+                        new Finding(
+                            bound.goal().name(),
+                            bound.goal().origin(),
+                            check.slack(bound),
+                            List.of(),
+                            List.of()))
+                .toList();
+      }
+      checked.add(
+          0,
+          new Found(
+              each, solution, unknowns, solution.changes(), measured, new ArrayList<>(results)));
+    }
+    found = checked;
+    current = true;
+  }
+
+  /** Runs a top-level query, under each solution if it reads unknowns, and keeps its rows. */
+  void show(SqlText query, boolean readsUnknowns) {
+    Optional<QueryResult> best = database.execute(query);
+    best.ifPresent(results::add);
+    boolean switches = readsUnknowns && found.size() > 1 && best.isPresent();
+    for (Found other : found.subList(Math.min(1, found.size()), found.size())) {
+      if (switches) {
+        other.solution().install();
+      }
+      (switches ? database.execute(query) : best).ifPresent(other.results()::add);
+    }
+    if (switches) {
+      found.get(0).solution().install();
+    }
+  }
+
+  Report report(Clock clock) {
+    List<Report> alternatives = new ArrayList<>();
+    for (Found other : found.subList(Math.min(1, found.size()), found.size())) {
+      alternatives.add(report(other.answer(), other, other.results(), List.of(), clock));
+    }
+    return report(answer, found.isEmpty() ? null : found.get(0), results, alternatives, clock);
+  }
+
+  private Report report(
+      Answer of,
+      @Nullable Found solved,
+      List<QueryResult> rows,
+      List<Report> alternatives,
+      Clock clock) {
     return new Outcome(
-        answer.status(),
-        answer.objectives(),
-        answer.bounds(),
-        unknowns,
-        results,
+        of.status(),
+        of.objectives(),
+        of.bounds(),
+        solved == null ? Map.of() : solved.unknowns(),
+        rows,
+        solved == null ? List.of() : solved.changes(),
+        List.copyOf(solved == null ? findings : solved.findings()),
+        alternatives,
         conflict,
+        runaway,
         clock.loadTime(),
         clock.solveTime(),
-        answer.nodes(),
-        answer.engine(),
+        of.nodes(),
+        of.engine(),
         rowsFetched);
   }
 }

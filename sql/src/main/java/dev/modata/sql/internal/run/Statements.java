@@ -1,9 +1,6 @@
 package dev.modata.sql.internal.run;
 
-import dev.modata.logic.internal.NormalProblem;
 import dev.modata.solver.Options;
-import dev.modata.solver.internal.Answer;
-import dev.modata.sql.QueryResult;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.db.Database;
@@ -15,12 +12,10 @@ import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.syntax.SqlText;
 import dev.modata.sql.internal.syntax.Token;
 import dev.modata.sql.internal.syntax.Tokens;
-import java.util.ArrayList;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
 /** Carries out the statements of one session, each by its first word. */
@@ -61,6 +56,11 @@ final class Statements {
           "commit",
           "end");
 
+  private static final Set<String> KEYWORDS =
+      Set.of(
+          "create", "or", "replace", "table", "view", "insert", "into", "update", "set", "delete",
+          "from", "drop", "if", "exists", "alter", "copy");
+
   private final Catalog catalog;
   private final Database database;
   private final Snapshots snapshots;
@@ -69,32 +69,31 @@ final class Statements {
   private final Declarations declarations;
   private final Changes changes;
   private final Definitions definitions;
-  private final List<QueryResult> results = new ArrayList<>();
-  private Clock clock = new Clock(Options.defaults());
+  private Clock clock = new Clock(Options.defaults(), Duration.ZERO);
   private boolean inTransaction;
+  private boolean unsaved;
 
-  Statements(Database database, BiFunction<NormalProblem, Options, Answer> driver) {
-    this.database = database;
-    this.catalog = new Catalog(database);
-    this.snapshots = new Snapshots(database);
-    this.texts = new Texts(catalog, snapshots);
-    Tables tables = new Tables(catalog, snapshots);
-    this.solver = new Solver(catalog, tables, driver);
+  Statements(Catalog catalog, Snapshots snapshots, Tables tables, Solver solver) {
+    this.catalog = catalog;
+    this.database = catalog.database();
+    this.snapshots = snapshots;
+    this.solver = solver;
+    this.texts = new Texts(database, snapshots);
     this.declarations = new Declarations(catalog, texts, solver);
     this.changes = new Changes(catalog, texts, tables, solver);
     this.definitions = new Definitions(catalog, texts, tables, changes, declarations, solver);
   }
 
-  Solver solver() {
-    return solver;
-  }
-
-  /** Begins a script, and returns the list that gets its results. */
-  List<QueryResult> begin(Clock clock, Options options) {
+  void begin(Clock clock, Options options) {
     this.clock = clock;
     texts.setWarnings(options.warnings());
-    results.clear();
-    return results;
+  }
+
+  /** Tells whether there is something to save, which is then taken to be saved. */
+  boolean takeUnsaved() {
+    boolean due = unsaved && !inTransaction;
+    unsaved &= !due;
+    return due;
   }
 
   /** Runs a statement, and tells whether the script goes on. */
@@ -119,6 +118,7 @@ final class Statements {
         || (verb.equals("copy") && copiesOut(statement))) {
       return query(statement, statement.restart());
     }
+    unsaved = true;
     Consumer<SqlText> plain = text -> plain(statement, verb, text);
     boolean suspect = statement.contains("?") || catalog.mayReadUnknowns(statement);
     switch (verb) {
@@ -188,9 +188,10 @@ final class Statements {
               ? "Write INSERT INTO table, and then the whole query."
               : "");
     }
-    if (verb.equals("use") && catalog.hasUnknowns()) {
+    if (verb.equals("use") && (catalog.hasUnknowns() || database.keepsOwnTables())) {
       throw statement.error(
-          "USE is not supported once there are unknowns", "Write the schema before each name.");
+          "USE is not supported with unknowns or a database file",
+          "Write the schema before each name.");
     }
     plain.accept(texts.direct(statement));
     if (Set.of("begin", "start", "commit", "end", "rollback", "abort").contains(verb)) {
@@ -239,17 +240,12 @@ final class Statements {
         solver.invalidate();
       }
     }
-    Optional<QueryResult> rows = database.execute(text);
-    if (rows.isPresent()
-        && (verb.equals("pragma") || verb.equals("execute") || statement.contains("RETURNING"))) {
-      results.add(rows.get());
+    if (verb.equals("pragma") || verb.equals("execute") || statement.contains("RETURNING")) {
+      solver.show(text, false);
+    } else {
+      database.execute(text);
     }
   }
-
-  private static final Set<String> KEYWORDS =
-      Set.of(
-          "create", "or", "replace", "table", "view", "insert", "into", "update", "set", "delete",
-          "from", "drop", "if", "exists", "alter", "copy");
 
   boolean solve(Place place) {
     if (inTransaction) {
@@ -267,7 +263,7 @@ final class Statements {
     boolean whole = query.all().size() == statement.all().size();
     if (!catalog.mayReadUnknowns(statement)
         && !(statement.get(0).is("EXPORT") && catalog.hasUnknowns())) {
-      show(statement, texts.direct(statement));
+      show(statement, texts.direct(statement), false);
       return true;
     }
     SqlText text = texts.loaded(statement, SqlText.Context.STATEMENT);
@@ -281,24 +277,24 @@ final class Statements {
                 || statement.all().stream()
                     .anyMatch(token -> catalog.holdsUnknowns(Sql.fold(token.value())));
     if (!reads) {
-      show(statement, text);
+      show(statement, text, false);
       return true;
     }
-    SqlText substituted = tree == null ? inner : inner.edit(texts.declared(tree, null));
+    SqlText substituted = tree == null ? inner : inner.edit(DeclaredNames.inQuery(catalog, tree));
     if (!solve(statement)) {
       return false;
     }
     SqlText.Edit place = text.editAt(query.span().start(), query.span().end(), substituted.sql());
-    clock.solving(() -> show(statement, whole ? substituted : text.edit(List.of(place))));
+    clock.solving(() -> show(statement, whole ? substituted : text.edit(List.of(place)), true));
     return true;
   }
 
-  private void show(Tokens statement, SqlText text) {
-    Optional<QueryResult> rows = database.execute(text);
+  private void show(Tokens statement, SqlText text, boolean readsUnknowns) {
     if (!statement.get(0).is("COPY")) {
-      rows.ifPresent(results::add);
+      solver.show(text, readsUnknowns);
       return;
     }
+    database.execute(text);
     Tokens rest = statement.restart();
     rest.until("TO");
     if (rest.accept("TO")

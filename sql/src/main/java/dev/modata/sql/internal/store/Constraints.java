@@ -59,7 +59,8 @@ final class Constraints {
             repeats.name(),
             repeats.sense(),
             repeats.query(),
-            SqlText.generated("SELECT " + list + " FROM " + name, place)));
+            SqlText.generated("SELECT " + list + " FROM " + name, place),
+            repeats.origin()));
   }
 
   void references(List<String> columns, String parent, List<String> keys) {

@@ -29,7 +29,7 @@ public final class Snapshots {
   }
 
   /** Returns the rows of a closed, known relation as they are now. */
-  Rel.Frozen of(Rel known) {
+  public Rel.Frozen of(Rel known) {
     Snapshot snapshot = known instanceof Rel.Scan scan ? borrow(scan) : null;
     if (snapshot == null) {
       snapshot = Precision.attempt(precision -> create(new Printer(precision).stored(known)));

@@ -3,7 +3,12 @@ package dev.modata.sql.internal.store;
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.Assignment;
 import dev.modata.logic.internal.UnknownFunction;
+import dev.modata.sql.Change;
+import dev.modata.sql.QueryResult;
+import dev.modata.sql.internal.bind.Binder;
 import dev.modata.sql.internal.catalog.Catalog;
+import dev.modata.sql.internal.catalog.Field;
+import dev.modata.sql.internal.catalog.Revision;
 import dev.modata.sql.internal.catalog.SymbolicTable;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.print.Forms;
@@ -14,8 +19,11 @@ import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.translate.Members;
 import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Rel;
+import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
+import dev.modata.sql.internal.tree.Template;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -100,7 +108,7 @@ public final class Solution implements Solved {
       StringJoiner parts =
           new StringJoiner(" UNION ALL ").setEmptyValue(Tables.noRows(table, "false"));
       table.parts().forEach(part -> parts.add(new Printer(Precision.MACHINE, this).shown(part)));
-      statements.add("CREATE OR REPLACE " + Tables.view(table) + parts);
+      statements.add("CREATE OR REPLACE " + Tables.view("memory", table) + parts);
     }
     if (statements.length() > 0) {
       database.execute(statements.toString());
@@ -122,6 +130,53 @@ public final class Solution implements Solved {
         + Sql.name(Database.PREFIX + unknown.name())
         + " = "
         + Sql.cast(value, unknown.type().sql());
+  }
+
+  /** Returns the statement that lets plain SQL call an unknown function in the current solution. */
+  public static String macro(Catalog catalog, Catalog.Signature function) {
+    StringJoiner names = new StringJoiner(", ", "(", ")");
+    List<Scalar> args = new ArrayList<>();
+    for (SqlType type : function.parameters()) {
+      String name = "a" + args.size();
+      names.add(name);
+      args.add(
+          new Binder(catalog)
+              .exact(Scalars.call(Template.of(Sql.cast(name, type.sql())), type, List.of())));
+    }
+    String body = new Printer(Precision.WIDE).plain(Scalars.apply(function.results(), args));
+    return "CREATE MACRO " + Sql.name(function.results().name()) + names + " AS " + body;
+  }
+
+  private record Difference(String table, int line, boolean isDeletion, QueryResult rows)
+      implements Change {}
+
+  /** Returns what each UPDATE and DELETE with unknowns changes. */
+  public List<Change> changes() {
+    List<Change> changes = new ArrayList<>();
+    for (SymbolicTable table : catalog.tables().values()) {
+      int width = table.fields().size();
+      for (Revision revision : table.revisions()) {
+        List<String> names = Field.names(table.fields());
+        StringJoiner differs = new StringJoiner(" OR ").setEmptyValue("#" + (width + 1));
+        for (int column : revision.assigned()) {
+          names.add("new " + names.get(column));
+          differs.add("#" + (column + 1) + " IS DISTINCT FROM #" + names.size());
+        }
+        List<List<@Nullable Object>> rows = new ArrayList<>();
+        for (Rel part : revision.parts()) {
+          String query =
+              "FROM (" + new Printer(Precision.MACHINE, this).shown(part) + ") WHERE " + differs;
+          database.rows(query).forEach(row -> rows.add(row.subList(0, names.size())));
+        }
+        changes.add(
+            new Difference(
+                table.name(),
+                revision.line(),
+                revision.assigned().isEmpty(),
+                new QueryResult(names, rows)));
+      }
+    }
+    return changes;
   }
 
   private String plain(Family unknown, Rational units) {

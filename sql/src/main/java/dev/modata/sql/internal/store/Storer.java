@@ -302,7 +302,9 @@ final class Storer extends Rewrite {
       where.add(Scalars.test(Op.LESS, copy, copies));
     }
     Rel.Frozen index;
-    if (sources.size() == 1 && sources.get(0) instanceof Rel.Frozen only) {
+    if (sources.size() == 1
+        && sources.get(0) instanceof Rel.Frozen only
+        && where.stream().allMatch(Scalar::isSymbolic)) {
       index = only;
     } else {
       List<Scalar> numbers = sources.stream().map(source -> source.refs().get(0)).toList();

@@ -59,8 +59,10 @@ public final class Tables {
   }
 
   /** Returns the start of a statement that defines a table's name in DuckDB. */
-  static String view(SymbolicTable table) {
-    return "VIEW memory.main."
+  static String view(String database, SymbolicTable table) {
+    return "VIEW "
+        + database
+        + ".main."
         + Sql.name(table.name())
         + " ("
         + Sql.names(Field.names(table.fields()), ", ")
@@ -75,8 +77,13 @@ public final class Tables {
 
   /** Returns a view that has the table's columns, and that fails rather than show wrong rows. */
   private static String unsolvedView(SymbolicTable table) {
-    String reason = table.name() + " holds unknowns, and this way of reading it is not supported";
-    return view(table) + noRows(table, "error(" + Sql.string(reason) + ")");
+    return unsolvedView("memory", table);
+  }
+
+  /** Returns the same view for another database. */
+  public static String unsolvedView(String database, SymbolicTable table) {
+    String reason = table.name() + " holds unknowns, so only a plain query in modata can read it";
+    return view(database, table) + noRows(table, "error(" + Sql.string(reason) + ")");
   }
 
   /** Takes the last solution's rows out of the tables. */

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamWriteConstraints;
+import dev.modata.sql.Script;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -29,9 +30,18 @@ public final class Json {
 
   /** Reads an object that describes the given text. */
   public static Node read(String json, SqlText text) {
+    return (Node) parse(json, text);
+  }
+
+  /** Reads arrays, strings, numbers and booleans. */
+  public static Object read(String json) {
+    return parse(json, SqlText.generated(" ", Span.of(Script.of(""), 0, 0)));
+  }
+
+  private static Object parse(String json, SqlText text) {
     try (JsonParser parser = FACTORY.createParser(json)) {
       parser.nextToken();
-      return (Node) value(parser, text);
+      return value(parser, text);
     } catch (IOException malformed) {
       throw new UncheckedIOException(malformed);
     }
@@ -62,10 +72,10 @@ public final class Json {
     return token.isBoolean() ? (Object) parser.getBooleanValue() : parser.getText();
   }
 
-  public static String write(Node node) {
+  public static String write(Object value) {
     StringWriter out = new StringWriter();
     try (JsonGenerator generator = FACTORY.createGenerator(out)) {
-      write(node, generator);
+      write(value, generator);
     } catch (IOException impossible) {
       throw new UncheckedIOException(impossible);
     }

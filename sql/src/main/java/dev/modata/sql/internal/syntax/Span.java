@@ -14,14 +14,17 @@ public record Span(Script script, int start, int end, String text) implements Pl
   }
 
   public int line() {
-    String all = script.text();
-    int line = 1;
-    for (int at = 0; at < Math.min(start, all.length()); at++) {
-      char c = all.charAt(at);
-      if (c == '\n' || (c == '\r' && !all.startsWith("\n", at + 1))) {
-        line++;
+    return 1 + lineEnds(script.text(), 0, Math.min(start, script.text().length()));
+  }
+
+  static int lineEnds(String text, int from, int to) {
+    int count = 0;
+    for (int at = from; at < to; at++) {
+      char c = text.charAt(at);
+      if (c == '\n' || (c == '\r' && !text.startsWith("\n", at + 1))) {
+        count++;
       }
     }
-    return line;
+    return count;
   }
 }

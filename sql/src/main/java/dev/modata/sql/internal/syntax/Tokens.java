@@ -12,9 +12,11 @@ public final class Tokens implements Place {
   private final Script script;
   private final List<Token> all;
   private final int end;
+  private final int line;
   private int at;
 
-  Tokens(Script script, List<Token> all, int end) {
+  Tokens(Script script, List<Token> all, int end, int line) {
+    this.line = line;
     this.script = script;
     this.all = all;
     this.end = all.isEmpty() ? end : all.get(all.size() - 1).end();
@@ -24,6 +26,11 @@ public final class Tokens implements Place {
     return script;
   }
 
+  /** Returns the line on which the statement starts. */
+  public int line() {
+    return line;
+  }
+
   /** Returns every token, wherever the cursor is. */
   public List<Token> all() {
     return all;
@@ -31,7 +38,7 @@ public final class Tokens implements Place {
 
   /** Returns the same tokens with a cursor of their own, at the start. */
   public Tokens restart() {
-    return new Tokens(script, all, end);
+    return new Tokens(script, all, end, line);
   }
 
   @Override
@@ -125,7 +132,7 @@ public final class Tokens implements Place {
       }
       depth += peek(0).nesting();
     }
-    return new Tokens(script, all.subList(from, Math.min(at, all.size())), peek(0).start());
+    return new Tokens(script, all.subList(from, Math.min(at, all.size())), peek(0).start(), line);
   }
 
   private boolean stopsAt(String[] keywords) {
@@ -198,6 +205,6 @@ public final class Tokens implements Place {
 
   /** Returns the tokens before a part of these. */
   public Tokens before(Tokens part) {
-    return new Tokens(script, all.subList(0, all.indexOf(part.get(0))), end);
+    return new Tokens(script, all.subList(0, all.indexOf(part.get(0))), end, line);
   }
 }

@@ -25,7 +25,8 @@ public final class Members {
   }
 
   /** Starts afresh, with enough made-up strings for all the text unknowns met so far to differ. */
-  void settle() {
+  void settle(int spare) {
+    newStrings = spare;
     unknowns
         .keySet()
         .forEach(family -> newStrings += family.type().is(Kind.TEXT) ? family.size() : 0);

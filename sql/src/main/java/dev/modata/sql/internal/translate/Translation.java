@@ -6,11 +6,13 @@ import dev.modata.logic.internal.NormalProblem;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
+import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Rel;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalars;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BiConsumer;
 
 /**
@@ -19,8 +21,14 @@ import java.util.function.BiConsumer;
  * @param rowsFetched how many rows were taken out of the database for it
  */
 public record Translation(NormalProblem problem, Members members, long rowsFetched) {
-  /** Translates goals. */
-  public static Translation of(Catalog catalog, List<BoundGoal> goals) {
+  /**
+   * Translates goals.
+   *
+   * @param more families that need values of their own even if no goal reads them
+   * @param spareStrings how many made-up strings to allow beyond those that one solution can need
+   */
+  public static Translation of(
+      Catalog catalog, List<BoundGoal> goals, Set<Family> more, int spareStrings) {
     Dictionary dictionary = new Dictionary();
     Sources sources = new Sources(catalog.database(), dictionary);
     Planner planner = new Planner(catalog.database());
@@ -53,7 +61,8 @@ public record Translation(NormalProblem problem, Members members, long rowsFetch
     }
     steps.forEach(step -> step.accept(new ArrayList<>(), new ArrayList<>()));
     sources.fetch();
-    members.settle();
+    more.forEach(members::unknowns);
+    members.settle(spareStrings);
     List<NormalProblem.Assertion> assertions = new ArrayList<>();
     List<NormalProblem.Objective> objectives = new ArrayList<>();
     steps.forEach(step -> step.accept(assertions, objectives));

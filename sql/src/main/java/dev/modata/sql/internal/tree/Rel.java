@@ -184,7 +184,11 @@ public abstract sealed class Rel {
     private final Rel definition;
 
     public Stored(Rel definition) {
-      super(Var.copies(definition.columns), List.of(), List.of(), true);
+      this(definition, Var.copies(definition.columns));
+    }
+
+    public Stored(Rel definition, List<Var> columns) {
+      super(columns, List.of(), List.of(), true);
       this.definition = definition;
     }
 

@@ -71,7 +71,8 @@ public final class Scalar {
   private final Set<Var> free;
   private final boolean symbolic;
 
-  Scalar(
+  /** Creates a node as it is given. */
+  public Scalar(
       Op op,
       SqlType type,
       List<Scalar> args,

@@ -1,0 +1,2 @@
+/** Keeps a session in one DuckDB file, from which a later one goes on. */
+package dev.modata.sql.internal.disk;

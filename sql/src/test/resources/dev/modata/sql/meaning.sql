@@ -1,0 +1,450 @@
+-- Each case starts at a line "-- #", and its lines "-->" are what it must give.
+
+-- # the quotient of two integer columns is exact
+PICK p AS FROM range(1, 6) t(v);
+ASSERT (SELECT sum(1 / v) FROM p) = 1 + 1 / 3 + 1 / 5;
+MAXIMIZE (SELECT max(v / 3) FROM p);
+FROM p ORDER BY v;
+--> optimal 5/3
+--> 1
+--> 3
+--> 5
+
+-- # known arithmetic is exact in a goal, and plain in a view
+CREATE VIEW third AS SELECT 1 / 3 AS v;
+ASSERT 0.1::DOUBLE + 0.7::DOUBLE = 0.8;
+MAXIMIZE 1 / 3; MAXIMIZE (SELECT 3 * v FROM third);
+--> optimal 1/3, 999999999/1000000000
+--> warning: v loses digits
+
+-- # a large double keeps the digits that it shows
+PICK p AS FROM (VALUES (138721055226::DOUBLE), (1e22), (0.1::FLOAT::DOUBLE)) t(v) WHERE v > 1;
+MAXIMIZE (SELECT sum(v) FROM p);
+--> optimal 10000000000138721055226
+
+-- # nothing overflows
+CREATE TABLE t AS SELECT 2000000000::INT AS a, 9000000000000000000 AS b;
+PICK p AS FROM t;
+MAXIMIZE (SELECT sum(a * a) FROM p); MAXIMIZE (SELECT sum(a * a * b * b) FROM p);
+--> optimal 4000000000000000000, 324000000000000000000000000000000000000000000000000000000
+
+-- # a stored column widens rather than overflow
+DECLARE x INT BETWEEN 0 AND 2000000000;
+CREATE TABLE t AS SELECT x + x AS twice;
+MAXIMIZE x;
+FROM t;
+--> optimal 2000000000
+--> 4000000000
+
+-- # a narrow column bounds what is inserted into it
+DECLARE x INT;
+CREATE TABLE t (v TINYINT);
+INSERT INTO t VALUES (x + 1);
+MAXIMIZE x;
+--> optimal 126
+
+-- # the widest integers
+DECLARE x HUGEINT; DECLARE u UHUGEINT;
+ASSERT u = 2 * x + 1 AND x = 170141183460469231731687303715884105727;
+SELECT u;
+--> feasible
+--> 340282366920938463463374607431768211455
+
+-- # casts round as DuckDB does
+DECLARE x INT BETWEEN 5 AND 5;
+MAXIMIZE (x * 0.5)::INT; MAXIMIZE (x / 2)::INT; MAXIMIZE (-x * 0.5)::INT; MAXIMIZE (x / 3)::DECIMAL(4, 2); MAXIMIZE x * 1.5 % 2;
+--> optimal 3, 2, -3, 167/100, 3/2
+
+-- # dividing by a zero in the data gives NULL
+PICK p AS FROM (VALUES (0), (2)) t(n);
+ASSERT (SELECT count(*) FROM p) = 2;
+DECLARE x INT BETWEEN 0 AND 9;
+MAXIMIZE (SELECT sum(x // n) + count(x / n) FROM p);
+--> optimal 5
+
+-- # bounds are rounded inwards, and an empty range is infeasible
+DECLARE x INT BETWEEN 1.2 AND 1.8;
+--> infeasible: DECLARE x
+
+-- # a sum in a view or macro is NULL over no rows
+PICK p AS FROM range(1, 4) t(v);
+CREATE VIEW whole AS SELECT sum(v) AS total FROM p;
+CREATE MACRO total(v) AS sum(v);
+ASSERT (SELECT total FROM whole) <= 2 OR (SELECT total(v) FROM p) <= 2;
+MINIMIZE (WITH own AS (SELECT sum(v) AS total FROM p) SELECT total FROM own);
+--> optimal 1
+
+-- # macros take unknowns, defaults and tables
+CREATE MACRO times(v, k := 2) AS v * k;
+DECLARE x INT BETWEEN 0 AND 9;
+CREATE MACRO shifted(v) AS v + x;
+PICK p AS FROM range(1, 5) t(v);
+CREATE MACRO above(n) AS TABLE FROM p WHERE v > n;
+ASSERT (SELECT sum(v) FROM above(2)) <= 3 AND times(x) <= 7 AND times(x, k := 3) <= 8;
+MAXIMIZE shifted(1) + (SELECT count(*) FROM p);
+SELECT shifted(10), max(v) FROM above(0);
+--> optimal 6
+--> 12 | 3
+
+-- # enums are ordered by their labels' positions, and join with text
+CREATE TYPE mood AS ENUM ('sad', 'calm', 'happy');
+DECLARE m mood;
+CREATE TABLE days (day INT, felt mood UNIQUE);
+INSERT INTO days VALUES (1, ?), (2, ?), (3, 'calm');
+ASSERT m > 'sad'::mood AND m <> 'happy';
+MAXIMIZE (SELECT sum(day * worth) FROM days JOIN (VALUES ('happy', 3), ('sad', 1)) w(name, worth) ON felt = name);
+SELECT m, felt FROM days ORDER BY day;
+--> optimal 7
+--> calm | sad
+--> calm | happy
+--> calm | calm
+
+-- # dates, timestamps and intervals
+DECLARE t TIMESTAMP BETWEEN '2024-01-01' AND TIMESTAMP '2024-01-03 00:00:00';
+DECLARE d DATE; DECLARE late BOOLEAN;
+ASSERT t + INTERVAL 90 MINUTE >= TIMESTAMP '2024-01-02 10:00:00' AND t::DATE = d - 3;
+ASSERT late = (t - TIMESTAMP '2024-01-01' > INTERVAL 1 DAY);
+MINIMIZE t - TIMESTAMP '2024-01-02';
+SELECT t, d, late;
+--> optimal 30600000000
+--> 2024-01-02T08:30 | 2024-01-05 | true
+
+-- # text unknowns can take new strings
+CREATE TABLE names (name TEXT PRIMARY KEY);
+INSERT INTO names VALUES (''), ('text 1');
+INSERT INTO names SELECT ? FROM range(4);
+SELECT count(DISTINCT name) FROM names;
+--> feasible
+--> 6
+
+-- # known text is ordered by its bytes
+PICK p AS FROM (VALUES ('Z'), ('a'), ('é'), ('😀'), ('～')) t(s);
+ASSERT (SELECT min(s) FROM p) > 'Z' AND (SELECT max(s) FROM p) < '😀';
+MAXIMIZE (SELECT count(*) FROM p);
+--> optimal 3
+
+-- # hostile text stays text
+PICK "it's; --" AS FROM (VALUES ('x''); DROP TABLE t; --', 2), ('? $n "', 1)) t("a""b", v);
+DECLARE "s'" TEXT;
+ASSERT "s'" IN (SELECT "a""b" FROM "it's; --" WHERE v = 2);
+SELECT "s'";
+--> feasible
+--> x'); DROP TABLE t; --
+
+-- # any function of a key that a join makes known
+CREATE TABLE words AS FROM (VALUES ('apple', 1), ('bean', 5), ('avocado', 3)) t(name, v);
+CREATE TABLE choice AS SELECT ?::TEXT AS name;
+CREATE VIEW chosen AS FROM choice JOIN words USING (name);
+ASSERT EXISTS (FROM chosen WHERE name LIKE 'a%' AND name > 'ab');
+MAXIMIZE (SELECT sum(v * length(name)) FROM chosen);
+--> optimal 21
+
+-- # a looked-up cell is a known factor and a known argument
+CREATE TABLE w AS FROM (VALUES (1, 'apple', 1.5::DOUBLE), (2, 'bean', 2.25)) t(id, name, v);
+DECLARE k INT; DECLARE n INT BETWEEN 0 AND 4;
+MAXIMIZE n * (SELECT v FROM w WHERE id = k) + length((SELECT name FROM w WHERE id = k));
+--> optimal 13
+
+-- # a solution never makes a scalar subquery give two rows
+CREATE TABLE w AS FROM (VALUES (1, 5), (1, 6), (2, 3)) t(id, v);
+PICK q AS FROM w;
+ASSERT (SELECT count(*) FROM q WHERE id = 1) = 2;
+PICK p AS FROM range(1, 3) r(k);
+MAXIMIZE (SELECT sum((SELECT v FROM q WHERE id = k)) FROM p);
+--> optimal 3
+
+-- # functions of several rows' known columns, and lateral tables
+PICK p AS FROM (VALUES ('a', [1, 2]), ('b', [2, 3]), ('c', [3])) t(name, tags);
+ASSERT (SELECT count(DISTINCT tag) FROM p, unnest(tags) u(tag)) = 3;
+ASSERT NOT EXISTS (FROM p a WHERE EXISTS (FROM p b WHERE a.name < b.name AND list_has_any(a.tags, b.tags)));
+SELECT name FROM p ORDER BY name;
+--> feasible
+--> a
+--> c
+
+-- # known subqueries may use all of DuckDB
+CREATE TABLE t AS FROM range(1, 6) r(v);
+DECLARE x DECIMAL(9, 3); DECLARE y INT;
+ASSERT x <= (SELECT v / 3 FROM t ORDER BY v DESC LIMIT 1) + (SELECT median(v) FROM t);
+ASSERT y IN (WITH RECURSIVE f(n) AS (SELECT 1 UNION ALL SELECT 2 * n FROM f WHERE n < 40) SELECT n FROM f WHERE n <= y);
+MAXIMIZE x; MAXIMIZE y;
+--> optimal 2333/500, 64
+
+-- # fresh unknowns beside windows and a limit
+CREATE TABLE u AS
+  SELECT row_number() OVER (ORDER BY v DESC) AS place, ?::BOOLEAN AS taken FROM range(1, 6) r(v) ORDER BY v DESC LIMIT 3;
+MAXIMIZE (SELECT sum(place) FILTER (taken) FROM u);
+--> optimal 6
+
+-- # readers of one WITH entry share its fresh unknowns
+CREATE TABLE t AS WITH one AS (SELECT ?::TINYINT AS v) SELECT a.v - b.v AS gap FROM one a, one b;
+MAXIMIZE (SELECT sum(gap) FROM t);
+--> optimal 0
+
+-- # each copy of a picked row gets its own unknowns
+PICK p UP TO 2 TIMES AS FROM range(1, 3) t(v);
+PICK q AS FROM p WHERE v = 2;
+CREATE TABLE r AS SELECT v, ?::TINYINT AS w FROM p;
+ASSERT (SELECT count(*) FROM p) <= 3;
+MAXIMIZE (SELECT sum(v) FROM q); MAXIMIZE (SELECT count(DISTINCT w) FROM r);
+--> optimal 4, 3
+
+-- # a pick keeps the rows that its source had
+CREATE TABLE t AS FROM range(3) r(v);
+PICK p AS FROM t;
+DELETE FROM t WHERE v = 2;
+INSERT INTO t VALUES (10);
+MAXIMIZE (SELECT sum(v) FROM p); MAXIMIZE (SELECT sum(v) FROM t);
+--> optimal 3, 11
+
+-- # a copy keeps the rows that a table had, though more of their shape follow
+CREATE TABLE t (k INT, v TINYINT);
+INSERT INTO t VALUES (1, ?);
+CREATE TABLE earlier AS FROM t;
+INSERT INTO t VALUES (2, ?);
+MAXIMIZE (SELECT sum(v) FROM earlier); MINIMIZE (SELECT sum(v) FROM t);
+--> optimal 127, -1
+
+-- # defaults, column lists and names
+CREATE SEQUENCE ids;
+CREATE TABLE t (id INT DEFAULT nextval('ids'), v INT CHECK (v = 7), note TEXT DEFAULT 'none');
+DECLARE x INT;
+INSERT INTO t (v) VALUES (?), (?);
+INSERT INTO t VALUES (DEFAULT, x + 1, 'z');
+INSERT INTO t BY NAME SELECT 7 AS v;
+SELECT id, v, note, x FROM t ORDER BY id;
+--> feasible
+--> 1 | 7 | none | 6
+--> 2 | 7 | none | 6
+--> 3 | 7 | z | 6
+--> 4 | 7 | none | 6
+
+-- # foreign keys to a table with unknown keys, made before it had them or after
+CREATE TABLE parent (id INT PRIMARY KEY);
+CREATE TABLE older (id INT REFERENCES parent (id));
+INSERT INTO parent VALUES (?), (?), (?);
+CREATE TABLE newer (a INT REFERENCES parent, b INT, FOREIGN KEY (b) REFERENCES parent (id));
+INSERT INTO older VALUES (4);
+INSERT INTO newer VALUES (7, 9), (NULL, NULL);
+FROM parent ORDER BY id;
+--> feasible
+--> 4
+--> 7
+--> 9
+
+-- # a conflict names table constraints
+CREATE TABLE t (v INT UNIQUE CHECK (v BETWEEN 1 AND 2), w INT NOT NULL);
+INSERT INTO t SELECT ?, 0 FROM range(3);
+--> infeasible: t CHECK (v BETWEEN 1 AND 2), t UNIQUE (v)
+
+-- # UPDATE with an unknown condition, and DELETE after it
+CREATE TABLE t AS FROM (VALUES (1, 10), (2, 20), (3, 30)) r(id, v);
+UPDATE t SET v = v + 5 WHERE ? AND id > 1;
+DELETE FROM t WHERE v = 25 OR (id = 1 AND ?);
+ASSERT (SELECT count(*) FROM t) = 1;
+MAXIMIZE (SELECT sum(v) FROM t);
+FROM t;
+--> optimal 35
+--> 3 | 35
+--> line 3 updates t: 2 | 20 | 25, 3 | 30 | 35
+--> line 4 deletes t: 1 | 10, 2 | 25
+
+-- # a table can be replaced and dropped
+PICK p AS FROM range(3) t(v);
+CREATE OR REPLACE TABLE p AS SELECT v + 1 AS v FROM p;
+PICK q AS FROM p;
+DROP TABLE p;
+CREATE TABLE p AS SELECT 100 AS v;
+MAXIMIZE (SELECT sum(v) FROM (FROM q UNION ALL FROM p));
+--> optimal 106
+
+-- # goals see known tables as they stand at each solve
+CREATE TABLE caps AS SELECT 9 AS cap;
+DECLARE x INT;
+ASSERT x <= (SELECT min(cap) FROM caps);
+MAXIMIZE x;
+SELECT x;
+INSERT INTO caps VALUES (4);
+SELECT x;
+--> optimal 4
+--> 9
+--> 4
+
+-- # with no solution the script stops
+DECLARE x INT BETWEEN 0 AND 1;
+SELECT 'before';
+ASSERT x > 1;
+SELECT x;
+SELECT 'after';
+--> infeasible: line 4
+--> before
+
+-- # a top-level query tells declared unknowns from columns and aliases
+CREATE TABLE t AS SELECT 1 AS a, 8 AS y;
+DECLARE x INT BETWEEN 3 AND 3; DECLARE y INT BETWEEN 4 AND 4;
+SELECT x, (x) + a, t.y, unknowns.y, (SELECT x) FROM t ORDER BY x;
+--> feasible
+--> 3 | 4 | 8 | 4 | 3
+
+-- # an alias in HAVING, and GROUP BY ALL
+PICK p AS FROM (VALUES (1, 5), (1, 6), (2, 3)) t(g, v);
+ASSERT NOT EXISTS (SELECT g, sum(v) AS v FROM p GROUP BY ALL HAVING v > 6);
+MAXIMIZE (SELECT sum(v) FROM p);
+--> optimal 9
+
+-- # only groups that have rows count
+PICK p AS FROM (VALUES (1, 1), (1, 2), (2, 1)) t(g, v);
+ASSERT NOT EXISTS (SELECT g FROM p GROUP BY g HAVING sum(v) < 2);
+MAXIMIZE (SELECT count(*) FROM p);
+--> optimal 2
+
+-- # natural, semi and full joins
+PICK p AS FROM (VALUES (1, 5), (2, 6), (3, 7)) t(id, v);
+CREATE TABLE k AS FROM (VALUES (1), (4)) t(id);
+ASSERT (SELECT sum(v) FROM p NATURAL JOIN k) = 5 AND (SELECT count(*) FROM p ANTI JOIN k USING (id)) = 1;
+MAXIMIZE (SELECT sum(id) FROM p FULL JOIN k USING (id));
+--> optimal 8
+
+-- # a join of two known tables is checked through its extremes
+CREATE TABLE asks AS SELECT i % 2 AS region, 10 + i AS price FROM range(6) r(i);
+CREATE TABLE bids AS SELECT i % 2 AS region, 3 * i AS price FROM range(6) r(i);
+DECLARE fee INT;
+ASSERT NOT EXISTS (FROM asks a JOIN bids b USING (region) WHERE a.price + fee < b.price);
+MINIMIZE fee;
+--> optimal 4
+
+-- # real unknowns are exact, and shown as doubles
+CREATE TABLE t AS SELECT i, (i / 2)::DOUBLE AS v FROM range(3) r(i);
+UPDATE t SET v = v + ? WHERE i = 1;
+ASSERT (SELECT sum(v) FROM t) = 4 / 3;
+MAXIMIZE (SELECT 3 * v FROM t WHERE i = 1);
+--> optimal 1
+--> line 3 updates t: 1 | 0.5 | 0.3333333333333333
+
+-- # unknown functions on text and reals
+DECLARE FUNCTION owner(TEXT, DATE) RETURNS TEXT;
+DECLARE FUNCTION rate(DOUBLE) RETURNS DECIMAL(4, 1);
+ASSERT owner('a', DATE '2020-01-01') = 'z' AND owner('b', '2020-01-01') <> 'z' AND rate(0.5) = 2.5;
+SELECT owner('a', DATE '2020-01-01'), owner('b', DATE '2020-01-01') = 'z', rate(0.5), rate(NULL);
+--> feasible
+--> z | false | 2.5 | null
+
+-- # unbounded names the unknown that runs away
+CREATE TABLE stock AS SELECT i, ?::BIGINT AS level FROM range(2) r(i);
+DECLARE x INT BETWEEN 0 AND 1000;
+MAXIMIZE x; MINIMIZE (SELECT sum(level) FROM stock);
+--> unbounded: stock.level can fall without limit
+
+-- # files are relative to the script, and COPY writes solved rows
+COPY (SELECT i AS id, 10 * i AS v FROM range(1, 4) r(i)) TO 'items.csv';
+PICK p AS FROM 'items.csv';
+ASSERT (SELECT sum(items.v) FROM p JOIN 'items.csv' USING (id)) = 60;
+COPY p TO 'picked.parquet';
+SELECT count(*), 'a.csv' IS DISTINCT FROM 'b.csv' FROM 'picked.parquet', read_csv('items.csv');
+--> feasible
+--> 9 | true
+
+-- # a product of unknowns
+DECLARE x INT; DECLARE y INT;
+ASSERT 1 + (x + 1) * (y - 2) = 3;
+--> 3:12: (x + 1) * (y - 2) multiplies two unknowns
+
+-- # a function of an unknown
+DECLARE d DATE; ASSERT year(d) = 2020;
+--> 2:24: year(d) is not supported on an unknown
+
+-- # a function is fine where no row has an unknown
+CREATE TABLE t (id INT, name TEXT); INSERT INTO t VALUES (1, 'ab'), (2, ?);
+MAXIMIZE (SELECT sum(length(name)) FROM t WHERE id = 1);
+--> optimal 2
+
+-- # an unknown divisor
+DECLARE x INT; MAXIMIZE 6 / x;
+--> 2:25: 6 / x divides by an unknown
+
+-- # an order on unknown text
+DECLARE s TEXT; ASSERT s < 'b';
+--> 2:24: s < 'b' puts an unknown text in order
+
+-- # an average as an objective
+PICK p AS FROM range(3) t(v); MAXIMIZE (SELECT avg(v) FROM p);
+--> 2:40: (SELECT avg(v) FROM p) is not linear
+
+-- # another aggregate
+PICK p AS FROM range(3) t(v); MAXIMIZE (SELECT median(v) FROM p);
+--> 2:48: median(v) is not supported on rows that depend on unknowns
+
+-- # a limit over unknown rows
+PICK p AS FROM range(3) t(v); MAXIMIZE (SELECT v FROM p ORDER BY v LIMIT 1);
+--> 2:74: LIMIT and OFFSET are not supported
+
+-- # months
+DECLARE d DATE; ASSERT d + INTERVAL 1 MONTH > DATE '2024-01-01';
+--> 2:24: months and years differ in length
+
+-- # a value that is no number
+PICK p AS SELECT 'nan'::DOUBLE AS v; MAXIMIZE (SELECT sum(v) FROM p);
+--> 2:47: the data holds nan
+
+-- # random values in a goal
+DECLARE x INT; ASSERT x > random();
+--> 2:27: random() gives another value each time
+
+-- # a placeholder with no type
+CREATE TABLE t AS SELECT ? AS v;
+--> 2:26: the type of this ? is not known
+--> Add a cast, such as ?::INT or ?::TEXT.
+
+-- # a placeholder in an assertion
+ASSERT ? > 1;
+--> 2:8: a ? can only stand in INSERT
+
+-- # a misspelt column after wide characters
+CREATE TABLE t AS SELECT 1 AS price;
+SELECT 'é😀', prise FROM t;
+--> 3:15: there is no column "prise"
+--> Did you mean "price"?
+
+-- # a misspelt table
+PICK items AS FROM range(3) t(v); MAXIMIZE (SELECT sum(v) FROM itemz);
+--> 2:64: there is no table "itemz"
+--> Did you mean "items"?
+
+-- # a column outside a query
+PICK p AS FROM range(3) t(v); MAXIMIZE sum(v);
+--> 2:44: there is no column or declared unknown "v"
+--> Read it in a subquery: (SELECT sum(v) FROM p).
+
+-- # an ambiguous name in a top-level query
+CREATE TABLE t AS SELECT 1 AS x; DECLARE x INT; SELECT x FROM t;
+--> 2:56: x is ambiguous
+
+-- # an ambiguous name under its own alias
+CREATE TABLE t AS SELECT 1 AS x; DECLARE x INT; SELECT x AS x FROM t;
+--> 2:56: x is ambiguous
+
+-- # a missing semicolon
+DECLARE x INT
+ASSERT x > 1;
+--> 3:1: a semicolon is missing before ASSERT
+
+-- # a misspelt statement
+DECLARE x INT; MAXIMISE x;
+--> 2:16: there is no statement MAXIMISE
+--> Did you mean MAXIMIZE?
+
+-- # a bracket that would reach out of the expression
+DECLARE x INT; ASSERT x > 1) OR (true;
+--> 2:28: this ) closes nothing
+
+-- # an open quote
+SELECT 'a;
+--> 2:8: this quote is never closed
+
+-- # a remote database
+ATTACH 'sc://cluster' AS far;
+--> 2:8: attaching PostgreSQL or Spark is not supported
+
+-- # a transaction
+BEGIN; DECLARE x INT;
+--> 2:8: a statement with unknowns cannot be part of a transaction
