@@ -42,8 +42,8 @@ public interface Theory {
   }
 
   /**
-   * Hears that all above {@code level} has been undone. Called only if the theory was woken,
-   * propagated or checked above that level.
+   * Hears that all above {@code level} has been undone. Skipped if no method of the theory, this
+   * one included, has run above that level.
    */
   default void backtrack(int level) {}
 
