@@ -4,10 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.modata.bench.internal.families.Series;
 import dev.modata.bench.internal.peers.Peer;
+import dev.modata.solver.Options;
+import dev.modata.sql.Report;
+import dev.modata.sql.Script;
+import dev.modata.sql.Session;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -64,7 +70,16 @@ class SeriesTest {
                 .get(turn % (first == Peer.CP_SAT ? 2 : 3)))) {
       answers.add(PeerProcess.measure(peer, series, folder, 1).answer());
     }
-    assertThat(answers).hasSize(1);
+    try (Session session = new Session()) {
+      Report report =
+          session.run(
+              Script.read(folder.resolve(Series.SCRIPT)),
+              Options.defaults().withTimeLimit(Duration.ofMinutes(1)));
+      StringBuilder answer = new StringBuilder(report.status().name().toLowerCase(Locale.ROOT));
+      report.objectives().forEach(value -> answer.append(' ').append(value));
+      answers.add(answer.toString());
+    }
+    assertThat(answers).as(name).hasSize(1);
     if (name.endsWith("sat")) {
       assertThat(answers).containsExactly(name.endsWith("unsat") ? "infeasible" : "feasible");
     }

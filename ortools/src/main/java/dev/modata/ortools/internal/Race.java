@@ -16,9 +16,17 @@ import org.jspecify.annotations.Nullable;
  * answer.
  */
 final class Race {
-  /** How long our search runs alone: by the clock beside other threads, else in stop polls. */
-  record HeadStart(long nanos, long polls) {
-    static final HeadStart USUAL = new HeadStart(TimeUnit.MILLISECONDS.toNanos(200), 200);
+  /**
+   * How long our search runs alone: by the clock beside other threads, and else in work. It polls
+   * about once a branch, and a branch costs more in a larger model.
+   */
+  record HeadStart(long nanos, long work) {
+    static final HeadStart USUAL = new HeadStart(TimeUnit.MILLISECONDS.toNanos(200), 15_000_000);
+
+    long polls(Model model) {
+      long size = (long) model.variableCount() + model.constraints().size();
+      return work / Math.min(500 + size, 10_000);
+    }
   }
 
   private static final double FIRST_EFFORT = 0.5;
@@ -46,7 +54,7 @@ final class Race {
     this.headStart = headStart;
     this.library = library;
     findings = new Findings(model, run);
-    nextTurn = headStart.polls();
+    nextTurn = headStart.polls(model);
   }
 
   Outcome against(ModelSolver own) {

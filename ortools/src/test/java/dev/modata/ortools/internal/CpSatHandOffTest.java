@@ -166,7 +166,7 @@ class CpSatHandOffTest {
   @Test
   void isFoundAsAService() {
     Outcome outcome =
-        HandOff.installedAround(IDLE, warnings::add).solve(RandomModels.knapsack(8, 1), run(1));
+        HandOff.installedAround(IDLE, warnings::add).solve(RandomModels.knapsack(8, 1), run(2));
     assertThat(outcome.engine()).isEqualTo("cp-sat");
   }
 }
