@@ -132,7 +132,7 @@ final class Arguments {
     }
   }
 
-  private long integer(String name, long least, long most) {
+  long integer(String name, long least, long most) {
     String expected = "a whole number from " + least + " to " + most;
     try {
       long number = Long.parseLong(value(name));

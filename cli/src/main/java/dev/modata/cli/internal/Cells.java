@@ -15,6 +15,10 @@ import org.jspecify.annotations.Nullable;
 final class Cells {
   private Cells() {}
 
+  static boolean isNumber(@Nullable Object cell) {
+    return cell instanceof Number || cell instanceof Rational;
+  }
+
   /** Numbers are exact and dates ISO. A fraction with no finite decimal is the nearest double. */
   static String text(@Nullable Object cell) {
     if (cell instanceof Rational rational) {

@@ -1,12 +1,7 @@
 package dev.modata.cli.internal;
 
 import dev.modata.solver.Cancellation;
-import dev.modata.sql.Report;
-import dev.modata.sql.Script;
-import dev.modata.sql.Session;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 
 /** Runs one command line. Nothing that goes wrong escapes as an exception. */
 final class Commands {
@@ -15,6 +10,7 @@ final class Commands {
       modata: SQL with unknowns
 
       Usage: modata solve FILE [OPTION]...
+             modata shell [OPTION]...
              modata export FILE --to smt2|mps
              modata generate SCHEMA.sql --rows N [--rows TABLE=N]... [--with ASSERTIONS.sql] [--seed N]
 
@@ -28,21 +24,14 @@ final class Commands {
         --seed N                  seed the search (default 0)
         --engine auto|lazy|eager  the method (default auto)
         --param NAME=VALUE        bind $NAME in the script; may be repeated
-        --explain                 shrink a conflict until it is minimal
+        --explain                 make a conflict minimal, and say how to end it
+        --solutions K             give the K best solutions
+        --db FILE                 keep tables, unknowns and assertions in a database file
+        --report FILE.html        also write the run as a web page
 
       Exit codes: 0 a solution, 1 infeasible or unbounded, 2 bad input,
                   3 a limit came before any answer, 4 a fault of modata
       """;
-  private static final List<String> SQL_FLAGS =
-      List.of(
-          "--format",
-          "--time-limit",
-          "--gap",
-          "--threads",
-          "--seed",
-          "--engine",
-          "--param",
-          "--explain");
 
   private final Console console;
   private final Supervisor supervisor;
@@ -86,7 +75,10 @@ final class Commands {
       case "solve" -> {
         return arguments.files().size() == 1 && SmtLibCommands.isSmtLib(arguments.file())
             ? new SmtLibCommands(console, supervisor).solve(arguments)
-            : solveSql(arguments, output);
+            : SqlCommands.solve(arguments, console, supervisor, output);
+      }
+      case "shell" -> {
+        return SqlCommands.shell(arguments, console);
       }
       case "export" -> {
         return new SmtLibCommands(console, supervisor).export(arguments);
@@ -97,27 +89,5 @@ final class Commands {
       default -> throw Failure.usage("there is no command '" + command + "'");
     }
     return Exit.SOLVED;
-  }
-
-  private Exit solveSql(Arguments arguments, Output output) {
-    arguments.allowOnly("solve", SQL_FLAGS);
-    arguments.choice("--format", "table", "json", "csv");
-    Path file = Path.of(arguments.file());
-    Map<String, Object> parameters = arguments.parameters();
-    Report report =
-        supervisor.run(
-            arguments.options(),
-            options -> {
-              Script script = Script.read(file);
-              for (Map.Entry<String, Object> parameter : parameters.entrySet()) {
-                script = script.withParameter(parameter.getKey(), parameter.getValue());
-              }
-              try (Session session = new Session()) {
-                session.setMinimalConflicts(arguments.has("--explain"));
-                return session.run(script, options);
-              }
-            });
-    output.report(report, supervisor.elapsed().minus(report.solveTime()));
-    return Exit.of(report.status());
   }
 }

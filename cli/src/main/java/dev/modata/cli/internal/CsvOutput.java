@@ -22,12 +22,17 @@ final class CsvOutput implements Output {
 
   @Override
   public void report(Report report, Duration loadTime) {
+    printResults(report);
+    report.alternatives().forEach(this::printResults);
+    console.out().flush();
+    console.tell(TableOutput.summary(report));
+  }
+
+  private void printResults(Report report) {
     for (QueryResult result : report.results()) {
       print(result.columns());
       result.rows().forEach(this::print);
     }
-    console.out().flush();
-    console.tell(TableOutput.summary(report));
   }
 
   private void print(List<?> cells) {

@@ -5,14 +5,15 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteConstraints;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
-import dev.modata.logic.Rational;
+import dev.modata.sql.Assertion;
+import dev.modata.sql.Change;
+import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -31,18 +32,11 @@ final class JsonOutput implements Output {
   public void report(Report report, Duration loadTime) {
     Map<String, Object> object = new LinkedHashMap<>();
     object.put("status", report.status().name().toLowerCase(Locale.ROOT));
-    putIfAny(object, "objective", report.objectives());
-    putIfAny(object, "bound", report.bounds());
-    object.put("unknowns", report.unknowns());
-    List<Object> results = new ArrayList<>();
-    for (var result : report.results()) {
-      Map<String, Object> table = new LinkedHashMap<>();
-      table.put("columns", result.columns());
-      table.put("rows", result.rows());
-      results.add(table);
-    }
-    object.put("results", results);
+    object.putAll(solution(report));
+    putIfAny(object, "alternatives", report.alternatives().stream().map(JsonOutput::solution).toList());
     putIfAny(object, "conflict", report.conflict());
+    putIfAny(object, "explanation", TableOutput.conflicting(report).stream().map(JsonOutput::explained).toList());
+    report.runaway().ifPresent(name -> object.put("runaway", name));
     Map<String, Object> stats = new LinkedHashMap<>();
     stats.put("load_seconds", seconds(loadTime));
     stats.put("solve_seconds", seconds(report.solveTime()));
@@ -53,6 +47,42 @@ final class JsonOutput implements Output {
     stats.put("rows_fetched", report.rowsFetched());
     object.put("stats", stats);
     print(object);
+  }
+
+  private static Map<String, Object> solution(Report report) {
+    Map<String, Object> object = new LinkedHashMap<>();
+    putIfAny(object, "objective", report.objectives());
+    putIfAny(object, "bound", report.bounds());
+    object.put("unknowns", report.unknowns());
+    object.put("results", report.results().stream().map(JsonOutput::table).toList());
+    putIfAny(object, "changes", report.changes().stream().map(JsonOutput::changed).toList());
+    return object;
+  }
+
+  private static Map<String, Object> table(QueryResult result) {
+    Map<String, Object> object = new LinkedHashMap<>();
+    object.put("columns", result.columns());
+    object.put("rows", result.rows());
+    return object;
+  }
+
+  private static Map<String, Object> changed(Change change) {
+    Map<String, Object> object = new LinkedHashMap<>();
+    object.put("table", change.table());
+    object.put("line", change.line());
+    object.put("kind", change.isDeletion() ? "delete" : "update");
+    object.putAll(table(change.rows()));
+    return object;
+  }
+
+  private static Map<String, Object> explained(Assertion assertion) {
+    Map<String, Object> object = new LinkedHashMap<>();
+    object.put("name", assertion.name());
+    object.put("line", assertion.line());
+    object.put("source", assertion.source());
+    putIfAny(object, "rows", assertion.rows());
+    putIfAny(object, "remedies", assertion.remedies());
+    return object;
   }
 
   @Override
@@ -96,7 +126,7 @@ final class JsonOutput implements Output {
       json.writeBoolean(truth);
     } else if (value instanceof Double real && !Double.isFinite(real)) {
       json.writeString(real.toString());
-    } else if (value instanceof Number || value instanceof Rational) {
+    } else if (Cells.isNumber(value)) {
       json.writeNumber(Cells.text(value));
     } else if (value instanceof List<?> list) {
       json.writeStartArray();

@@ -28,13 +28,17 @@ final class Supervisor {
   private final Console console;
   private final Cancellation interrupt;
   private final long start;
-  private volatile @Nullable Progress progress;
+  private final Timeline timeline = new Timeline();
 
   /** The time limit counts from the start, a reading of {@link System#nanoTime}. */
   Supervisor(Console console, Cancellation interrupt, long start) {
     this.console = console;
     this.interrupt = interrupt;
     this.start = start;
+  }
+
+  Timeline timeline() {
+    return timeline;
   }
 
   Duration elapsed() {
@@ -46,7 +50,7 @@ final class Supervisor {
     Options wired =
         options
             .withCancellation(interrupt)
-            .withProgress(latest -> progress = latest)
+            .withProgress(progress -> timeline.add(elapsed(), progress))
             .withWarnings(warning -> console.tell("warning: " + warning));
     if (options.timeLimit().isEmpty()) {
       return wired;
@@ -92,7 +96,7 @@ final class Supervisor {
           throw new Failure(Exit.UNKNOWN, "the time limit came before any answer");
         }
         if (now.compareTo(QUIET_START) > 0) {
-          console.showProgress(progressLine(now, progress));
+          console.showProgress(progressLine(now, timeline.latest().orElse(null)));
         }
       }
     }

@@ -2,18 +2,24 @@ package dev.modata.cli.internal;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.Status;
+import dev.modata.sql.Assertion;
+import dev.modata.sql.Change;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** For people: each query as aligned columns, then the declared unknowns and the status. */
 final class TableOutput implements Output {
+  private static final int MOST_CHANGES = 40;
+
   private final PrintStream out;
 
   TableOutput(PrintStream out) {
@@ -22,9 +28,53 @@ final class TableOutput implements Output {
 
   @Override
   public void report(Report report, Duration loadTime) {
+    printSolution(report);
+    out.println(summary(report));
+    for (Assertion assertion : conflicting(report)) {
+      out.println("  line " + assertion.line() + ": " + shown(oneLine(assertion.source())));
+      explanation(assertion).forEach(sentence -> out.println("    " + shown(sentence)));
+    }
+    for (int i = 0; i < report.alternatives().size(); i++) {
+      out.println();
+      out.println(alternativeTitle(i, report.alternatives().get(i)));
+      printSolution(report.alternatives().get(i));
+    }
+  }
+
+  private void printSolution(Report report) {
+    for (Change change : report.changes()) {
+      out.println(shown(changeTitle(change)));
+      print(change.rows(), MOST_CHANGES, "and more rows, which --format json lists");
+    }
     report.results().forEach(this::print);
     report.unknowns().forEach((name, value) -> out.println(shown(name) + " = " + shown(value)));
-    out.println(summary(report));
+  }
+
+  static List<Assertion> conflicting(Report report) {
+    Set<String> names = new HashSet<>(report.conflict());
+    return report.assertions().stream().filter(assertion -> names.contains(assertion.name())).toList();
+  }
+
+  /** Returns the rows at which an assertion conflicts, and what would end the conflict. */
+  static List<String> explanation(Assertion assertion) {
+    List<String> sentences = new ArrayList<>();
+    assertion.rows().forEach(row -> sentences.add("at " + row));
+    sentences.addAll(assertion.remedies());
+    return sentences;
+  }
+
+  static String oneLine(String source) {
+    return source.strip().replaceAll("\\s+", " ");
+  }
+
+  static String changeTitle(Change change) {
+    int rows = change.rows().rows().size();
+    return (change.isDeletion() ? "Deleted from " : "Updated in ") + change.table() + " by line " + change.line() + ": " + rows + (rows == 1 ? " row" : " rows");
+  }
+
+  static String alternativeTitle(int index, Report alternative) {
+    String title = "Solution " + (index + 2);
+    return alternative.objectives().isEmpty() ? title : title + "; objective " + joined(alternative.objectives());
   }
 
   /** Returns the status, with the objectives, their bounds or the conflict. */
@@ -39,7 +89,7 @@ final class TableOutput implements Output {
     if (!report.conflict().isEmpty()) {
       summary += "; conflict: " + shown(String.join(", ", report.conflict()));
     }
-    return summary;
+    return report.runaway().isEmpty() ? summary : summary + "; " + shown(report.runaway().get()) + " runs away";
   }
 
   private static String joined(List<Rational> values) {
@@ -48,12 +98,17 @@ final class TableOutput implements Output {
     return joined.toString();
   }
 
-  private void print(QueryResult result) {
+  void print(QueryResult result) {
+    print(result, Integer.MAX_VALUE, "");
+  }
+
+  /** Prints at most so many rows, and the remark if there are more. */
+  void print(QueryResult result, int most, String remark) {
     int[] widths = new int[result.columns().size()];
     boolean[] numeric = new boolean[widths.length];
     List<List<?>> rows = new ArrayList<>();
     rows.add(result.columns());
-    rows.addAll(result.rows());
+    rows.addAll(result.rows().subList(0, Math.min(most, result.rows().size())));
     List<String[]> lines = new ArrayList<>();
     for (List<?> row : rows) {
       String[] line = new String[widths.length];
@@ -77,11 +132,11 @@ final class TableOutput implements Output {
       }
       out.println(text.toString().stripTrailing());
     }
-    out.println();
+    out.println(result.rows().size() > most ? remark + System.lineSeparator() : "");
   }
 
   /** Escapes control characters, so that data can neither break a row nor steer the terminal. */
-  private static String shown(@Nullable Object cell) {
+  static String shown(@Nullable Object cell) {
     String text = Cells.text(cell);
     StringBuilder shown = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); i++) {

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -15,9 +14,7 @@ class CommandsTest {
   @TempDir Path folder;
 
   private Invocation solve(String sql, String... flags) throws IOException {
-    String script = Files.writeString(folder.resolve("model.sql"), sql).toString();
-    return Invocation.of(
-        Stream.concat(Stream.of("solve", script), Stream.of(flags)).toArray(String[]::new));
+    return Invocation.solve(Files.writeString(folder.resolve("model.sql"), sql), flags);
   }
 
   @Test

@@ -6,12 +6,18 @@ import dev.modata.solver.Cancellation;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A command line that was run in this JVM. */
 record Invocation(int exit, String out, String err) {
   static Invocation of(String... words) {
     return withInput("", words);
+  }
+
+  static Invocation solve(Path script, String... flags) {
+    return of(Stream.concat(Stream.of("solve", script.toString()), Stream.of(flags)).toArray(String[]::new));
   }
 
   static Invocation withInput(String input, String... words) {

@@ -26,10 +26,6 @@ class SupervisorTest {
   private final Supervisor startedAMinuteAgo =
       new Supervisor(terminal, interrupt, System.nanoTime() - Duration.ofMinutes(1).toNanos());
 
-  private record Snapshot(
-      Optional<Rational> best, Optional<Rational> bound, long nodes, long rowsLeft)
-      implements Progress {}
-
   @Test
   void workThatIgnoresTheLimitIsLeftBehind() {
     CompletableFuture<String> never = new CompletableFuture<>();
@@ -53,7 +49,7 @@ class SupervisorTest {
   @Test
   void aWarningErasesTheProgressLine() {
     Progress progress =
-        new Snapshot(Optional.of(Rational.of(200)), Optional.of(Rational.of(401, 2)), 7, 1234);
+        new Timeline.Sample(Duration.ZERO, Optional.of(Rational.of(200)), Optional.of(Rational.of(401, 2)), 7, 1234);
     terminal.showProgress(Supervisor.progressLine(Duration.ofSeconds(3), progress));
     terminal.tell("warning");
     assertThat(err.toString(UTF_8))

@@ -1,0 +1,94 @@
+package dev.modata.cli.internal;
+
+import dev.modata.solver.Options;
+import dev.modata.sql.Report;
+import dev.modata.sql.Script;
+import dev.modata.sql.Session;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The commands that run SQL in a session. */
+final class SqlCommands {
+  private static final List<String> SESSION_FLAGS =
+      List.of("--time-limit", "--gap", "--threads", "--seed", "--engine", "--param", "--explain", "--solutions", "--db");
+  private static final int MOST_SOLUTIONS = 1_000_000;
+
+  private final Console console;
+  private final Arguments arguments;
+  private final Options options;
+  private final Map<String, Object> parameters;
+  private final int solutions;
+
+  private SqlCommands(Console console, Arguments arguments, String command, String... ownFlags) {
+    List<String> flags = new ArrayList<>(List.of(ownFlags));
+    flags.addAll(SESSION_FLAGS);
+    arguments.allowOnly(command, flags);
+    this.console = console;
+    this.arguments = arguments;
+    options = arguments.options();
+    parameters = arguments.parameters();
+    solutions = arguments.has("--solutions") ? (int) arguments.integer("--solutions", 1, MOST_SOLUTIONS) : 1;
+  }
+
+  static Exit solve(Arguments arguments, Console console, Supervisor supervisor, Output output) {
+    return new SqlCommands(console, arguments, "solve", "--format", "--report").solve(supervisor, output);
+  }
+
+  static Exit shell(Arguments arguments, Console console) {
+    if (!arguments.files().isEmpty()) {
+      throw Failure.usage("shell takes no file; run one from inside with .read FILE");
+    }
+    SqlCommands commands = new SqlCommands(console, arguments, "shell");
+    try (Session session = commands.open();
+        Prompt prompt = Prompt.open(console)) {
+      return new Shell(session, prompt, console, commands.options, commands::bind).run();
+    }
+  }
+
+  private Exit solve(Supervisor supervisor, Output output) {
+    arguments.choice("--format", "table", "json", "csv");
+    Path file = Path.of(arguments.file());
+    Path page = Path.of(arguments.value("--report"));
+    if (arguments.has("--report")) {
+      HtmlReport.check(page);
+    }
+    Report report =
+        supervisor.run(
+            options,
+            running -> {
+              Script script = bind(Script.read(file));
+              try (Session session = open()) {
+                return session.run(script, running);
+              }
+            });
+    output.report(report, supervisor.elapsed().minus(report.solveTime()));
+    if (arguments.has("--report")) {
+      try {
+        HtmlReport.write(page, String.valueOf(file.getFileName()), report, supervisor.timeline().samples());
+      } catch (IOException failure) {
+        console.tell("modata: " + page + " cannot be written: " + failure.getMessage());
+        return Exit.BAD_INPUT;
+      }
+    }
+    return Exit.of(report.status());
+  }
+
+  private Session open() {
+    Session session = arguments.has("--db") ? Session.open(Path.of(arguments.value("--db"))) : new Session();
+    session.setMinimalConflicts(arguments.has("--explain"));
+    session.setSlackMeasured(arguments.has("--report"));
+    session.setSolutions(solutions);
+    return session;
+  }
+
+  private Script bind(Script script) {
+    Script bound = script;
+    for (Map.Entry<String, Object> parameter : parameters.entrySet()) {
+      bound = bound.withParameter(parameter.getKey(), parameter.getValue());
+    }
+    return bound;
+  }
+}
