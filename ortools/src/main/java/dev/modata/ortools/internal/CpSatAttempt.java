@@ -41,8 +41,9 @@ final class CpSatAttempt {
         .setCatchSigintSignal(false)
         .setAbsoluteGapLimit(0)
         .setRelativeGapLimit(run.gap());
-    if (workers == 1 && objective != null) {
-      solver.getParameters().setLinearizationLevel(2);
+    if (objective != null) {
+      // With few workers, none would otherwise build the full relaxation.
+      solver.getParameters().setLinearizationLevel(2).addExtraSubsolvers("max_lp");
     }
   }
 

@@ -46,9 +46,9 @@ final class CpSatPeer {
     return () -> {
       CpSolver solver = new CpSolver();
       solver.getParameters().setNumWorkers(threads);
-      if (threads == 1) {
-        // A lone worker has no colleague that builds the full relaxation.
-        solver.getParameters().setLinearizationLevel(objective.size() > 0 ? 2 : 1);
+      if (objective.size() > 0) {
+        // With few workers, none would otherwise build the full relaxation.
+        solver.getParameters().setLinearizationLevel(2).addExtraSubsolvers("max_lp");
       }
       return switch (solver.solve(target)) {
         case OPTIMAL -> model.solved(objective.valueAt(solver.response()::getSolution));
