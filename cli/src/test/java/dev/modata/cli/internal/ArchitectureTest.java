@@ -33,7 +33,8 @@ class ArchitectureTest {
     "solver, logic, it.unimi.dsi.fastutil",
     "ortools, logic solver, it.unimi.dsi.fastutil com.google.ortools",
     "smtlib, logic solver, it.unimi.dsi.fastutil",
-    "sql, logic solver, it.unimi.dsi.fastutil org.duckdb com.fasterxml.jackson org.dhatim",
+    "sql, logic solver, it.unimi.dsi.fastutil org.duckdb com.fasterxml.jackson org.dhatim"
+        + " com.github.curiousoddman.rgxgen",
     "cli, logic solver sql smtlib, com.fasterxml.jackson org.jline",
   })
   void aModuleUsesOnlyThoseBelowItAndItsOwnLibraries(
