@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.generate.schema;
 
+import java.util.UUID;
 import java.util.ArrayList;
 import java.util.List;
 

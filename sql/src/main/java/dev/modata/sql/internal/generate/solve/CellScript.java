@@ -41,11 +41,14 @@ import org.jspecify.annotations.Nullable;
 final class CellScript {
   private final Scratch scratch;
   private final Path folder;
+  private final Map<Sheet, Set<Integer>> hidden;
   private final StringBuilder text = new StringBuilder();
   private final Map<Sheet, String> tables = new HashMap<>();
   private int files;
 
-  CellScript(Scratch scratch, Path folder) {
+  /** The hidden rows are left out of the problem. */
+  CellScript(Scratch scratch, Path folder, Map<Sheet, Set<Integer>> hidden) {
+    this.hidden = hidden;
     this.scratch = scratch;
     this.folder = folder;
   }
@@ -75,13 +78,11 @@ final class CellScript {
     return name;
   }
 
-  private String known(Sheet sheet, BitSet columns) {
-    return known(sheet, columns, Set.of(), c -> Duck.type(sheet.column(c).type()));
-  }
+  
 
   /** Adds a table under the name, and with the columns, by which assertions know it. */
   void show(Sheet sheet, String name, Set<String> mentioned) {
-    String table = tables.containsKey(sheet) ? tables.get(sheet) : known(sheet, sheet.stored());
+    String table = tables.containsKey(sheet) ? tables.get(sheet) : known(sheet, sheet.stored(), hidden.getOrDefault(sheet, Set.of()), c -> Duck.type(sheet.column(c).type()));
     StringJoiner columns = new StringJoiner(", ").setEmptyValue("n");
     for (Column column : sheet.table().columns()) {
       if (column.generated() == null || mentioned.contains(Assertions.fold(column.name()))) {
@@ -113,7 +114,7 @@ final class CellScript {
             Duck.type(
                 opening.columns().get(c) ? exact(sheet.column(c).type()) : sheet.column(c).type());
     Set<Integer> without = new HashSet<>(opening.rows());
-    without.addAll(opening.hidden());
+    without.addAll(hidden.getOrDefault(sheet, Set.of()));
     String rest = known(sheet, stored, without, types);
     String opened = rest + "_open";
     StringJoiner heading = new StringJoiner(", ", " (n INTEGER, ", ")");
@@ -230,8 +231,23 @@ final class CellScript {
         forbid(Verifier.duplicates(key, whole));
       }
     } else if (demand instanceof Reference reference) {
-      String parent = known(reference.parent(), Sheet.bits(reference.to()));
-      forbid("FROM " + opened + " t WHERE " + Verifier.isOrphan(reference, parent));
+      refer(opening, reference, opened);
     }
+  }
+
+  /** A few nearby parents make a far smaller problem than all of them. */
+  private void refer(Opening opening, Reference reference, String opened) {
+    Sheet parent = reference.parent();
+    Set<Integer> far = new HashSet<>();
+    if (opening.nearby() > 0 && parent.wanted() > 0) {
+      Set<String> present = new HashSet<>();
+      opening.rows().forEach(row -> present.add(Sheet.tuple(opening.sheet().rows().get(row), reference.from())));
+      IntStream.range(0, parent.rows().size())
+          .filter(row -> reference.from().length == 1 || !present.contains(Sheet.tuple(parent.rows().get(row), reference.to())))
+          .forEach(far::add);
+      Opening.window(parent, opening.first(), opening.nearby()).forEach(far::remove);
+    }
+    String table = known(parent, Sheet.bits(reference.to()), far, c -> Duck.type(parent.column(c).type()));
+    forbid("FROM " + opened + " t WHERE " + Verifier.isOrphan(reference, table));
   }
 }

@@ -1,5 +1,7 @@
 package dev.modata.sql.internal.generate.solve;
 
+import dev.modata.sql.internal.generate.plan.Demand.Reference;
+import dev.modata.sql.internal.generate.plan.Demand.Unique;
 import dev.modata.sql.internal.generate.plan.Scratch;
 import dev.modata.sql.internal.generate.plan.Sheet;
 import dev.modata.sql.internal.generate.plan.Verifier;
@@ -39,8 +41,15 @@ public final class Satisfier {
   /** A column of a table. */
   private record Field(Sheet sheet, int column) {}
 
-  /** One try: the columns, how many rows of each, and whether values must stay plausible. */
-  private record Attempt(List<Field> fields, int rows, boolean modest) {}
+  /** How far cells may go: to nearby parents and plausible values, to any parent, or anywhere. */
+  private enum Reach {
+    NEAR,
+    PLAUSIBLE,
+    ANY
+  }
+
+  /** One try: the columns, how many rows of each, and how far they may go. */
+  private record Attempt(List<Field> fields, int rows, Reach reach) {}
 
   private final Assertions assertions;
   private final CellSolver solver;
@@ -98,25 +107,26 @@ public final class Satisfier {
 
   private boolean repair(Assertion assertion, boolean thorough) {
     List<Field> fields = fields(List.of(assertion));
-    if (attempt(assertion, new Attempt(fields, FEW_ROWS, true)) == Ending.REFUSED) {
+    if (attempt(assertion, new Attempt(fields, FEW_ROWS, Reach.NEAR)) == Ending.REFUSED) {
       fields = acceptable(assertion, fields);
     }
     List<Attempt> attempts = new ArrayList<>();
-    attempts.add(new Attempt(fields, SOME_ROWS, true));
-    attempts.add(new Attempt(fields, FEW_ROWS, false));
+    attempts.add(new Attempt(fields, SOME_ROWS, Reach.NEAR));
+    attempts.add(new Attempt(fields, FEW_ROWS, Reach.PLAUSIBLE));
     List<Field> values =
         fields(List.of(assertion)).stream()
             .filter(f -> !Opening.refers(f.sheet, f.column))
             .toList();
-    values.forEach(field -> attempts.add(new Attempt(List.of(field), ALL_ROWS, true)));
-    attempts.add(new Attempt(fields, MANY_ROWS, true));
+    values.forEach(field -> attempts.add(new Attempt(List.of(field), ALL_ROWS, Reach.PLAUSIBLE)));
+    attempts.add(new Attempt(fields, MANY_ROWS, Reach.NEAR));
+    attempts.add(new Attempt(fields, FEW_ROWS, Reach.ANY));
     if (thorough) {
       List<Assertion> together = new ArrayList<>(met);
       together.add(assertion);
-      attempts.add(new Attempt(fields(together), SOME_ROWS, true));
-      values.forEach(field -> attempts.add(new Attempt(List.of(field), ALL_ROWS, false)));
-      attempts.add(new Attempt(fields, ALL_ROWS, true));
-      attempts.add(new Attempt(fields, ALL_ROWS, false));
+      attempts.add(new Attempt(fields(together), SOME_ROWS, Reach.PLAUSIBLE));
+      values.forEach(field -> attempts.add(new Attempt(List.of(field), ALL_ROWS, Reach.ANY)));
+      attempts.add(new Attempt(fields, ALL_ROWS, Reach.PLAUSIBLE));
+      attempts.add(new Attempt(fields, ALL_ROWS, Reach.ANY));
     }
     for (Attempt attempt : attempts) {
       if (!tried.containsValue(Ending.SOLVED)
@@ -133,7 +143,7 @@ public final class Satisfier {
     for (Field field : fields) {
       List<Field> more = Stream.concat(accepted.stream(), Stream.of(field)).toList();
       if (!tried.containsValue(Ending.SOLVED)
-          && attempt(assertion, new Attempt(more, FEW_ROWS, true)) != Ending.REFUSED) {
+          && attempt(assertion, new Attempt(more, FEW_ROWS, Reach.NEAR)) != Ending.REFUSED) {
         accepted = more;
       }
     }
@@ -155,10 +165,7 @@ public final class Satisfier {
         boolean named =
             names.contains(Assertions.fold(sheet.column(c).name()))
                 || (names.contains("natural") && Opening.refers(sheet, c));
-        if (named
-            && sheet.wanted() > 0
-            && !sheet.referenced().get(c)
-            && Opening.canOpen(sheet, c)) {
+        if (named && isChangeable(sheet, c)) {
           fields.add(new Field(sheet, c));
         }
       }
@@ -168,37 +175,71 @@ public final class Satisfier {
 
   private Ending attempt(Assertion assertion, Attempt wanted) {
     int most = wanted.fields.stream().mapToInt(field -> field.sheet.wanted()).max().orElse(0);
-    Attempt attempt = new Attempt(wanted.fields, Math.min(wanted.rows, most), wanted.modest);
+    Attempt attempt = new Attempt(wanted.fields, Math.min(wanted.rows, most), wanted.reach);
     return tried.computeIfAbsent(
-        attempt, key -> most == 0 ? Ending.FAILED : run(assertion, openings(assertion, attempt)));
+        attempt, key -> most == 0 ? Ending.FAILED : run(assertion, attempt));
   }
 
   private List<Opening> openings(Assertion assertion, Attempt attempt) {
     Map<Sheet, BitSet> columns = new LinkedHashMap<>();
     attempt.fields.forEach(
         field -> columns.computeIfAbsent(field.sheet, sheet -> new BitSet()).set(field.column));
-    List<String> words = attempt.modest ? assertion.texts(Sort.STRING).toList() : List.of();
+    boolean modest = attempt.reach != Reach.ANY;
+ int nearby = attempt.reach == Reach.NEAR ? FEW_ROWS : 0;
+ int first = firstRow(assertion);
+ List<String> words = modest ? assertion.texts(Sort.STRING).toList() : List.of();
     List<Opening> openings = new ArrayList<>();
     columns.forEach(
         (sheet, open) -> {
-          List<Integer> rows =
-              IntStream.range(0, Math.min(attempt.rows, sheet.wanted()))
-                  .mapToObj(i -> sheet.given() + (firstRow(assertion) + i) % sheet.wanted())
-                  .toList();
-          openings.add(
-              new Opening(sheet, rows, open, sheet.demands(), List.of(), words, attempt.modest));
+          List<Integer> rows = Opening.window(sheet, first, attempt.rows);
+          openings.add(new Opening(sheet, rows, withKeys(sheet, open), sheet.demands(), words, first, nearby, modest));
         });
     return openings;
   }
 
-  private Ending run(Assertion assertion, List<Opening> openings) {
+  /** A row can move to another parent only if the rest of its key, such as a line number, can change. */
+  private static BitSet withKeys(Sheet sheet, BitSet columns) {
+    BitSet open = (BitSet) columns.clone();
+    for (Unique key : sheet.demands(Unique.class)) {
+      if (key.isPlain() && key.columns().intersects(columns)) {
+        key.columns().stream().filter(c -> isChangeable(sheet, c)).forEach(open::set);
+      }
+    }
+    return open;
+  }
+
+  private static boolean isChangeable(Sheet sheet, int column) {
+    return sheet.wanted() > 0 && !sheet.referenced().get(column) && Opening.canOpen(sheet, column);
+  }
+
+  /**
+   * Returns the rows that are neither among the first few nor children of those. Without them a
+   * problem's size does not depend on the tables', and most of its solutions hold on the whole.
+   */
+  private static Set<Integer> farRows(Sheet sheet, int first, int count) {
+    Set<Integer> far = new HashSet<>();
+    IntStream.range(sheet.given(), sheet.rows().size()).forEach(far::add);
+    Opening.window(sheet, first, Math.max(count, FEW_ROWS)).forEach(far::remove);
+    for (Reference reference : sheet.demands(Reference.class)) {
+      Sheet parent = reference.parent();
+      Set<String> near = new HashSet<>();
+      Opening.window(parent, first, FEW_ROWS).forEach(row -> near.add(Sheet.tuple(parent.rows().get(row), reference.to())));
+      far.removeIf(row -> near.contains(Sheet.tuple(sheet.rows().get(row), reference.from())));
+    }
+    return far;
+  }
+
+  private Ending run(Assertion assertion, Attempt attempt) {
+    List<Opening> openings = openings(assertion, attempt);
     Map<Sheet, List<@Nullable String[]>> before = new LinkedHashMap<>();
     openings.forEach(opening -> before.put(opening.sheet(), List.copyOf(opening.sheet().rows())));
     List<Assertion> stated = new ArrayList<>(List.of(assertion));
     while (true) {
-      Ending ending =
-          solver.solve(
-              openings,
+      Map<Sheet, Set<Integer>> hidden = new HashMap<>();
+      if (attempt.reach == Reach.NEAR) {
+        assertions.sheets(stated).forEach(sheet -> hidden.put(sheet, farRows(sheet, firstRow(assertion), attempt.rows)));
+      }
+      Ending ending = solver.solve(openings, hidden,
               script -> assertions.show(stated, script),
               assertions.only(stated),
               ATTEMPT_TIME);
