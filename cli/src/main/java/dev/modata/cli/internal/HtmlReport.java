@@ -61,13 +61,15 @@ final class HtmlReport {
     if (!target.toString().toLowerCase(Locale.ROOT).matches("(?s).*\\.html?")) {
       throw Failure.usage("--report takes a file that ends in .html, not '" + target + "'");
     }
-    if (Files.isDirectory(target) || !Files.isWritable(target.toAbsolutePath().resolveSibling("."))) {
+    if (Files.isDirectory(target)
+        || !Files.isWritable(target.toAbsolutePath().resolveSibling("."))) {
       throw new Failure(Exit.BAD_INPUT, target + " cannot be written; does its folder exist?");
     }
   }
 
   /** Replaces the target whole or not at all. */
-  static void write(Path target, String title, Report report, List<Sample> samples) throws IOException {
+  static void write(Path target, String title, Report report, List<Sample> samples)
+      throws IOException {
     HtmlReport html = new HtmlReport();
     html.describe(title, report, samples);
     Path next = Path.of(target + "." + ProcessHandle.current().pid() + ".tmp");
@@ -82,10 +84,21 @@ final class HtmlReport {
   private void describe(String title, Report report, List<Sample> samples) {
     element("title", "", title);
     element("h1", "", title);
-    element("p", Exit.of(report.status()) == Exit.SOLVED ? "solved" : "unsolved", TableOutput.summary(report));
+    element(
+        "p",
+        Exit.of(report.status()) == Exit.SOLVED ? "solved" : "unsolved",
+        TableOutput.summary(report));
     if (!report.engine().isEmpty()) {
-      element("p", "note", String.format(Locale.ROOT, "Answered by %s in %.3f s after loading, with %,d branches and %,d rows fetched.",
-          report.engine(), report.solveTime().toNanos() / 1e9, report.nodes(), report.rowsFetched()));
+      element(
+          "p",
+          "note",
+          String.format(
+              Locale.ROOT,
+              "Answered by %s in %.3f s after loading, with %,d branches and %,d rows fetched.",
+              report.engine(),
+              report.solveTime().toNanos() / 1e9,
+              report.nodes(),
+              report.rowsFetched()));
     }
     solution("", report);
     assertions(report);
@@ -97,7 +110,8 @@ final class HtmlReport {
     String plot = ProgressPlot.of(samples);
     if (!plot.isEmpty()) {
       element("h2", "", "Best and bound over time");
-      page.append("<p class='note'><b class='best'>Best solution</b> (solid) and <b class='bound'>bound</b>");
+      page.append(
+          "<p class='note'><b class='best'>Best solution</b> (solid) and <b class='bound'>bound</b>");
       page.append(" (dashed), for the objective that was being worked on.</p>\n").append(plot);
     }
     stages(samples);
@@ -114,7 +128,8 @@ final class HtmlReport {
       table(prefix + "Unknowns", List.of("Name", "Value"), unknowns);
     }
     for (Change change : report.changes()) {
-      table(prefix + TableOutput.changeTitle(change), change.rows().columns(), change.rows().rows());
+      table(
+          prefix + TableOutput.changeTitle(change), change.rows().columns(), change.rows().rows());
     }
   }
 
@@ -125,11 +140,15 @@ final class HtmlReport {
       List<String> part = new ArrayList<>(List.of("in the conflict"));
       part.addAll(TableOutput.explanation(assertion));
       boolean conflicts = report.conflict().contains(assertion.name());
-      Object state = conflicts ? String.join("\n", part) : assertion.slack().isPresent() ? assertion.slack().get() : "";
+      Object state =
+          conflicts
+              ? String.join("\n", part)
+              : assertion.slack().isPresent() ? assertion.slack().get() : "";
       rows.add(List.of(assertion.name(), assertion.line(), assertion.source(), state));
     }
     if (!rows.isEmpty()) {
-      table("Assertions", List.of("Name", "Line", "Source", infeasible ? "Conflict" : "Slack"), rows);
+      table(
+          "Assertions", List.of("Name", "Line", "Source", infeasible ? "Conflict" : "Slack"), rows);
     }
   }
 
@@ -140,7 +159,8 @@ final class HtmlReport {
     for (Sample sample : samples) {
       if (sample.rowsLeft() > 0 && sample.rowsLeft() != before) {
         Object ruledOut = sample.rowsLeft() < before ? (Object) (before - sample.rowsLeft()) : "";
-        rows.add(List.of(BigDecimal.valueOf(sample.time().toMillis(), 3), ruledOut, sample.rowsLeft()));
+        rows.add(
+            List.of(BigDecimal.valueOf(sample.time().toMillis(), 3), ruledOut, sample.rowsLeft()));
         before = sample.rowsLeft();
       }
     }
@@ -177,6 +197,9 @@ final class HtmlReport {
   }
 
   private static String escaped(String text) {
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('\0', '\uFFFD');
+    return text.replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace('\0', '\uFFFD');
   }
 }

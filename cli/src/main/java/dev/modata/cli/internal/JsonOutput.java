@@ -33,9 +33,13 @@ final class JsonOutput implements Output {
     Map<String, Object> object = new LinkedHashMap<>();
     object.put("status", report.status().name().toLowerCase(Locale.ROOT));
     object.putAll(solution(report));
-    putIfAny(object, "alternatives", report.alternatives().stream().map(JsonOutput::solution).toList());
+    putIfAny(
+        object, "alternatives", report.alternatives().stream().map(JsonOutput::solution).toList());
     putIfAny(object, "conflict", report.conflict());
-    putIfAny(object, "explanation", TableOutput.conflicting(report).stream().map(JsonOutput::explained).toList());
+    putIfAny(
+        object,
+        "explanation",
+        TableOutput.conflicting(report).stream().map(JsonOutput::explained).toList());
     report.runaway().ifPresent(name -> object.put("runaway", name));
     Map<String, Object> stats = new LinkedHashMap<>();
     stats.put("load_seconds", seconds(loadTime));

@@ -37,13 +37,17 @@ final class ProgressPlot {
   /** Returns the plot, or the empty string if there is no value to show. */
   static String of(List<Sample> all) {
     List<Sample> samples =
-        all.stream().filter(sample -> sample.best().isPresent() || sample.bound().isPresent()).toList();
+        all.stream()
+            .filter(sample -> sample.best().isPresent() || sample.bound().isPresent())
+            .toList();
     DoubleSummaryStatistics values =
         samples.stream()
             .flatMap(sample -> Stream.concat(sample.best().stream(), sample.bound().stream()))
             .mapToDouble(Rational::doubleValue)
             .summaryStatistics();
-    return Double.isFinite(values.getMax() - values.getMin()) ? new ProgressPlot(samples, values).svg() : "";
+    return Double.isFinite(values.getMax() - values.getMin())
+        ? new ProgressPlot(samples, values).svg()
+        : "";
   }
 
   private static double seconds(Sample sample) {
@@ -51,18 +55,31 @@ final class ProgressPlot {
   }
 
   private String svg() {
-    StringBuilder svg = new StringBuilder("<svg viewBox='0 0 760 265' role='img' aria-label='Best value and bound over time'>");
+    StringBuilder svg =
+        new StringBuilder(
+            "<svg viewBox='0 0 760 265' role='img' aria-label='Best value and bound over time'>");
     // Enough digits to tell the ticks apart.
     int digits = 3 + (int) Math.log10(1 + Math.abs(low) / range);
     for (int tick = 0; tick <= TICKS; tick++) {
       double value = low + range * tick / TICKS;
       double time = start + duration * tick / TICKS;
-      BigDecimal rounded = BigDecimal.valueOf(value).round(new MathContext(digits)).stripTrailingZeros();
+      BigDecimal rounded =
+          BigDecimal.valueOf(value).round(new MathContext(digits)).stripTrailingZeros();
       String label = Math.abs(value) < 1e12 ? rounded.toPlainString() : rounded.toString();
-      svg.append(String.format(Locale.ROOT,
-          "<path class='grid' d='M%d %.1fH%d'/><text x='%d' y='%.1f' text-anchor='end'>%s</text>"
-              + "<text x='%.1f' y='%d' text-anchor='middle'>%.3f s</text>",
-          LEFT, y(value), RIGHT, LEFT - 8, y(value) + 4, label, x(time), BOTTOM + 22, time));
+      svg.append(
+          String.format(
+              Locale.ROOT,
+              "<path class='grid' d='M%d %.1fH%d'/><text x='%d' y='%.1f' text-anchor='end'>%s</text>"
+                  + "<text x='%.1f' y='%d' text-anchor='middle'>%.3f s</text>",
+              LEFT,
+              y(value),
+              RIGHT,
+              LEFT - 8,
+              y(value) + 4,
+              label,
+              x(time),
+              BOTTOM + 22,
+              time));
     }
     return svg + stairs("bound", Sample::bound) + stairs("best", Sample::best) + "</svg>";
   }
@@ -73,7 +90,8 @@ final class ProgressPlot {
       Optional<Rational> value = series.apply(sample);
       if (value.isPresent()) {
         path.append(path.isEmpty() ? "M" : "H").append(Math.round(x(seconds(sample))));
-        path.append(path.indexOf(" ") < 0 ? " " : "V").append(Math.round(y(value.get().doubleValue())));
+        path.append(path.indexOf(" ") < 0 ? " " : "V")
+            .append(Math.round(y(value.get().doubleValue())));
       }
     }
     return path.isEmpty() ? "" : "<path class='" + name + "' d='" + path + "H" + RIGHT + "'/>";

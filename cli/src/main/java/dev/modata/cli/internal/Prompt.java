@@ -31,7 +31,8 @@ interface Prompt extends AutoCloseable {
         return new TerminalPrompt();
       }
     } catch (IOException failure) {
-      console.tell("warning: no line editing, since the terminal cannot be set up: " + failure.getMessage());
+      console.tell(
+          "warning: no line editing, since the terminal cannot be set up: " + failure.getMessage());
     }
     BufferedReader in = new BufferedReader(new InputStreamReader(console.in(), UTF_8));
     return unused -> readEntry(in);
@@ -42,7 +43,8 @@ interface Prompt extends AutoCloseable {
     try {
       for (String line = in.readLine(); line != null; line = in.readLine()) {
         entry.append(line).append('\n');
-        boolean mayEnd = line.contains(";") || line.contains("*/") || entry.length() == line.length() + 1;
+        boolean mayEnd =
+            line.contains(";") || line.contains("*/") || entry.length() == line.length() + 1;
         if (mayEnd && isWhole(entry.toString())) {
           break;
         }
@@ -64,7 +66,10 @@ interface Prompt extends AutoCloseable {
         at = end < 0 ? entry.length() : end;
         continue;
       }
-      String closer = entry.startsWith("/*", at) ? "*/" : entry.startsWith("$$", at) ? "$$" : c == '\'' || c == '"' ? String.valueOf(c) : "";
+      String closer =
+          entry.startsWith("/*", at)
+              ? "*/"
+              : entry.startsWith("$$", at) ? "$$" : c == '\'' || c == '"' ? String.valueOf(c) : "";
       int end = closer.isEmpty() ? at + 1 : entry.indexOf(closer, at + closer.length());
       if (end < 0) {
         last = c;

@@ -13,7 +13,9 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
-/** Reads statements and dot commands, and runs each in one session. An error ends only its entry. */
+/**
+ * Reads statements and dot commands, and runs each in one session. An error ends only its entry.
+ */
 final class Shell {
   static final List<String> COMMANDS =
       List.of(".assertions", ".drop", ".explain", ".help", ".quit", ".read", ".show", ".tables");
@@ -37,7 +39,12 @@ final class Shell {
   private final UnaryOperator<Script> bind;
   private final TableOutput output;
 
-  Shell(Session session, Prompt prompt, Console console, Options options, UnaryOperator<Script> bind) {
+  Shell(
+      Session session,
+      Prompt prompt,
+      Console console,
+      Options options,
+      UnaryOperator<Script> bind) {
     this.session = session;
     this.prompt = prompt;
     this.console = console;
@@ -105,19 +112,31 @@ final class Shell {
       case ".help" -> console.out().print(HELP);
       case ".tables" ->
           supervised(unused -> session.columns())
-              .forEach((table, columns) -> console.out().println(TableOutput.shown(table + " (" + String.join(", ", columns) + ")")));
+              .forEach(
+                  (table, columns) ->
+                      console
+                          .out()
+                          .println(
+                              TableOutput.shown(table + " (" + String.join(", ", columns) + ")")));
       case ".show" -> preview(required(argument, ".show TABLE"));
       case ".assertions" -> {
         for (Assertion assertion : supervised(unused -> session.assertions())) {
-          console.out().println(TableOutput.shown(assertion.name() + "  " + TableOutput.oneLine(assertion.source())));
+          console
+              .out()
+              .println(
+                  TableOutput.shown(
+                      assertion.name() + "  " + TableOutput.oneLine(assertion.source())));
         }
       }
       case ".drop" -> {
         if (!supervised(unused -> session.dropAssertion(required(argument, ".drop NAME")))) {
-          throw new Failure(Exit.BAD_INPUT, "there is no assertion '" + argument + "'; see .assertions");
+          throw new Failure(
+              Exit.BAD_INPUT, "there is no assertion '" + argument + "'; see .assertions");
         }
       }
-      case ".explain" -> session.setMinimalConflicts(required(argument.matches("on|off") ? argument : "", ".explain on|off").equals("on"));
+      case ".explain" ->
+          session.setMinimalConflicts(
+              required(argument.matches("on|off") ? argument : "", ".explain on|off").equals("on"));
       case ".read" -> {
         Script script = bind.apply(Script.read(Path.of(required(argument, ".read FILE"))));
         show(supervised(running -> session.run(script, running)));
@@ -127,7 +146,10 @@ final class Shell {
   }
 
   private void preview(String table) {
-    output.print(supervised(unused -> session.preview(table, PREVIEW_ROWS + 1)), PREVIEW_ROWS, "and more rows");
+    output.print(
+        supervised(unused -> session.preview(table, PREVIEW_ROWS + 1)),
+        PREVIEW_ROWS,
+        "and more rows");
   }
 
   private static String required(String argument, String usage) {

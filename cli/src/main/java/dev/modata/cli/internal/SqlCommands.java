@@ -13,7 +13,16 @@ import java.util.Map;
 /** The commands that run SQL in a session. */
 final class SqlCommands {
   private static final List<String> SESSION_FLAGS =
-      List.of("--time-limit", "--gap", "--threads", "--seed", "--engine", "--param", "--explain", "--solutions", "--db");
+      List.of(
+          "--time-limit",
+          "--gap",
+          "--threads",
+          "--seed",
+          "--engine",
+          "--param",
+          "--explain",
+          "--solutions",
+          "--db");
   private static final int MOST_SOLUTIONS = 1_000_000;
 
   private final Console console;
@@ -30,11 +39,15 @@ final class SqlCommands {
     this.arguments = arguments;
     options = arguments.options();
     parameters = arguments.parameters();
-    solutions = arguments.has("--solutions") ? (int) arguments.integer("--solutions", 1, MOST_SOLUTIONS) : 1;
+    solutions =
+        arguments.has("--solutions")
+            ? (int) arguments.integer("--solutions", 1, MOST_SOLUTIONS)
+            : 1;
   }
 
   static Exit solve(Arguments arguments, Console console, Supervisor supervisor, Output output) {
-    return new SqlCommands(console, arguments, "solve", "--format", "--report").solve(supervisor, output);
+    return new SqlCommands(console, arguments, "solve", "--format", "--report")
+        .solve(supervisor, output);
   }
 
   static Exit shell(Arguments arguments, Console console) {
@@ -67,7 +80,8 @@ final class SqlCommands {
     output.report(report, supervisor.elapsed().minus(report.solveTime()));
     if (arguments.has("--report")) {
       try {
-        HtmlReport.write(page, String.valueOf(file.getFileName()), report, supervisor.timeline().samples());
+        HtmlReport.write(
+            page, String.valueOf(file.getFileName()), report, supervisor.timeline().samples());
       } catch (IOException failure) {
         console.tell("modata: " + page + " cannot be written: " + failure.getMessage());
         return Exit.BAD_INPUT;
@@ -77,7 +91,8 @@ final class SqlCommands {
   }
 
   private Session open() {
-    Session session = arguments.has("--db") ? Session.open(Path.of(arguments.value("--db"))) : new Session();
+    Session session =
+        arguments.has("--db") ? Session.open(Path.of(arguments.value("--db"))) : new Session();
     session.setMinimalConflicts(arguments.has("--explain"));
     session.setSlackMeasured(arguments.has("--report"));
     session.setSolutions(solutions);

@@ -52,7 +52,9 @@ final class TableOutput implements Output {
 
   static List<Assertion> conflicting(Report report) {
     Set<String> names = new HashSet<>(report.conflict());
-    return report.assertions().stream().filter(assertion -> names.contains(assertion.name())).toList();
+    return report.assertions().stream()
+        .filter(assertion -> names.contains(assertion.name()))
+        .toList();
   }
 
   /** Returns the rows at which an assertion conflicts, and what would end the conflict. */
@@ -69,12 +71,20 @@ final class TableOutput implements Output {
 
   static String changeTitle(Change change) {
     int rows = change.rows().rows().size();
-    return (change.isDeletion() ? "Deleted from " : "Updated in ") + change.table() + " by line " + change.line() + ": " + rows + (rows == 1 ? " row" : " rows");
+    return (change.isDeletion() ? "Deleted from " : "Updated in ")
+        + change.table()
+        + " by line "
+        + change.line()
+        + ": "
+        + rows
+        + (rows == 1 ? " row" : " rows");
   }
 
   static String alternativeTitle(int index, Report alternative) {
     String title = "Solution " + (index + 2);
-    return alternative.objectives().isEmpty() ? title : title + "; objective " + joined(alternative.objectives());
+    return alternative.objectives().isEmpty()
+        ? title
+        : title + "; objective " + joined(alternative.objectives());
   }
 
   /** Returns the status, with the objectives, their bounds or the conflict. */
@@ -89,7 +99,9 @@ final class TableOutput implements Output {
     if (!report.conflict().isEmpty()) {
       summary += "; conflict: " + shown(String.join(", ", report.conflict()));
     }
-    return report.runaway().isEmpty() ? summary : summary + "; " + shown(report.runaway().get()) + " runs away";
+    return report.runaway().isEmpty()
+        ? summary
+        : summary + "; " + shown(report.runaway().get()) + " runs away";
   }
 
   private static String joined(List<Rational> values) {

@@ -23,7 +23,20 @@ import org.jline.terminal.TerminalBuilder;
 /** Line editing by JLine, with history, entries of several lines, and completion. */
 final class TerminalPrompt implements Prompt {
   private static final List<String> KEYWORDS =
-      List.of("ASSERT", "CREATE", "DECLARE", "EXISTS", "FROM", "INSERT", "MAXIMIZE", "MINIMIZE", "PICK", "SELECT", "SOLVE", "TABLE", "WHERE");
+      List.of(
+          "ASSERT",
+          "CREATE",
+          "DECLARE",
+          "EXISTS",
+          "FROM",
+          "INSERT",
+          "MAXIMIZE",
+          "MINIMIZE",
+          "PICK",
+          "SELECT",
+          "SOLVE",
+          "TABLE",
+          "WHERE");
 
   private final Terminal terminal;
   private final LineReader reader;
@@ -37,7 +50,11 @@ final class TerminalPrompt implements Prompt {
             .terminal(terminal)
             .parser(new SqlWords().quoteChars(new char[0]).escapeChars(new char[0]))
             .completer((unused, line, candidates) -> complete(line, candidates))
-            .variable(LineReader.HISTORY_FILE, history != null ? Path.of(history) : Path.of(System.getProperty("user.home"), ".modata_history"))
+            .variable(
+                LineReader.HISTORY_FILE,
+                history != null
+                    ? Path.of(history)
+                    : Path.of(System.getProperty("user.home"), ".modata_history"))
             .variable(LineReader.SECONDARY_PROMPT_PATTERN, "   ...> ")
             .option(LineReader.Option.CASE_INSENSITIVE, true)
             .option(LineReader.Option.DISABLE_EVENT_EXPANSION, true)
@@ -63,11 +80,17 @@ final class TerminalPrompt implements Prompt {
 
   private void complete(ParsedLine line, List<Candidate> candidates) {
     Set<String> words = new TreeSet<>(line.word().startsWith(".") ? Shell.COMMANDS : KEYWORDS);
-    tables.get().forEach((table, columns) -> {
-      words.add(asWritten(table));
-      columns.forEach(column -> words.add(asWritten(column)));
-    });
-    words.forEach(word -> candidates.add(new Candidate(word, TableOutput.shown(word), null, null, null, null, false)));
+    tables
+        .get()
+        .forEach(
+            (table, columns) -> {
+              words.add(asWritten(table));
+              columns.forEach(column -> words.add(asWritten(column)));
+            });
+    words.forEach(
+        word ->
+            candidates.add(
+                new Candidate(word, TableOutput.shown(word), null, null, null, null, false)));
   }
 
   private static String asWritten(String name) {

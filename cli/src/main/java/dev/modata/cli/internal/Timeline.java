@@ -11,7 +11,8 @@ import java.util.Optional;
 final class Timeline {
   private static final int MOST_SAMPLES = 2000;
 
-  record Sample(Duration time, Optional<Rational> best, Optional<Rational> bound, long nodes, long rowsLeft)
+  record Sample(
+      Duration time, Optional<Rational> best, Optional<Rational> bound, long nodes, long rowsLeft)
       implements Progress {}
 
   private final List<Sample> samples = new ArrayList<>();
@@ -23,7 +24,8 @@ final class Timeline {
       }
       samples.subList(MOST_SAMPLES / 2, MOST_SAMPLES).clear();
     }
-    samples.add(new Sample(time, progress.best(), progress.bound(), progress.nodes(), progress.rowsLeft()));
+    samples.add(
+        new Sample(time, progress.best(), progress.bound(), progress.nodes(), progress.rowsLeft()));
   }
 
   synchronized List<Sample> samples() {

@@ -17,7 +17,9 @@ record Invocation(int exit, String out, String err) {
   }
 
   static Invocation solve(Path script, String... flags) {
-    return of(Stream.concat(Stream.of("solve", script.toString()), Stream.of(flags)).toArray(String[]::new));
+    return of(
+        Stream.concat(Stream.of("solve", script.toString()), Stream.of(flags))
+            .toArray(String[]::new));
   }
 
   static Invocation withInput(String input, String... words) {

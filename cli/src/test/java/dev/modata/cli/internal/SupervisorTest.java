@@ -49,7 +49,12 @@ class SupervisorTest {
   @Test
   void aWarningErasesTheProgressLine() {
     Progress progress =
-        new Timeline.Sample(Duration.ZERO, Optional.of(Rational.of(200)), Optional.of(Rational.of(401, 2)), 7, 1234);
+        new Timeline.Sample(
+            Duration.ZERO,
+            Optional.of(Rational.of(200)),
+            Optional.of(Rational.of(401, 2)),
+            7,
+            1234);
     terminal.showProgress(Supervisor.progressLine(Duration.ofSeconds(3), progress));
     terminal.tell("warning");
     assertThat(err.toString(UTF_8))

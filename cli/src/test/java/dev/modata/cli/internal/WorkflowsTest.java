@@ -10,7 +10,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** How changes, conflicts and alternatives are shown: as a table, as JSON and as a page. */
 class WorkflowsTest {
-  private static final String HOSTILE = "</td><script>alert(1)</script><img src=x onerror=alert(2)>&amp;";
+  private static final String HOSTILE =
+      "</td><script>alert(1)</script><img src=x onerror=alert(2)>&amp;";
 
   @TempDir Path folder;
 
@@ -32,25 +33,34 @@ class WorkflowsTest {
         UPDATE pay SET n = ? WHERE who = 'b';
         ASSERT (SELECT sum(n) FROM pay) = 35;
         """;
-    assertThat(solve(sql).out()).containsSubsequence("Updated in pay by line 2: 1 row", "new n", "20", "25");
-    assertThat(solve(sql, "--format=json").out()).contains("\"kind\":\"update\"", "\"rows\":[[\"b\",20,25]]");
+    assertThat(solve(sql).out())
+        .containsSubsequence("Updated in pay by line 2: 1 row", "new n", "20", "25");
+    assertThat(solve(sql, "--format=json").out())
+        .contains("\"kind\":\"update\"", "\"rows\":[[\"b\",20,25]]");
     assertThat(page(sql)).contains("Updated in pay", ">25</td>");
   }
 
   @Test
   void aConflictShowsItsSource() throws IOException {
     String sql = "DECLARE x INT;\nASSERT low: x < 3;\nASSERT odd: x <> 0;\nASSERT high:\n  x > 5;";
-    assertThat(solve(sql).out()).contains("line 2: ASSERT low: x < 3", "line 4: ASSERT high: x > 5").doesNotContain("odd");
-    assertThat(solve(sql, "--format=json", "--explain").out()).contains("\"explanation\":[{\"name\":\"low\",\"line\":2", "\"remedies\"");
-    assertThat(page(sql)).containsSubsequence("x &lt; 3", "in the conflict", "odd", "high", "in the conflict");
+    assertThat(solve(sql).out())
+        .contains("line 2: ASSERT low: x < 3", "line 4: ASSERT high: x > 5")
+        .doesNotContain("odd");
+    assertThat(solve(sql, "--format=json", "--explain").out())
+        .contains("\"explanation\":[{\"name\":\"low\",\"line\":2", "\"remedies\"");
+    assertThat(page(sql))
+        .containsSubsequence("x &lt; 3", "in the conflict", "odd", "high", "in the conflict");
   }
 
   @Test
   void alternativesComeInOrder() throws IOException {
     String sql = "DECLARE x INT BETWEEN 1 AND 2; MAXIMIZE x; SELECT x AS y;";
-    assertThat(solve(sql, "--solutions=5").out()).containsSubsequence("x = 2", "Solution 2; objective 1", "x = 1").doesNotContain("Solution 3");
+    assertThat(solve(sql, "--solutions=5").out())
+        .containsSubsequence("x = 2", "Solution 2; objective 1", "x = 1")
+        .doesNotContain("Solution 3");
     assertThat(solve(sql, "--solutions=2", "--format=csv").out()).isEqualTo("y\n2\ny\n1\n");
-    assertThat(solve(sql, "--solutions=2", "--format=json").out()).contains("\"alternatives\":[{\"objective\":[1]");
+    assertThat(solve(sql, "--solutions=2", "--format=json").out())
+        .contains("\"alternatives\":[{\"objective\":[1]");
   }
 
   @Test
@@ -65,7 +75,12 @@ class WorkflowsTest {
             """
                 .replace("TEXT", HOSTILE));
     assertThat(page)
-        .contains("optimal; objective 15", ">3.5</td>", "<path class='best'", "&lt;script&gt;", "&amp;amp;")
+        .contains(
+            "optimal; objective 15",
+            ">3.5</td>",
+            "<path class='best'",
+            "&lt;script&gt;",
+            "&amp;amp;")
         .doesNotContain("<script", "<img", "http:", "https:");
   }
 

@@ -1,16 +1,18 @@
 package dev.modata.sql.internal.generate;
 
-import java.util.Arrays;
-import java.util.stream.Collectors;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
+import static dev.modata.sql.internal.generate.Fixtures.inserts;
+import static dev.modata.sql.internal.generate.Fixtures.request;
+import static dev.modata.sql.internal.generate.Fixtures.with;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.modata.sql.Script;
 import dev.modata.sql.ScriptException;
+import java.util.Arrays;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static dev.modata.sql.internal.generate.Fixtures.with;
-import static dev.modata.sql.internal.generate.Fixtures.request;
-import static dev.modata.sql.internal.generate.Fixtures.inserts;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class AssertionsTest {
   private static final String SCHEMA =
       """
@@ -24,16 +26,24 @@ class AssertionsTest {
 
   /** Has plain DuckDB confirm the conditions on the rows made for them. */
   private static void meets(int rows, String... conditions) throws Exception {
-    String assertions = Arrays.stream(conditions).map(each -> "ASSERT " + each + ";\n").collect(Collectors.joining());
-    try (Loaded loaded = Loaded.under(SCHEMA, inserts(request(SCHEMA, rows).withAssertions(with(assertions)), 0))) {
+    String assertions =
+        Arrays.stream(conditions)
+            .map(each -> "ASSERT " + each + ";\n")
+            .collect(Collectors.joining());
+    try (Loaded loaded =
+        Loaded.under(SCHEMA, inserts(request(SCHEMA, rows).withAssertions(with(assertions)), 0))) {
       loaded.shows(conditions);
-      loaded.shows("count(*) = " + rows + " FROM line", "count(DISTINCT price) > " + rows / 2 + " FROM line");
+      loaded.shows(
+          "count(*) = " + rows + " FROM line",
+          "count(DISTINCT price) > " + rows / 2 + " FROM line");
     }
   }
 
   @Test
   void aGroupGetsItsRowsAndItsSum() throws Exception {
-    meets(500, "EXISTS (SELECT 1 FROM line GROUP BY invoice_id HAVING count(*) = 8 AND sum(quantity) = 99)");
+    meets(
+        500,
+        "EXISTS (SELECT 1 FROM line GROUP BY invoice_id HAVING count(*) = 8 AND sum(quantity) = 99)");
   }
 
   @Test
@@ -58,9 +68,13 @@ class AssertionsTest {
   @Test
   void viewsAndQualifiedNamesAreUnderstood() throws Exception {
     String schema = "CREATE TABLE a.t (x int NOT NULL); CREATE TABLE public.t (\"Y\" int NOT NULL)";
-    Script assertions = with("CREATE VIEW v AS SELECT sum(x) s FROM a.t;\nASSERT (FROM v) = 123456; ASSERT (SELECT sum(y) FROM public.t) = 7");
+    Script assertions =
+        with(
+            "CREATE VIEW v AS SELECT sum(x) s FROM a.t;\nASSERT (FROM v) = 123456; ASSERT (SELECT sum(y) FROM public.t) = 7");
     try (Loaded loaded =
-        Loaded.under("CREATE SCHEMA a; CREATE SCHEMA public;" + schema, inserts(request(schema, 3).withAssertions(assertions), 0))) {
+        Loaded.under(
+            "CREATE SCHEMA a; CREATE SCHEMA public;" + schema,
+            inserts(request(schema, 3).withAssertions(assertions), 0))) {
       loaded.shows("sum(x) = 123456 FROM a.t", "sum(y) = 7 FROM public.t");
     }
   }

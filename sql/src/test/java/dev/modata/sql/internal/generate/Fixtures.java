@@ -1,10 +1,11 @@
 package dev.modata.sql.internal.generate;
 
-import java.io.IOException;
 import dev.modata.solver.Options;
-import java.nio.file.Path;
 import dev.modata.sql.Script;
 import dev.modata.sql.TestData;
+import java.io.IOException;
+import java.nio.file.Path;
+
 /** Schemas for the tests, and a short way to their rows. */
 final class Fixtures {
   static final Path FOLDER = Path.of("src", "test", "resources", "generate");

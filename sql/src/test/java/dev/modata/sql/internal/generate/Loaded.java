@@ -1,17 +1,20 @@
 package dev.modata.sql.internal.generate;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.sql.Connection;
 import java.sql.DriverManager;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+
 /** Printed INSERTs in a DuckDB of their own, which knows nothing of how they were made. */
 final class Loaded implements AutoCloseable {
   private static final Pattern INSERT =
-      Pattern.compile("(?m)^INSERT INTO (?:\"\\w+\"\\.)?(\\S+) (\\(.*\\)).* VALUES\\n((?:  \\(.*\\n)++)");
+      Pattern.compile(
+          "(?m)^INSERT INTO (?:\"\\w+\"\\.)?(\\S+) (\\(.*\\)).* VALUES\\n((?:  \\(.*\\n)++)");
 
   private final Connection connection = DriverManager.getConnection("jdbc:duckdb:");
 
@@ -29,7 +32,8 @@ final class Loaded implements AutoCloseable {
     Loaded loaded = new Loaded();
     for (MatchResult insert : INSERT.matcher(inserts).results().toList()) {
       String rows = insert.group(3).replaceFirst(";\\n$", "");
-      loaded.execute("CREATE TABLE " + insert.group(1) + " AS FROM (VALUES " + rows + ") v" + insert.group(2));
+      loaded.execute(
+          "CREATE TABLE " + insert.group(1) + " AS FROM (VALUES " + rows + ") v" + insert.group(2));
     }
     return loaded;
   }

@@ -1,17 +1,19 @@
 package dev.modata.sql.internal.generate;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
-import java.nio.file.Files;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.modata.sql.internal.generate.Fixtures.request;
-import static dev.modata.sql.internal.generate.Fixtures.inserts;
 import static dev.modata.sql.internal.generate.Fixtures.file;
+import static dev.modata.sql.internal.generate.Fixtures.inserts;
+import static dev.modata.sql.internal.generate.Fixtures.request;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 /**
  * Loads rows into the PostgreSQL that the PG* variables name, in a database that it makes and
  * drops. Run it as: MODATA_TEST_POSTGRES=1 pg_virtualenv mvn verify
@@ -42,7 +44,8 @@ class PostgresTest {
         psql(database, text);
         String dump = run("pg_dump", "--encoding=UTF8", database);
         psql(database, inserts(request(text, rows), trip));
-        assertThat(run("pg_dump", "--encoding=UTF8", database).lines().count()).isGreaterThan(dump.lines().count() + rows - 1);
+        assertThat(run("pg_dump", "--encoding=UTF8", database).lines().count())
+            .isGreaterThan(dump.lines().count() + rows - 1);
         if (schema.contains("\"status\"")) {
           psql(database, "INSERT INTO status (label) VALUES ('takes the next id')");
         }

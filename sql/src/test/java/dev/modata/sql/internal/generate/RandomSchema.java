@@ -2,8 +2,9 @@ package dev.modata.sql.internal.generate;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.Random;
+import java.util.regex.Pattern;
+
 /** Makes schemas that PostgreSQL and DuckDB both run, and that have room for a few dozen rows. */
 final class RandomSchema {
   /** Columns with their checks. # stands for the group's prefix, @ for a small number. */
@@ -36,11 +37,15 @@ final class RandomSchema {
     Random random = new Random(seed);
     StringBuilder schema = new StringBuilder();
     for (int table = 0; table < 4; table++) {
-      List<String> items = new ArrayList<>(List.of("id int PRIMARY KEY", "part int NOT NULL", "UNIQUE (part, id)"));
+      List<String> items =
+          new ArrayList<>(List.of("id int PRIMARY KEY", "part int NOT NULL", "UNIQUE (part, id)"));
       for (int group = 0; group < 3; group++) {
         String text = GROUPS.get(random.nextInt(GROUPS.size())).replace("#", "g" + group);
         text = Pattern.compile("@").matcher(text).replaceAll(at -> "" + random.nextInt(1, 10));
-        items.add(Pattern.compile(" ~(?! ')").matcher(text).replaceAll(at -> random.nextInt(3) == 0 ? "" : " NOT NULL"));
+        items.add(
+            Pattern.compile(" ~(?! ')")
+                .matcher(text)
+                .replaceAll(at -> random.nextInt(3) == 0 ? "" : " NOT NULL"));
       }
       for (int key = 0; key < table && key < 2; key++) {
         String parent = "t" + random.nextInt(table);
@@ -49,7 +54,13 @@ final class RandomSchema {
             switch (random.nextInt(3)) {
               case 0 -> column + " REFERENCES " + parent + " (id)";
               case 1 -> column + " UNIQUE REFERENCES " + parent + " (id)";
-              default -> column + ", FOREIGN KEY (part, r" + key + ") REFERENCES " + parent + " (part, id)";
+              default ->
+                  column
+                      + ", FOREIGN KEY (part, r"
+                      + key
+                      + ") REFERENCES "
+                      + parent
+                      + " (part, id)";
             });
       }
       schema.append("CREATE TABLE t" + table + " (\n  " + String.join(",\n  ", items) + ");\n");

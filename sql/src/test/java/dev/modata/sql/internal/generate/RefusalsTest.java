@@ -1,27 +1,29 @@
 package dev.modata.sql.internal.generate;
 
-import java.util.ArrayList;
-import dev.modata.solver.Cancellation;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import dev.modata.solver.Options;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.modata.sql.internal.generate.plan.Planner;
-import dev.modata.sql.internal.generate.schema.SchemaReader;
-import dev.modata.sql.internal.generate.plan.Scratch;
-import dev.modata.sql.Script;
-import dev.modata.sql.ScriptException;
-import dev.modata.sql.internal.generate.plan.Sheet;
-import dev.modata.sql.internal.generate.schema.Table;
-import org.junit.jupiter.api.Test;
-import dev.modata.sql.TestData;
-import dev.modata.sql.internal.generate.plan.Verifier;
+import static dev.modata.sql.internal.generate.Fixtures.inserts;
+import static dev.modata.sql.internal.generate.Fixtures.request;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static dev.modata.sql.internal.generate.Fixtures.request;
-import static dev.modata.sql.internal.generate.Fixtures.inserts;
+
+import dev.modata.solver.Cancellation;
+import dev.modata.solver.Options;
+import dev.modata.sql.Script;
+import dev.modata.sql.ScriptException;
+import dev.modata.sql.TestData;
+import dev.modata.sql.internal.generate.plan.Planner;
+import dev.modata.sql.internal.generate.plan.Scratch;
+import dev.modata.sql.internal.generate.plan.Sheet;
+import dev.modata.sql.internal.generate.plan.Verifier;
+import dev.modata.sql.internal.generate.schema.SchemaReader;
+import dev.modata.sql.internal.generate.schema.Table;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class RefusalsTest {
   @ParameterizedTest
   @CsvSource(
@@ -69,10 +71,14 @@ class RefusalsTest {
 
   @Test
   void aChildNeedsAParent() {
-    TestData request = request("CREATE TABLE p (id int PRIMARY KEY);\r\nCREATE TABLE c (p int NOT NULL REFERENCES p)", 2);
+    TestData request =
+        request(
+            "CREATE TABLE p (id int PRIMARY KEY);\r\nCREATE TABLE c (p int NOT NULL REFERENCES p)",
+            2);
     assertThatThrownBy(() -> inserts(request.withRows("P", 0), 0))
         .hasMessage("schema.sql:2:32: cannot honour the foreign key c_p_fkey of c: p has no rows");
-    assertThatThrownBy(() -> inserts(request.withRows("q", 1), 0)).hasMessageContaining("--rows names q");
+    assertThatThrownBy(() -> inserts(request.withRows("q", 1), 0))
+        .hasMessageContaining("--rows names q");
   }
 
   @Test
@@ -94,7 +100,9 @@ class RefusalsTest {
         """;
     List<String> warnings = new ArrayList<>();
     StringBuilder out = new StringBuilder();
-    request(schema, 1).withRows("skipped", 0).write(out, Options.defaults().withWarnings(warnings::add));
+    request(schema, 1)
+        .withRows("skipped", 0)
+        .write(out, Options.defaults().withWarnings(warnings::add));
     assertThat(out).contains("  (NULL, ").doesNotContain("skipped");
     assertThat(warnings)
         .containsExactly(

@@ -1,19 +1,21 @@
 package dev.modata.sql.internal.generate;
 
-import java.nio.charset.Charset;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.modata.sql.Script;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.modata.sql.TestData;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.modata.sql.internal.generate.Fixtures.request;
-import static dev.modata.sql.internal.generate.Fixtures.inserts;
 import static dev.modata.sql.internal.generate.Fixtures.file;
+import static dev.modata.sql.internal.generate.Fixtures.inserts;
+import static dev.modata.sql.internal.generate.Fixtures.request;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.modata.sql.Script;
+import dev.modata.sql.TestData;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class RowsTest {
   @Test
   void randomSchemasTakeTheirRows() throws Exception {
@@ -28,7 +30,9 @@ class RowsTest {
   @Test
   void aSeedRepeatsItsRowsAndAnotherDoesNot() throws IOException {
     TestData request = request(RandomSchema.of(1), 10);
-    assertThat(inserts(request, 5)).isEqualTo(inserts(request, 5)).isNotEqualTo(inserts(request, 6));
+    assertThat(inserts(request, 5))
+        .isEqualTo(inserts(request, 5))
+        .isNotEqualTo(inserts(request, 6));
   }
 
   @Test
@@ -47,7 +51,11 @@ class RowsTest {
           "count(DISTINCT (order_id, line_no)) = 40 AND max(quantity * price) < 1000 FROM line");
     }
     assertThat(inserts)
-        .contains("INSERT INTO \"sales\".\"line\"", "\"odd \"\"name\"\"\"", "OVERRIDING SYSTEM VALUE", "client_encoding")
+        .contains(
+            "INSERT INTO \"sales\".\"line\"",
+            "\"odd \"\"name\"\"\"",
+            "OVERRIDING SYSTEM VALUE",
+            "client_encoding")
         .doesNotContain("\"amount\"", "\"search\"");
   }
 
@@ -67,7 +75,8 @@ class RowsTest {
           "bool_and(\"at\" LIKE '2031-01%' OR (\"at\" LIKE '2031-03%' AND region IN ('north', 'south'))) FROM event",
           "bool_and(wheels IN (2, 4) AND load > 5000) FROM truck");
     }
-    assertThat(inserts).containsPattern("WITH part1 AS \\(\nINSERT INTO \"st[^;]*\\)\nINSERT INTO \"st");
+    assertThat(inserts)
+        .containsPattern("WITH part1 AS \\(\nINSERT INTO \"st[^;]*\\)\nINSERT INTO \"st");
   }
 
   @Test
@@ -101,17 +110,25 @@ class RowsTest {
           z int NOT NULL REFERENCES side, UNIQUE (x, y), UNIQUE (x, z), UNIQUE (y, z));
         CREATE TABLE flag (b boolean UNIQUE)
         """;
-    try (Loaded loaded = Loaded.under(schema, inserts(request(schema, 25).withRows("side", 5), 0))) {
-      loaded.shows("count(*) = 25 FROM grid", "count(*) = 25 FROM square", "count(b) = 2 FROM flag");
+    try (Loaded loaded =
+        Loaded.under(schema, inserts(request(schema, 25).withRows("side", 5), 0))) {
+      loaded.shows(
+          "count(*) = 25 FROM grid", "count(*) = 25 FROM square", "count(b) = 2 FROM flag");
     }
   }
 
   @ParameterizedTest
   @CsvSource({"UTF-16,\\r\\n", "windows-1252,\\r", "UTF-8,\\r\\n"})
-  void encodingsAndLineEndingsMakeNoDifference(String charset, String ending, @TempDir Path folder) throws IOException {
-    String schema = file("migrations").text() + "-- größer\nCREATE TABLE maß (s text NOT NULL CHECK (s = 'café'));\n";
+  void encodingsAndLineEndingsMakeNoDifference(String charset, String ending, @TempDir Path folder)
+      throws IOException {
+    String schema =
+        file("migrations").text()
+            + "-- größer\nCREATE TABLE maß (s text NOT NULL CHECK (s = 'café'));\n";
     Path saved = folder.resolve("saved.sql");
-    Files.writeString(saved, schema.replace("\n", ending.translateEscapes()), Charset.forName(charset));
-    assertThat(inserts(TestData.of(Script.read(saved), 2), 0)).isEqualTo(inserts(request(schema, 2), 0)).contains("'café'");
+    Files.writeString(
+        saved, schema.replace("\n", ending.translateEscapes()), Charset.forName(charset));
+    assertThat(inserts(TestData.of(Script.read(saved), 2), 0))
+        .isEqualTo(inserts(request(schema, 2), 0))
+        .contains("'café'");
   }
 }

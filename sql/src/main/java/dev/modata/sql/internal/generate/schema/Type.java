@@ -1,6 +1,5 @@
 package dev.modata.sql.internal.generate.schema;
 
-import java.util.UUID;
 import java.util.ArrayList;
 import java.util.List;
 

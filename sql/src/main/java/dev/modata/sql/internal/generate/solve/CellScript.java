@@ -78,11 +78,16 @@ final class CellScript {
     return name;
   }
 
-  
-
   /** Adds a table under the name, and with the columns, by which assertions know it. */
   void show(Sheet sheet, String name, Set<String> mentioned) {
-    String table = tables.containsKey(sheet) ? tables.get(sheet) : known(sheet, sheet.stored(), hidden.getOrDefault(sheet, Set.of()), c -> Duck.type(sheet.column(c).type()));
+    String table =
+        tables.containsKey(sheet)
+            ? tables.get(sheet)
+            : known(
+                sheet,
+                sheet.stored(),
+                hidden.getOrDefault(sheet, Set.of()),
+                c -> Duck.type(sheet.column(c).type()));
     StringJoiner columns = new StringJoiner(", ").setEmptyValue("n");
     for (Column column : sheet.table().columns()) {
       if (column.generated() == null || mentioned.contains(Assertions.fold(column.name()))) {
@@ -241,13 +246,20 @@ final class CellScript {
     Set<Integer> far = new HashSet<>();
     if (opening.nearby() > 0 && parent.wanted() > 0) {
       Set<String> present = new HashSet<>();
-      opening.rows().forEach(row -> present.add(Sheet.tuple(opening.sheet().rows().get(row), reference.from())));
+      opening
+          .rows()
+          .forEach(
+              row -> present.add(Sheet.tuple(opening.sheet().rows().get(row), reference.from())));
       IntStream.range(0, parent.rows().size())
-          .filter(row -> reference.from().length == 1 || !present.contains(Sheet.tuple(parent.rows().get(row), reference.to())))
+          .filter(
+              row ->
+                  reference.from().length == 1
+                      || !present.contains(Sheet.tuple(parent.rows().get(row), reference.to())))
           .forEach(far::add);
       Opening.window(parent, opening.first(), opening.nearby()).forEach(far::remove);
     }
-    String table = known(parent, Sheet.bits(reference.to()), far, c -> Duck.type(parent.column(c).type()));
+    String table =
+        known(parent, Sheet.bits(reference.to()), far, c -> Duck.type(parent.column(c).type()));
     forbid("FROM " + opened + " t WHERE " + Verifier.isOrphan(reference, table));
   }
 }

@@ -1,7 +1,5 @@
 package dev.modata.sql.internal.generate.solve;
 
-import java.util.Map;
-import java.util.Set;
 import dev.modata.logic.internal.LimitExceededException;
 import dev.modata.solver.Engine;
 import dev.modata.solver.Options;
@@ -27,7 +25,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -82,13 +82,9 @@ public final class CellSolver implements Mender, AutoCloseable {
       for (boolean modest : List.of(true, false)) {
         if (ending == Ending.FAILED) {
           Opening opening =
-              new Opening(
-                  sheet,
-                  rows.subList(from, to),
-                  open,
-                  demands, List.of(), 0, 0, modest);
+              new Opening(sheet, rows.subList(from, to), open, demands, List.of(), 0, 0, modest);
           Map<Sheet, Set<Integer>> later = Map.of(sheet, Set.copyOf(rows.subList(to, rows.size())));
- ending = solve(List.of(opening), later, script -> {}, Script.of(""), MENDING_TIME);
+          ending = solve(List.of(opening), later, script -> {}, Script.of(""), MENDING_TIME);
         }
       }
       from = ending == Ending.SOLVED ? to : rows.size();
@@ -98,7 +94,7 @@ public final class CellSolver implements Mender, AutoCloseable {
   /** Tells whether assertions hold on the sheets as they stand. Their faults are the user's. */
   boolean holds(Consumer<CellScript> tables, Script assertions) {
     CellScript script = new CellScript(scratch, folder(), Map.of());
- tables.accept(script);
+    tables.accept(script);
     try (Session session = new Session()) {
       session.execute(Script.of(script.text()), options);
       return session.run(assertions, options).status() == Status.FEASIBLE;
@@ -106,25 +102,49 @@ public final class CellSolver implements Mender, AutoCloseable {
   }
 
   Ending solve(
-      List<Opening> openings, Map<Sheet, Set<Integer>> hidden, Consumer<CellScript> tables, Script assertions, Duration limit) {
+      List<Opening> openings,
+      Map<Sheet, Set<Integer>> hidden,
+      Consumer<CellScript> tables,
+      Script assertions,
+      Duration limit) {
     CellScript script = new CellScript(scratch, folder(), hidden);
     String queries = openings.stream().map(script::open).collect(Collectors.joining(";\n"));
     tables.accept(script);
     String whole = script.text() + assertions.text() + "\n;" + queries;
     Report report;
-long t0=System.nanoTime(); /*DBG*/
- try { Files.writeString(Path.of("/tmp/gen-last.sql"), whole);} catch(IOException e){} /*DBG*/
+    long t0 = System.nanoTime(); /*DBG*/
+    try {
+      Files.writeString(Path.of("/tmp/gen-last.sql"), whole);
+    } catch (IOException e) {
+    } /*DBG*/
     try (Session session = new Session()) {
       report =
           session.run(
               Script.of(assertions.name(), whole, assertions.folder()),
               options.withTimeLimit(limit));
     } catch (ScriptException | LimitExceededException refused) {
-      System.err.println("refused "+refused.getMessage()); /*DBG*/
- return Ending.REFUSED;
+      System.err.println("refused " + refused.getMessage()); /*DBG*/
+      return Ending.REFUSED;
     }
-    System.err.println(openings.stream().map(o->o.sheet()+""+o.columns()+o.rows().size()+"/"+o.nearby()+o.modest()).toList()+" "+report.status()+" "+(System.nanoTime()-t0)/1000000+" nodes "+report.nodes()); /*DBG*/
- if (report.status() != Status.FEASIBLE || report.results().size() < openings.size()) {
+    System.err.println(
+        openings.stream()
+                .map(
+                    o ->
+                        o.sheet()
+                            + ""
+                            + o.columns()
+                            + o.rows().size()
+                            + "/"
+                            + o.nearby()
+                            + o.modest())
+                .toList()
+            + " "
+            + report.status()
+            + " "
+            + (System.nanoTime() - t0) / 1000000
+            + " nodes "
+            + report.nodes()); /*DBG*/
+    if (report.status() != Status.FEASIBLE || report.results().size() < openings.size()) {
       return report.status() == Status.INFEASIBLE ? Ending.FAILED : Ending.TIMED_OUT;
     }
     for (int i = 0; i < openings.size(); i++) {

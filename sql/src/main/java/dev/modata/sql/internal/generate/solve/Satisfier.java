@@ -185,19 +185,31 @@ public final class Satisfier {
     attempt.fields.forEach(
         field -> columns.computeIfAbsent(field.sheet, sheet -> new BitSet()).set(field.column));
     boolean modest = attempt.reach != Reach.ANY;
- int nearby = attempt.reach == Reach.NEAR ? FEW_ROWS : 0;
- int first = firstRow(assertion);
- List<String> words = modest ? assertion.texts(Sort.STRING).toList() : List.of();
+    int nearby = attempt.reach == Reach.NEAR ? FEW_ROWS : 0;
+    int first = firstRow(assertion);
+    List<String> words = modest ? assertion.texts(Sort.STRING).toList() : List.of();
     List<Opening> openings = new ArrayList<>();
     columns.forEach(
         (sheet, open) -> {
           List<Integer> rows = Opening.window(sheet, first, attempt.rows);
-          openings.add(new Opening(sheet, rows, withKeys(sheet, open), sheet.demands(), words, first, nearby, modest));
+          openings.add(
+              new Opening(
+                  sheet,
+                  rows,
+                  withKeys(sheet, open),
+                  sheet.demands(),
+                  words,
+                  first,
+                  nearby,
+                  modest));
         });
     return openings;
   }
 
-  /** A row can move to another parent only if the rest of its key, such as a line number, can change. */
+  /**
+   * A row can move to another parent only if the rest of its key, such as a line number, can
+   * change.
+   */
   private static BitSet withKeys(Sheet sheet, BitSet columns) {
     BitSet open = (BitSet) columns.clone();
     for (Unique key : sheet.demands(Unique.class)) {
@@ -223,7 +235,8 @@ public final class Satisfier {
     for (Reference reference : sheet.demands(Reference.class)) {
       Sheet parent = reference.parent();
       Set<String> near = new HashSet<>();
-      Opening.window(parent, first, FEW_ROWS).forEach(row -> near.add(Sheet.tuple(parent.rows().get(row), reference.to())));
+      Opening.window(parent, first, FEW_ROWS)
+          .forEach(row -> near.add(Sheet.tuple(parent.rows().get(row), reference.to())));
       far.removeIf(row -> near.contains(Sheet.tuple(sheet.rows().get(row), reference.from())));
     }
     return far;
@@ -237,9 +250,14 @@ public final class Satisfier {
     while (true) {
       Map<Sheet, Set<Integer>> hidden = new HashMap<>();
       if (attempt.reach == Reach.NEAR) {
-        assertions.sheets(stated).forEach(sheet -> hidden.put(sheet, farRows(sheet, firstRow(assertion), attempt.rows)));
+        assertions
+            .sheets(stated)
+            .forEach(sheet -> hidden.put(sheet, farRows(sheet, firstRow(assertion), attempt.rows)));
       }
-      Ending ending = solver.solve(openings, hidden,
+      Ending ending =
+          solver.solve(
+              openings,
+              hidden,
               script -> assertions.show(stated, script),
               assertions.only(stated),
               ATTEMPT_TIME);
