@@ -83,12 +83,20 @@ final class RandomExprs {
         : field(latest());
   }
 
+  /** Chooses between a family's first two members, at times by the data. */
+  private Expr index() {
+    return scope.isEmpty() || random.nextInt(4) > 0
+        ? constant(random.nextInt(2))
+        : Exprs.ifThenElse(
+            atMost(field(latest()), constant(1)), constant(random.nextInt(2)), Exprs.ONE);
+  }
+
   private Expr unknown() {
     List<Alias> symbolic = scope.stream().filter(alias -> alias.table.cells != null).toList();
     Expr unknown =
         !symbolic.isEmpty() && random.nextInt(5) > 0
             ? cell(any(symbolic))
-            : Exprs.unknown(any(families), constant(random.nextInt(2)));
+            : Exprs.unknown(any(families), index());
     return switch (random.nextInt(10)) {
       case 0 -> Exprs.add(unknown, constant(1));
       case 1 -> Exprs.multiply(constant(Rational.of(random.nextInt(5) - 2, 2)), unknown);

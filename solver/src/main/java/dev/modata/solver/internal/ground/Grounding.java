@@ -34,7 +34,7 @@ public final class Grounding {
   public Grounding(NormalProblem problem, Thresholds thresholds, BooleanSupplier stop) {
     workspace = new Workspace(thresholds, stop);
     terms = new Terms(workspace);
-    Normalizer normalizer = new Normalizer(workspace.calculator);
+    Normalizer normalizer = new Normalizer(workspace.calculator, thresholds);
     List<Expr> conditions = new ArrayList<>();
     for (NormalProblem.Assertion assertion : problem.assertions()) {
       conditions.addAll(Conjuncts.of(normalizer.normalize(assertion.condition())));

@@ -37,12 +37,14 @@ final class Normalizer {
   private record Term(Rational factor, Expr node) {}
 
   private final Calculator calculator;
+  private final int rowsPerCell;
   private final Map<Expr, Expr> normal = new HashMap<>();
   private final Map<Key, Expr> unique = new HashMap<>();
   private final Map<Fingerprint, List<Column.Scaled>> columns = new HashMap<>();
   private int nestedMaxima;
 
-  Normalizer(Calculator calculator) {
+  Normalizer(Calculator calculator, Thresholds thresholds) {
+    this.rowsPerCell = thresholds.witness();
     this.calculator = calculator;
   }
 
@@ -104,6 +106,7 @@ final class Normalizer {
         switch (node.op()) {
           case AND, OR -> node.args().size() == 2 ? equality(node) : null;
           case EXISTS -> node.isKnown() ? null : repeatedKey(node.arg(0));
+          case EACH -> node.isKnown() ? null : SharedCells.separate(node, rowsPerCell, calculator);
           default -> null;
         };
     return better == null ? null : normalize(better);

@@ -29,7 +29,7 @@ final class Substitutions {
   private final Int2ObjectOpenHashMap<LinearForm> meanings = new Int2ObjectOpenHashMap<>();
   private final BitSet needed = new BitSet();
 
-  /** Chooses the variables, and removes the constraints that define them. */
+  /** Chooses the variables, and removes or weakens the constraints that define them. */
   Substitutions(Domains domains, @Nullable Constraint[] constraints, Occurrences occurrences) {
     this.domains = domains;
     this.model = domains.model;
@@ -41,11 +41,12 @@ final class Substitutions {
       }
     }
     for (int i = 0; i < constraints.length; i++) {
-      if (constraints[i] instanceof Linear linear
-          && (linear.guard() == Literals.TRUE
-              ? solves(linear)
-              : constraints.length >= LEAST_FOR_JUMPS && jumps(linear, occurrences))) {
-        constraints[i] = null;
+      if (constraints[i] instanceof Linear linear) {
+        if (linear.guard() == Literals.TRUE) {
+          constraints[i] = solve(linear, occurrences);
+        } else if (constraints.length >= LEAST_FOR_JUMPS && jumps(linear, occurrences)) {
+          constraints[i] = null;
+        }
       }
     }
   }
@@ -61,29 +62,50 @@ final class Substitutions {
         && domains.value(variable) == null;
   }
 
-  /** An equation defines a variable of unit coefficient whose bounds the others' bounds imply. */
-  private boolean solves(Linear linear) {
+  /**
+   * Lets an equation define a variable of unit coefficient, and returns what must still hold. That
+   * is nothing if the others' bounds imply the variable's. A long equation may define only what no
+   * other constraint reads, such as a total that is just bounded or just minimised.
+   */
+  private @Nullable Linear solve(Linear linear, Occurrences occurrences) {
     int[] variables = linear.variables();
     Rational side = linear.low();
-    if (variables.length > LONGEST_EQUATION || side == null || !side.equals(linear.high())) {
-      return false;
+    if (side == null || !side.equals(linear.high())) {
+      return linear;
     }
     for (int variable : variables) {
       if (meanings.containsKey(variable) || !model.isNarrow(variable)) {
-        return false;
+        return linear;
       }
     }
-    for (int i = 0; i < variables.length; i++) {
+    boolean isLong = variables.length > LONGEST_EQUATION;
+    for (int i = 0, tries = 0; i < variables.length && tries < LONGEST_EQUATION; i++) {
+      int variable = variables[i];
       Rational coefficient = linear.coefficients()[i];
-      if (isReplaceable(variables[i]) && coefficient.abs().equals(Rational.ONE)) {
+      boolean isTotal = isLong && occurrences.count(variable) == 1 && !model.isBoolean(variable);
+      if ((isTotal || !isLong)
+          && isReplaceable(variable)
+          && coefficient.abs().equals(Rational.ONE)) {
+        tries++;
         LinearForm excess = domains.resolve(variables, linear.coefficients()).plus(side.negate());
-        LinearForm meaning = LinearForm.variable(variables[i]).minus(excess.times(coefficient));
-        if (isWithinBounds(meaning, variables[i])) {
-          return define(variables[i], meaning);
+        LinearForm meaning = LinearForm.variable(variable).minus(excess.times(coefficient));
+        if (isWithinBounds(meaning, variable)) {
+          define(variable, meaning);
+          return null;
+        }
+        if (isTotal && occurrences.cost(variable).signum() == 0) {
+          define(variable, meaning);
+          return new Linear(
+              Literals.TRUE,
+              new int[] {variable},
+              new Rational[] {Rational.ONE},
+              model.low(variable),
+              model.high(variable),
+              false);
         }
       }
     }
-    return false;
+    return linear;
   }
 
   private boolean isWithinBounds(LinearForm form, int variable) {

@@ -98,7 +98,7 @@ final class RandomPricedModels {
     }
   }
 
-  /* Adds literals that follow from a variable, one way or both, and clauses among them. */
+  /** Adds literals that follow from a variable, one way or both, and clauses among them. */
   private void addConditions(int variable) {
     int[] literals = new int[random.nextInt(2, 6)];
     for (int i = 0; i < literals.length; i++) {
@@ -157,7 +157,7 @@ final class RandomPricedModels {
     return model;
   }
 
-  /*
+  /**
    * The distance has a vast range or none, and may be real, which tests the repair of the duals.
    */
   private void minimizeDistance(int[] costly) {
