@@ -60,7 +60,8 @@ class ShellTest {
   void theNextRunGoesOnFromTheDatabase() {
     String db = folder.resolve("plan.db").toString();
     assertThat(
-            Invocation.withInput("DECLARE x INT;\nASSERT x * 2 = 14;\n", "shell", "--db", db)
+            Invocation.withInput(
+                    "DECLARE x INT;\nASSERT x > 0;\nASSERT x * 2 = 14;\n", "shell", "--db", db)
                 .exit())
         .isZero();
     assertThat(Invocation.withInput("SOLVE;", "shell", "--db", db).out()).contains("x = 7");

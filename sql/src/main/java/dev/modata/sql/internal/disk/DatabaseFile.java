@@ -48,6 +48,7 @@ public final class DatabaseFile implements AutoCloseable {
   private final Place place;
   private @Nullable String attached;
   private int versions;
+  private int saves;
 
   /** Opens a file, which need not exist yet, and fills the catalog from it. */
   public DatabaseFile(Path file, Catalog catalog) {
@@ -162,7 +163,9 @@ public final class DatabaseFile implements AutoCloseable {
 
   /** Replaces the file by the session as it stands. No snapshot may be borrowed. */
   public void save() {
-    Path draft = path.resolveSibling(path.getFileName() + ".saving");
+    // DuckDB still knows the last draft by its old name, and attaches no name twice.
+    Path draft =
+        path.resolveSibling(path.getFileName() + (saves % 2 == 0 ? ".saving" : ".saving2"));
     String copy = null;
     try {
       if (attached == null && Files.exists(path)) {
@@ -177,6 +180,7 @@ public final class DatabaseFile implements AutoCloseable {
       }
       write(copy);
       Files.move(draft, path, StandardCopyOption.ATOMIC_MOVE);
+      saves++;
       String old = attached;
       attached = copy;
       copy = old;

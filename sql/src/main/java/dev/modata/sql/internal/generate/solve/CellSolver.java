@@ -112,38 +112,14 @@ public final class CellSolver implements Mender, AutoCloseable {
     tables.accept(script);
     String whole = script.text() + assertions.text() + "\n;" + queries;
     Report report;
-    long t0 = System.nanoTime(); /*DBG*/
-    try {
-      Files.writeString(Path.of("/tmp/gen-last.sql"), whole);
-    } catch (IOException e) {
-    } /*DBG*/
     try (Session session = new Session()) {
       report =
           session.run(
               Script.of(assertions.name(), whole, assertions.folder()),
               options.withTimeLimit(limit));
     } catch (ScriptException | LimitExceededException refused) {
-      System.err.println("refused " + refused.getMessage()); /*DBG*/
       return Ending.REFUSED;
     }
-    System.err.println(
-        openings.stream()
-                .map(
-                    o ->
-                        o.sheet()
-                            + ""
-                            + o.columns()
-                            + o.rows().size()
-                            + "/"
-                            + o.nearby()
-                            + o.modest())
-                .toList()
-            + " "
-            + report.status()
-            + " "
-            + (System.nanoTime() - t0) / 1000000
-            + " nodes "
-            + report.nodes()); /*DBG*/
     if (report.status() != Status.FEASIBLE || report.results().size() < openings.size()) {
       return report.status() == Status.INFEASIBLE ? Ending.FAILED : Ending.TIMED_OUT;
     }
