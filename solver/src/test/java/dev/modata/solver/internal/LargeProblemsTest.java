@@ -76,6 +76,13 @@ class LargeProblemsTest {
   }
 
   @Test
+  void aRowWhoseKeyIsNamedTwiceCountsOnce() {
+    Expr key = unknown(new Unknowns("key", 1, INT));
+    Expr named = Exprs.or(equal(position(row), key), equal(key, position(row)));
+    assertLeast(-sorted[SIZE - 1], Exprs.negate(sum(rows, named, value)));
+  }
+
+  @Test
   void theSmallestChangeIsTheShortfall() {
     Expr cell = unknown(new Unknowns("cell", SIZE, INT), position(row));
     assertLeast(

@@ -33,8 +33,8 @@ final class SemiJoins {
           Offer offer = offers.get(i);
           List<Expr> where = new ArrayList<>(others);
           where.addAll(List.of(offer.where, Exprs.equal(offer.column, offer.key)));
-          if (!scan.each.values().isEmpty()) {
-            offers.subList(0, i + 1).forEach(other -> where.add(isNew(offer, other)));
+          for (int j = 0; j <= i && !scan.each.values().isEmpty(); j++) {
+            where.add(isNew(offer, offers.get(j), j == i));
           }
           List<Row> rows = new ArrayList<>(scan.each.rows());
           rows.addAll(offer.rows);
@@ -92,17 +92,16 @@ final class SemiJoins {
   }
 
   /** Returns that no row of the other offer, or no earlier row of the same, has the offer's key. */
-  private static Expr isNew(Offer offer, Offer other) {
+  private static Expr isNew(Offer offer, Offer other, boolean same) {
     if (other.rows.isEmpty()) {
-      return offer.equals(other)
+      return same
           ? Exprs.TRUE
           : Exprs.not(Exprs.and(other.where, Exprs.equal(other.key, offer.key)));
     }
     Row row = other.rows.get(0);
     Row copy = new Row(row.size());
     Rewriter onCopy = Rewriter.moving(row, copy);
-    Expr earlier =
-        offer.equals(other) ? Exprs.less(Exprs.position(copy), Exprs.position(row)) : Exprs.TRUE;
+    Expr earlier = same ? Exprs.less(Exprs.position(copy), Exprs.position(row)) : Exprs.TRUE;
     Expr repeats = Exprs.equal(onCopy.apply(other.key), offer.key);
     return Exprs.not(
         Exprs.exists(List.of(copy), Exprs.and(earlier, onCopy.apply(other.where), repeats)));
