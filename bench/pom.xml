@@ -11,6 +11,11 @@
   <artifactId>modata-bench</artifactId>
   <description>Benchmark generators and peers; never shipped</description>
 
+  <properties>
+    <application>true</application>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.modata</groupId>

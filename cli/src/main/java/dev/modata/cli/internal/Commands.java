@@ -5,6 +5,7 @@ import java.util.List;
 
 /** Runs one command line. Nothing that goes wrong escapes as an exception. */
 final class Commands {
+  private static final String VERSION = "0.1.0";
   private static final String USAGE =
       """
       modata: SQL with unknowns
@@ -13,6 +14,7 @@ final class Commands {
              modata shell [OPTION]...
              modata export FILE --to smt2|mps
              modata generate SCHEMA.sql --rows N [--rows TABLE=N]... [--with ASSERTIONS.sql] [--seed N]
+             modata --help | --version
 
       FILE is a .sql model, a .smt2 script, or - for SMT-LIB on standard input.
 
@@ -72,6 +74,7 @@ final class Commands {
     String command = words.contains("--help") || words.contains("-h") ? "help" : words.get(0);
     switch (command) {
       case "help" -> console.out().print(USAGE);
+      case "--version" -> console.out().println("modata " + VERSION);
       case "solve" -> {
         return arguments.files().size() == 1 && SmtLibCommands.isSmtLib(arguments.file())
             ? new SmtLibCommands(console, supervisor).solve(arguments)

@@ -48,6 +48,8 @@ class ArchitectureTest {
     classes()
         .that()
         .resideInAPackage("dev.modata." + module + "..")
+        .and()
+        .doNotBelongToAnyOf(WarmUp.class)
         .should()
         .onlyDependOnClassesThat()
         .resideInAnyPackage(allowed)

@@ -5,6 +5,7 @@ import com.google.ortools.sat.CpModel;
 import com.google.ortools.sat.CpSolver;
 import dev.modata.solver.Cancellation;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.List;
@@ -26,20 +27,15 @@ final class WarmUp {
 
   private WarmUp() {}
 
-  /** Takes modata's jar and a SQL script. */
-  public static void main(String[] words) throws Exception {
+  /** Takes a SQL script, and then modata's jars. */
+  public static void main(String[] words) throws IOException, ClassNotFoundException {
     var input = new ByteArrayInputStream(SMT_LIB.getBytes(StandardCharsets.UTF_8));
     var console = new Console(input, System.out, System.err, false);
     var commands = new Commands(console, new Cancellation(), System.nanoTime());
-    commands.run(List.of("solve", words[1], "--format", "json", "--time-limit", "30"));
+    commands.run(List.of("solve", words[0], "--format", "json", "--time-limit", "30"));
     commands.run(List.of("solve", "-", "--time-limit", "30"));
-    try (JarFile jar = new JarFile(words[0])) {
-      for (JarEntry entry : Collections.list(jar.entries())) {
-        if (entry.getName().endsWith(".class")) {
-          String name = entry.getName().replace(".class", "").replace('/', '.');
-          Class.forName(name, false, WarmUp.class.getClassLoader());
-        }
-      }
+    for (int i = 1; i < words.length; i++) {
+      loadAll(words[i]);
     }
     Loader.loadNativeLibraries();
     CpModel model = new CpModel();
@@ -49,5 +45,16 @@ final class WarmUp {
     model.maximize(x);
     new CpSolver().solve(model);
     System.exit(0);
+  }
+
+  private static void loadAll(String path) throws IOException, ClassNotFoundException {
+    try (JarFile jar = new JarFile(path)) {
+      for (JarEntry entry : Collections.list(jar.entries())) {
+        if (entry.getName().endsWith(".class")) {
+          String name = entry.getName().replace(".class", "").replace('/', '.');
+          Class.forName(name, false, WarmUp.class.getClassLoader());
+        }
+      }
+    }
   }
 }

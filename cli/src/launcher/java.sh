@@ -1,0 +1,33 @@
+# shellcheck shell=bash disable=SC2154
+# How the checkout's launcher and the archive's start Java. Each sets $home to a folder that holds
+# modata.jar and libraries/.
+
+bin=${JAVA_HOME:+$JAVA_HOME/bin/}
+java=${bin}java
+
+# The JVM decodes arguments and file names by the locale, which may be ASCII or not installed.
+[[ $OSTYPE == darwin* ]] || export LC_ALL=C.UTF-8
+
+# The serial collector starts fastest and holds the least; the heap grows only as it is needed.
+jvm=(-XX:+UseSerialGC -Xms128m -Xmn64m -XX:MaxRAMPercentage=60 -XX:-UsePerfData -Xlog:disable)
+
+# Saves the classes that a typical run loads, ready to map. Without them start-up is only slower.
+# Takes the folder of warm-up.sql, and then any more jars of modata's own.
+archive_classes() {
+  local next=$home/modata.jsa.$$
+  rm -f "$home/modata.jsa"
+  "$java" "${jvm[@]}" "-Djava.library.path=$home/libraries/native" -XX:TieredStopAtLevel=1 \
+    "-XX:ArchiveClassesAtExit=$next" -cp "$home/modata.jar" dev.modata.cli.internal.WarmUp \
+    "$1/warm-up.sql" "$home/modata.jar" "${@:2}" >"$home/warm-up.log" 2>&1 || true
+  [[ ! -e $next ]] || mv -f "$next" "$home/modata.jsa"
+}
+
+launch() {
+  [[ ! -t 2 || ${TERM:-dumb} == dumb ]] || jvm+=(-Dmodata.terminal=true)
+  [[ ! -t 0 || ! -t 1 ]] || jvm+=(-Dmodata.interactive=true)
+  [[ -z ${EPOCHREALTIME:-} ]] || jvm+=("-Dmodata.startMicros=${EPOCHREALTIME/[.,]/}")
+  [[ ! -e $home/modata.jsa ]] || jvm+=("-XX:SharedArchiveFile=$home/modata.jsa")
+  # shellcheck disable=SC2086 # The variable holds several words.
+  exec "$java" "${jvm[@]}" "-Djava.library.path=$home/libraries/native" ${MODATA_JAVA_OPTS:-} \
+    -jar "$home/modata.jar" "$@"
+}
