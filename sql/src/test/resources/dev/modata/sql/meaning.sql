@@ -448,3 +448,91 @@ ATTACH 'sc://cluster' AS far;
 -- # a transaction
 BEGIN; DECLARE x INT;
 --> 2:8: a statement with unknowns cannot be part of a transaction
+
+
+-- # a unique index is a key, made before or after the unknowns
+CREATE TABLE a (v INT CHECK (v BETWEEN 0 AND 9));
+CREATE UNIQUE INDEX a_v ON a (v);
+INSERT INTO a VALUES (?), (?), (?);
+CREATE TABLE b AS SELECT ?::UTINYINT AS v FROM range(3);
+CREATE INDEX plain ON b (v);
+CREATE UNIQUE INDEX halves ON b ((v // 2) DESC);
+MINIMIZE (SELECT sum(v) FROM a); MINIMIZE (SELECT sum(v) FROM b);
+--> optimal 3, 6
+
+-- # an enum compares with a cast label
+CREATE TYPE grade AS ENUM ('c', 'b', 'a');
+CREATE TABLE t (g grade);
+INSERT INTO t VALUES (?);
+ASSERT (FROM t) > 'b'::grade;
+FROM t;
+--> feasible
+--> a
+
+-- # zero bounds an unsigned unknown
+DECLARE u UINTEGER; DECLARE w UBIGINT;
+MINIMIZE u + w;
+--> optimal 0
+
+-- # a goal may be a bare query, and an objective may have a name
+PICK p AS FROM range(6) t(v);
+ASSERT SELECT count_if(v > 2) = 2 FROM p;
+MAXIMIZE total: SELECT sum(v) FROM p;
+--> optimal 12
+
+-- # rounding functions
+DECLARE x DECIMAL(4, 2) BETWEEN -2.25 AND -2.25; DECLARE n INT BETWEEN 5 AND 5;
+MAXIMIZE floor(x); MAXIMIZE ceil(x); MAXIMIZE trunc(x); MAXIMIZE round(x, 1); MAXIMIZE sign(x);
+MAXIMIZE round(n / 2); MAXIMIZE ceil(n / 3); MAXIMIZE floor(-n / 3); MAXIMIZE floor(n) // 2;
+--> optimal -3, -2, -2, -23/10, -1, 3, 2, -2, 5/2
+
+-- # days between dates, and an unknown number of intervals
+DECLARE d DATE BETWEEN '2024-01-01' AND '2024-12-31'; DECLARE n INT;
+ASSERT TIMESTAMP '2024-01-01 10:00' + n * INTERVAL 1 HOUR <= TIMESTAMP '2024-01-02';
+MAXIMIZE date_diff('day', DATE '2024-03-01', d); MAXIMIZE n;
+--> optimal 305, 14
+
+-- # the least and greatest of times
+PICK p AS FROM (VALUES (TIME '09:00', TIMESTAMPTZ '2024-01-03 09:00+00'), ('10:30', '2024-01-02 09:00+00'),
+                       ('13:00', '2024-01-03 09:00+00')) t(start, stamp);
+ASSERT (SELECT max(start) < '12:00' AND min(stamp) > '2024-01-02 10:30+01' FROM p);
+MAXIMIZE (SELECT count(*) FROM p);
+--> optimal 1
+
+-- # a view may have columns that only top-level queries can read
+PICK p AS FROM range(3) t(v);
+CREATE VIEW summary AS SELECT sum(v) AS total, list(v ORDER BY v) AS vs FROM p WHERE v > 0;
+CREATE VIEW ranked AS SELECT v, row_number() OVER (ORDER BY v DESC) AS place FROM p;
+MAXIMIZE (SELECT total FROM summary); MINIMIZE (SELECT count(v) FROM ranked);
+SELECT vs, place FROM summary, ranked WHERE v = 1;
+--> optimal 3, 2
+--> [1, 2] | 2
+
+-- # a window function that a goal reads
+PICK p AS FROM range(3) t(v);
+MAXIMIZE (SELECT max(r) FROM (SELECT sum(v) OVER (ORDER BY v) AS r FROM p));
+--> 3:38: the window function sum(v) OVER (ORDER BY v) is not supported
+
+-- # changes that read other tables, under a WITH
+CREATE TABLE s AS FROM (VALUES (1, 10), (2, 20), (3, 30)) t(id, pay);
+CREATE TABLE c AS FROM (VALUES (1, 5), (2, 7), (2, 7)) t(id, step);
+WITH k AS (FROM c) UPDATE s SET pay = step * ? FROM k WHERE k.id = s.id;
+WITH r AS (SELECT 9 AS id) INSERT INTO s SELECT id, ? FROM r;
+DELETE FROM s USING c WHERE s.id = c.id + 2 AND ?;
+ASSERT (SELECT sum(pay) = 20 AND min(pay) > 0 FROM s);
+MINIMIZE (SELECT sum(pay) FROM s WHERE id = 9);
+SELECT pay FROM s ORDER BY id;
+--> optimal 1
+--> 5
+--> 14
+--> 1
+--> line 4 updates s: 1 | 10 | 5, 2 | 20 | 14
+--> line 6 deletes s: 3 | 30
+
+-- # a ? as a default
+CREATE TABLE t (v INT DEFAULT ?);
+--> 2:31: a ? can only stand in
+
+-- # a condition in a declaration
+DECLARE x INT >= 0;
+--> 2:15: expected BETWEEN or a semicolon

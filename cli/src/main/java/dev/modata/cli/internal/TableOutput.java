@@ -99,9 +99,7 @@ final class TableOutput implements Output {
     if (!report.conflict().isEmpty()) {
       summary += "; conflict: " + shown(String.join(", ", report.conflict()));
     }
-    return report.runaway().isEmpty()
-        ? summary
-        : summary + "; " + shown(report.runaway().get()) + " runs away";
+    return report.runaway().isEmpty() ? summary : summary + "; " + shown(report.runaway().get());
   }
 
   private static String joined(List<Rational> values) {

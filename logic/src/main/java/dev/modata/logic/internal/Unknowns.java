@@ -12,7 +12,7 @@ public final class Unknowns {
    * The values of an unknown; a null end is open.
    *
    * @param softEnds whether the ends are only those of a machine type, which bind solutions but are
-   *     dropped when deciding that an objective is unbounded
+   *     dropped when deciding that an objective is unbounded, unless they are zero
    */
   public record Range(
       boolean integer, @Nullable Rational low, @Nullable Rational high, boolean softEnds) {

@@ -32,15 +32,21 @@ final class Family {
   }
 
   private long end(@Nullable Rational end, long none) {
-    return end != null && !unknowns.range().softEnds() && Model.isNarrow(end)
+    return end != null && isHard(end, unknowns.range()) && Model.isNarrow(end)
         ? end.longValueExact()
         : none;
   }
 
+  /** The zero of an unsigned type says what the user means, and is no accident of the machine. */
+  private static boolean isHard(@Nullable Rational end, Unknowns.Range range) {
+    return !range.softEnds() || Rational.ZERO.equals(end);
+  }
+
   static int newVariable(Unknowns.Range range, Model model) {
-    return range.softEnds()
-        ? model.addVariable(range.integer(), null, null)
-        : model.addVariable(range.integer(), range.low(), range.high());
+    return model.addVariable(
+        range.integer(),
+        isHard(range.low(), range) ? range.low() : null,
+        isHard(range.high(), range) ? range.high() : null);
   }
 
   Unknowns unknowns() {

@@ -10,12 +10,17 @@ import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.syntax.SqlText;
 import dev.modata.sql.internal.tree.Family;
+import dev.modata.sql.internal.tree.Rel;
+import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
 import dev.modata.sql.internal.tree.Template;
+import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -102,15 +107,39 @@ public final class Binder {
    * condition.
    */
   public List<Scalar> row(Node query, Bound table, String alias, List<Field> targets) {
-    Scope scope = new Scope(queries.withCtes(query, Scope.empty()), FromBinder.names(table, alias));
+    Scope outer = queries.withCtes(query, Scope.empty());
+    FromBinder.From joined = new FromBinder(this).bind(query.node("from_table"), outer, List.of());
+    Scope scope = new Scope(outer, Rel.concat(FromBinder.names(table, alias), joined.names()));
     List<Node> items = query.nodes("select_list");
     List<Scalar> bound = new ArrayList<>();
     for (Field target : targets) {
       Node item = items.get(bound.size());
       bound.add(assign(expressions.value(item, scope, target), target, item));
     }
-    bound.add(expressions.condition(items.get(targets.size()), scope));
-    return bound;
+    Scalar condition = expressions.condition(items.get(targets.size()), scope);
+    return joined.items().isEmpty()
+        ? Rel.concat(bound, List.of(condition))
+        : matched(joined, bound, condition, query);
+  }
+
+  /**
+   * Restates the values and condition of a change so that they read its other tables in subqueries.
+   */
+  private static List<Scalar> matched(
+      FromBinder.From joined, List<Scalar> values, Scalar condition, Place place) {
+    Rel others = joined.pack();
+    List<Scalar> own = new ArrayList<>();
+    Scalars.addConjuncts(condition, own);
+    List<Scalar> links =
+        own.stream().filter(part -> !Collections.disjoint(part.free(), others.columns())).toList();
+    own.removeAll(links);
+    own.add(Scalars.exists(others, Scalars.and(links)));
+    Map<Var, Scalar> cells = new HashMap<>();
+    for (Var column : others.columns()) {
+      Rel cell = Rel.distinct(Rel.select(List.of(others), links, List.of(Scalars.ref(column))));
+      cells.put(column, Scalars.over(Op.ONLY, column.type(), cell).at(place));
+    }
+    return Rel.concat(Rewrite.substitution(cells).apply(values), List.of(Scalars.and(own)));
   }
 
   /** Returns a value as a column would store it. */

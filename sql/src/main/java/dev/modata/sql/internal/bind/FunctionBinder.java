@@ -23,7 +23,18 @@ import org.jspecify.annotations.Nullable;
 /** Binds calls of functions, aggregates and macros. */
 final class FunctionBinder {
   private static final Set<String> AGGREGATES =
-      Set.of("count", "count_star", "sum", "min", "max", "avg", "mean", "bool_and", "bool_or");
+      Set.of(
+          "count",
+          "count_star",
+          "sum",
+          "min",
+          "max",
+          "avg",
+          "mean",
+          "bool_and",
+          "bool_or",
+          "count_if",
+          "countif");
   private static final Map<String, Op> FUNCTIONS =
       Map.of(
           "abs",
@@ -142,6 +153,10 @@ final class FunctionBinder {
       return operators.choice(
           Rel.concat(condition, expressions.bind(args.subList(1, 3), scope)), exact, node);
     }
+    if (DerivedFunctions.NAMES.contains(name) && !args.isEmpty()) {
+      List<Scalar> bound = expressions.bind(args, scope);
+      return Typing.anyVaries(bound) ? new DerivedFunctions(binder, node).restate(bound) : null;
+    }
     if (name.equals("nullif") && args.size() == 2) {
       List<Scalar> both = expressions.bind(args, scope);
       Scalar equal = operators.compare(Op.EQUAL, both.get(0), both.get(1), exact, node);
@@ -200,7 +215,7 @@ final class FunctionBinder {
 
   private Scalar aggregate(Node node, Scope scope) {
     String name = node.function();
-    boolean counts = name.startsWith("count");
+    boolean counts = name.equals("count") || name.equals("count_star");
     List<Node> arguments = node.arguments();
     arguments.removeIf(argument -> counts && argument.category().equals("STAR"));
     if (arguments.isEmpty() && !counts) {
@@ -243,7 +258,7 @@ final class FunctionBinder {
               ? operands.get(0)
               : binder.typing.cast(operands.get(0), SqlType.INTEGER, true, node);
       operands.set(0, number);
-      if (name.equals("sum")) {
+      if (name.equals("sum") || name.startsWith("count")) {
         return request.sum();
       }
       if (varies || node.isExact()) {

@@ -82,6 +82,13 @@ final class Operators {
       throw place.error(
           place.quote() + " computes with a BOOLEAN", "Cast it to a number, as in chosen::INT.");
     }
+    if (varies && op == Op.MULTIPLY) {
+      Scalar interval = a.type().is(Kind.INTERVAL) ? a : b;
+      Scalar times = a.type().is(Kind.INTERVAL) ? b : a;
+      if (interval.type().is(Kind.INTERVAL) && times.type().is(Kind.INTEGER)) {
+        return Scalars.of(op, SqlType.INTERVAL, fixed(interval, place), times).at(place);
+      }
+    }
     return calls.call(Template.of("", " " + symbol + " ", ""), List.of(left, right), place);
   }
 
@@ -154,7 +161,7 @@ final class Operators {
 
   /** Returns the interval, unless it counts months. */
   private static Scalar fixed(Scalar interval, Place place) {
-    return interval.is(Op.ADD) || interval.is(Op.SUBTRACT)
+    return interval.is(Op.ADD) || interval.is(Op.SUBTRACT) || interval.is(Op.MULTIPLY)
         ? interval
         : Scalars.call(FIXED_INTERVAL, SqlType.INTERVAL, Collections.nCopies(4, interval))
             .at(place);

@@ -84,11 +84,10 @@ final class Typing {
       }
     }
     for (Scalar value : values) {
-      boolean text =
-          common != null
-              && (common.is(Kind.NULL)
-                  || (common.is(Kind.ENUM) && !common.labels().contains(value.payload())));
-      if (isStringLiteral(value) && text) {
+      if (isStringLiteral(value)
+          && common != null
+          && (common.is(Kind.NULL)
+              || (common.is(Kind.ENUM) && !common.labels().contains(value.payload())))) {
         common = SqlType.TEXT;
       }
     }

@@ -84,6 +84,7 @@ public final class Fractions {
       case "//" -> b.signum() == 0 ? null : truncate(a.divide(b));
       case "%" -> b.signum() == 0 ? null : a.subtract(b.multiply(truncate(a.divide(b))));
       case "abs" -> a.abs();
+      case "floor" -> a.floor();
       case "compare" -> Integer.signum(a.compareTo(b));
       case "round" -> truncate(a.divide(b).add(a.signum() < 0 ? HALF.negate() : HALF)).multiply(b);
       case "even" -> decimal(a, 0, RoundingMode.HALF_EVEN);

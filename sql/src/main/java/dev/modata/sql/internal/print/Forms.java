@@ -85,7 +85,7 @@ public record Forms(Precision precision) {
     return switch (type.kind()) {
       case NULL, BOOLEAN -> Sql.cast(exact, "BIGINT");
       case DATE -> "(" + exact + " - " + EPOCH + ")";
-      case TIMESTAMP, INTERVAL -> "epoch_us(" + exact + ")";
+      case TIMESTAMP, INTERVAL, INSTANT -> "epoch_us(" + exact + ")";
       case ENUM -> Sql.cast("enum_code(" + Sql.cast(exact, type.sql()) + ")", "BIGINT");
       case FLOATING -> Sql.cast("(" + exact + " + 0)", "VARCHAR");
       default -> Sql.cast(exact, "VARCHAR");

@@ -30,7 +30,7 @@ final class ScalarPrinter {
       case CONSTANT -> forms.constant(s);
       case REF -> printer.name(s.column());
       case CALL -> forms.fromPlain("(" + fill(s) + ")", s.type());
-      case FRESH -> throw new IllegalStateException("a ? has no value before it is stored");
+      case FRESH, REFUSED -> throw new IllegalStateException(s.op() + " has no value to print");
       case MEMBER -> member(s);
       case APPLY -> application(s);
       case ADD -> arithmetic("+", s);
@@ -47,6 +47,10 @@ final class ScalarPrinter {
       case GREATEST -> extreme("greatest", "max", s);
       case CONVERT -> convert(s.arg(0), s.type());
       case ROUND -> round(s.arg(0), s.type());
+      case FLOOR ->
+          forms.isText(s.arg(0).type())
+              ? forms.fromText(Fractions.call("floor", text(s.arg(0))), s.type())
+              : "floor(" + print(s.arg(0)) + ")";
       case CASE -> choice(s.args());
       case COALESCE -> "coalesce" + list(s.args(), ", ");
       case EQUAL -> compare("=", s.arg(0), s.arg(1));

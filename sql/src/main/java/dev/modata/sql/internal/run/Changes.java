@@ -117,11 +117,7 @@ final class Changes {
   private static void refuseRest(Tokens statement) {
     if (!statement.atEnd()) {
       Place place = statement.span(statement.peek(0));
-      throw place.error(
-          place.quote() + " is not supported in a statement with unknowns",
-          statement.peek(0).is("FROM") || statement.peek(0).is("USING")
-              ? "Read the other table in a subquery."
-              : "");
+      throw place.error(place.quote() + " is not supported in a statement with unknowns");
     }
   }
 
@@ -149,8 +145,13 @@ final class Changes {
     return fields;
   }
 
+  /** Returns a query under the WITH clause that stood before its statement, if there was one. */
+  private SqlText after(@Nullable Tokens with, SqlText query) {
+    return with == null ? query : SqlText.join(List.of(text(with), query), " ");
+  }
+
   /** Runs an INSERT, unless it has nothing to do with unknowns. */
-  boolean insert(Tokens statement) {
+  boolean insert(Tokens statement, @Nullable Tokens with) {
     Tokens conflict = statement.until("INTO");
     statement.expect("INTO", INSERT);
     List<String> path = statement.path(INSERT);
@@ -162,7 +163,10 @@ final class Changes {
     boolean listed = statement.peek(0).is("(") && !statement.peek(1).isAny(QUERY_STARTS);
     List<String> names = listed ? statement.names(INSERT) : List.of();
     Tokens source = statement.required("a query", INSERT, "CONFLICT", "RETURNING");
-    Node query = statement.peek(0).is("CONFLICT") ? null : parse(source);
+    Node query =
+        statement.peek(0).is("CONFLICT")
+            ? null
+            : with == null ? parse(source) : database.parse(after(with, text(source)));
     if (!isSymbolic(path, statement, query)
         && (query != null || !catalog.mayReadUnknowns(source))) {
       return false;
@@ -196,7 +200,7 @@ final class Changes {
   }
 
   /** Runs an UPDATE or a DELETE, unless it has nothing to do with unknowns. */
-  boolean change(Tokens statement, boolean update) {
+  boolean change(Tokens statement, @Nullable Tokens with, boolean update) {
     String form = update ? UPDATE : DELETE;
     statement.accept("FROM");
     List<String> path = statement.path(form);
@@ -218,12 +222,12 @@ final class Changes {
               : List.of(statement.required("a value", form, ",", "FROM", "WHERE", "RETURNING"));
       values.forEach(value -> items.add(text(value).wrap("(", ")")));
     }
-    Tokens joined = statement.until("WHERE");
+    Tokens joined = statement.until("WHERE", "RETURNING");
     items.add(
         statement.accept("WHERE")
             ? text(statement.required("a condition", form, "RETURNING")).wrap("(", ")")
             : SqlText.generated("true", statement));
-    SqlText select = SqlText.join(items, ", ").wrap("SELECT ", "");
+    SqlText select = after(with, SqlText.join(items, ", ").wrap("SELECT ", ""));
     boolean joins = joined.peek(0).is("FROM") || joined.peek(0).is("USING");
     joined.accept(joins ? joined.peek(0).value() : "");
     Node query =
@@ -235,7 +239,7 @@ final class Changes {
     if (!isSymbolic(path, statement, query)) {
       return false;
     }
-    refuseRest(joined.restart());
+    refuseRest(joined);
     refuseRest(statement);
     if (update == names.isEmpty() || items.size() != names.size() + 1) {
       throw statement.error("each column needs one value", "The form is: " + form);

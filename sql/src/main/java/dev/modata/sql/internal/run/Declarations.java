@@ -24,6 +24,7 @@ import dev.modata.sql.internal.tree.SqlType.Kind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out DECLARE, ASSERT, MAXIMIZE and MINIMIZE. */
@@ -49,22 +50,22 @@ final class Declarations {
       name = "line " + statement.line() + " (" + number + ")";
     }
     String form = sense == Goal.Sense.HOLD ? "ASSERT [name:] condition;" : sense + " expression;";
-    if (sense == Goal.Sense.HOLD && statement.peek(0).isName() && statement.peek(1).is(":")) {
+    if (statement.peek(0).isName() && statement.peek(1).is(":")) {
       Token label = statement.next();
       statement.next();
       name = label.value();
       if (catalog.goal(name) != null) {
-        throw statement.span(label).error("there already is an assertion named " + name);
+        throw statement
+            .span(label)
+            .error("there already is an assertion or objective named " + name);
       }
     }
     Tokens expression = statement.required("an expression", form);
-    if (expression.peek(0).is("SELECT")
-        || expression.peek(0).is("FROM")
-        || expression.peek(0).is("WITH")) {
-      throw expression.error(
-          "expected an expression, not a query", "Put the query in parentheses.");
-    }
-    SqlText query = texts.loaded(expression, SqlText.Context.GOAL).wrap("SELECT ", "");
+    boolean bare = expression.peek(0).isAny(Set.of("select", "from", "with"));
+    SqlText query =
+        texts
+            .loaded(expression, SqlText.Context.GOAL)
+            .wrap(bare ? "SELECT (" : "SELECT ", bare ? ")" : "");
     Binder.item(solver.tree(query));
     solver.invalidate();
     catalog.addGoal(new Goal(name, sense, query, null, Origin.of(statement)));
@@ -88,7 +89,12 @@ final class Declarations {
     if (statement.peek(0).is(",")) {
       throw statement.expected("a type", DECLARE + " Each unknown has its own DECLARE.");
     }
-    Tokens written = statement.required("a type", DECLARE, "BETWEEN");
+    Tokens written =
+        statement.required("a type", DECLARE, "BETWEEN", "CHECK", "IN", "DEFAULT", "<", ">", "=");
+    if (!statement.atEnd() && !statement.peek(0).is("BETWEEN")) {
+      throw statement.expected(
+          "BETWEEN or a semicolon", DECLARE + " State other conditions with ASSERT.");
+    }
     SqlType type = type(written);
     Unknowns.Range range = Family.rangeOf(type, written);
     if (statement.accept("BETWEEN")) {

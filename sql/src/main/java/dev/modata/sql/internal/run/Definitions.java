@@ -79,8 +79,13 @@ final class Definitions {
     boolean replace = statement.accept("OR", "REPLACE");
     statement.accept("TEMP");
     statement.accept("TEMPORARY");
+    statement.accept("UNIQUE");
     String kind = Sql.fold(statement.next().value());
     boolean optional = statement.accept("IF", "NOT", "EXISTS");
+    if (kind.equals("index")) {
+      index(statement, plain);
+      return;
+    }
     if (!Set.of("table", "view", "macro", "function").contains(kind)
         || !statement.peek(0).isName()) {
       plain.accept(texts.direct(statement));
@@ -117,6 +122,23 @@ final class Definitions {
       tables.replace(key, known);
     } else {
       known.run();
+    }
+  }
+
+  /** On a table with unknowns an index has no use, but a unique one is a constraint. */
+  private void index(Tokens statement, Consumer<SqlText> plain) {
+    statement.until("ON");
+    SymbolicTable table =
+        statement.accept("ON")
+            ? catalog
+                .tables()
+                .get(Catalog.key(statement.path("CREATE INDEX name ON table (column, ...);")))
+            : null;
+    if (table == null) {
+      plain.accept(texts.direct(statement));
+    } else {
+      solver.invalidate();
+      tables.addIndex(table, statement.restart(), statement);
     }
   }
 

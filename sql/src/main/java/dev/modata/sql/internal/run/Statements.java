@@ -109,10 +109,8 @@ final class Statements {
       statement.next();
       return query(statement, statement.required("a query", "COPY (query) TO 'file';", ")"));
     }
-    boolean writes =
-        verb.equals("with")
-            && !statement.until("INSERT", "UPDATE", "DELETE", "MERGE").atEnd()
-            && !statement.atEnd();
+    Tokens with = statement.restart().until("INSERT", "UPDATE", "DELETE", "MERGE");
+    boolean writes = verb.equals("with") && with.all().size() < statement.all().size();
     if ((QUERIES.contains(verb) && !writes)
         || verb.equals("export")
         || (verb.equals("copy") && copiesOut(statement))) {
@@ -121,7 +119,11 @@ final class Statements {
     unsaved = true;
     Consumer<SqlText> plain = text -> plain(statement, verb, text);
     boolean suspect = statement.contains("?") || catalog.mayReadUnknowns(statement);
-    switch (verb) {
+    if (writes) {
+      statement.until("INSERT", "UPDATE", "DELETE", "MERGE");
+    }
+    String action = writes ? Sql.fold(statement.next().value()) : verb;
+    switch (action) {
       case "declare" -> symbolic(statement, () -> declarations.declare(statement));
       case "assert" -> symbolic(statement, () -> declarations.goal(statement, Goal.Sense.HOLD));
       case "maximize" ->
@@ -139,9 +141,10 @@ final class Statements {
               statement,
               () ->
                   done[0] =
-                      verb.equals("insert")
-                          ? changes.insert(statement)
-                          : changes.change(statement, verb.equals("update")));
+                      action.equals("insert")
+                          ? changes.insert(statement, writes ? with : null)
+                          : changes.change(
+                              statement, writes ? with : null, action.equals("update")));
         }
         if (!done[0]) {
           plain.accept(
@@ -150,7 +153,7 @@ final class Statements {
                   : texts.direct(statement));
         }
       }
-      default -> other(statement, verb, plain);
+      default -> other(statement, action, plain);
     }
     return true;
   }
@@ -177,16 +180,13 @@ final class Statements {
             || statement.all().stream()
                 .anyMatch(
                     token -> token.isName() && catalog.holdsUnknowns(Sql.fold(token.value())));
-    if (touches && Set.of("alter", "merge", "with", "copy", "set", "prepare").contains(verb)) {
-      String what =
-          verb.equals("with")
-              ? "WITH before INSERT, UPDATE or DELETE"
-              : verb.equals("copy") ? "COPY FROM" : verb.toUpperCase(Locale.ROOT);
+    if (touches && Set.of("alter", "merge", "copy", "set", "prepare").contains(verb)) {
+      String what = verb.equals("copy") ? "COPY FROM" : verb.toUpperCase(Locale.ROOT);
       throw statement.error(
           what + " is not supported with unknowns",
-          verb.equals("with") || verb.equals("copy")
-              ? "Write INSERT INTO table, and then the whole query."
-              : "");
+          verb.equals("copy")
+              ? "Write INSERT INTO table FROM 'file'."
+              : verb.equals("alter") ? "Alter the table before it gets its unknowns." : "");
     }
     if (verb.equals("use") && (catalog.hasUnknowns() || database.keepsOwnTables())) {
       throw statement.error(
@@ -211,6 +211,7 @@ final class Statements {
 
   /** Runs a statement that reads no unknown, though it may change what goals or snapshots read. */
   private void plain(Tokens statement, String verb, SqlText text) {
+    Definitions.refuseFresh(statement);
     if ((statement.contains("COLLATE") && verb.equals("create"))
         || statement.contains("default_collation")) {
       catalog.noteCollation();

@@ -42,12 +42,13 @@ final class Constraints {
     forbid("NOT NULL (" + column + ")", Sql.name(column) + " IS NULL");
   }
 
-  void unique(String kind, List<String> columns) {
-    String list = Sql.names(columns, ", ");
+  /** Forbids two rows to agree in some expressions, which messages call by the columns' names. */
+  void unique(String kind, List<String> columns, List<String> expressions) {
+    String list = String.join(", ", expressions);
     String clauses =
         name
             + " WHERE "
-            + Sql.names(columns, " IS NOT NULL AND ")
+            + String.join(" IS NOT NULL AND ", expressions)
             + " IS NOT NULL GROUP BY "
             + list
             + " HAVING count(*) > 1";

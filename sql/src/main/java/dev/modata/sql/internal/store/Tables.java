@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.store;
 
+import dev.modata.sql.Script;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.bind.Bound;
 import dev.modata.sql.internal.catalog.Catalog;
@@ -7,8 +8,10 @@ import dev.modata.sql.internal.catalog.Field;
 import dev.modata.sql.internal.catalog.SymbolicTable;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
+import dev.modata.sql.internal.syntax.Lexer;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.syntax.Sql;
+import dev.modata.sql.internal.syntax.Tokens;
 import dev.modata.sql.internal.translate.Flattener;
 import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Rel;
@@ -159,6 +162,17 @@ public final class Tables {
         adopt(List.of(holder), place);
       }
     }
+    for (List<@Nullable Object> index :
+        database.rows(
+            "SELECT sql FROM duckdb_indexes() WHERE lower(table_name) = "
+                + folded
+                + " AND "
+                + own)) {
+      addIndex(
+          table,
+          Lexer.statements(Script.of(String.valueOf(index.get(0)))).get(0),
+          catalog.creations().getOrDefault(key, place));
+    }
     List<Var> columns = fields.stream().map(field -> new Var(field.type(), false)).toList();
     Scalar call = Scalars.call(Template.of(sql), SqlType.NULL, List.of());
     boolean bare = constraints.isEmpty() && Objects.equals(found.get(0).get(2), 0L);
@@ -179,7 +193,7 @@ public final class Tables {
       case "NOT NULL" -> constraints.notNull(columns.get(0));
       case "FOREIGN KEY" ->
           constraints.references(columns, String.valueOf(row.get(4)), strings(row.get(5)));
-      default -> constraints.unique(kind, columns);
+      default -> constraints.unique(kind, columns, columns.stream().map(Sql::name).toList());
     }
     if (kind.equals("PRIMARY KEY")) {
       table.setPrimaryKey(columns);
@@ -188,6 +202,19 @@ public final class Tables {
 
   private static List<String> strings(@Nullable Object list) {
     return ((List<?>) Objects.requireNonNull(list)).stream().map(String::valueOf).toList();
+  }
+
+  /** Adds the constraint of a CREATE INDEX statement, if the index is unique. */
+  public void addIndex(SymbolicTable table, Tokens statement, Place place) {
+    if (statement.accept("CREATE", "UNIQUE")) {
+      statement.until("(");
+      List<String> parts =
+          statement.list("CREATE UNIQUE INDEX name ON table (column, ...);").stream()
+              .map(part -> part.until("ASC", "DESC").span().text())
+              .toList();
+      statement.expectEnd("CREATE UNIQUE INDEX name ON table (column, ...);");
+      new Constraints(table, place).unique("UNIQUE", parts, parts);
+    }
   }
 
   /** Adds a foreign key that DuckDB could not, since the parent holds unknowns. */

@@ -72,6 +72,9 @@ public final class Flattener {
     if (rel instanceof Rel.Group group && !whole && (!known || Grouping.supports(group))) {
       return new Grouping(this, group, outer).blocks(need);
     }
+    if (!known && rel instanceof Rel.Ordered ordered && ordered.isWindows()) {
+      return flatten(withoutWindows(ordered), outer, need);
+    }
     if (!known) {
       throw needsKnownRows(rel);
     }
@@ -89,20 +92,32 @@ public final class Flattener {
   }
 
   private ScriptException needsKnownRows(Rel rel) {
-    List<Scalar> calls = rel.scalars().stream().filter(scalar -> scalar.is(Op.CALL)).toList();
-    Place at = calls.get(0).place(place);
+    Place at = rel.scalars().get(rel.scalars().size() - 1).place(place);
     if (rel instanceof Rel.Scan) {
       return at.error(at.quote() + " makes rows from an unknown, which is not supported");
     }
-    return calls.size() == 1
-        ? at.error(
-            "LIMIT and OFFSET are not supported on rows that depend on unknowns",
-            "For the first row of an order, use min or max.")
-        : at.error(
-            "the window function "
-                + at.quote()
-                + " is not supported on rows that depend on unknowns",
-            "Compute it on the known rows beforehand, or restate it with a subquery.");
+    return at.error(
+        "LIMIT and OFFSET are not supported on rows that depend on unknowns",
+        "For the first row of an order, use min or max.");
+  }
+
+  /** Returns the same rows, in which the window functions are errors if they are read. */
+  private Rel withoutWindows(Rel.Ordered rows) {
+    List<Scalar> cells = new ArrayList<>();
+    for (Scalar cell : rows.cells()) {
+      Place at = cell.place(place);
+      cells.add(
+          cell.is(Op.REF)
+              ? cell
+              : Scalars.refused(
+                  at.error(
+                      "the window function "
+                          + at.quote()
+                          + " is not supported on rows that depend on unknowns",
+                      "Compute it on the known rows beforehand, or use a subquery. A running total is (SELECT sum(x) FROM t earlier WHERE earlier.day <= t.day)."),
+                  cell.type()));
+    }
+    return new Rel.Select(rows.inputs(), List.of(), List.of(), cells, rows.columns());
   }
 
   private static Rel outerJoin(Rel.Outer join) {

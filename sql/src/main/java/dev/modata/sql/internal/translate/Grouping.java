@@ -176,9 +176,11 @@ final class Grouping {
       Aggregate aggregate, SqlType type, List<Rel.Select> rows, @Nullable Object id) {
     Place place = aggregate.place();
     if (aggregate.type() == Aggregate.Type.OTHER) {
-      throw place.error(
-          place.quote() + " is not supported on rows that depend on unknowns",
-          "These are: count, sum, avg, min, max, bool_and and bool_or, each with FILTER.");
+      return Scalars.refused(
+          place.error(
+              place.quote() + " is not supported on rows that depend on unknowns",
+              "These are: count, sum, avg, min, max, bool_and and bool_or, each with FILTER."),
+          type);
     }
     List<Rel.Select> operands = new ArrayList<>();
     boolean filtered = false;

@@ -11,6 +11,7 @@ import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.UnaryOperator;
 
 /** The operations of SQL on values, in three-valued logic and linear arithmetic. */
@@ -42,6 +43,8 @@ final class Operations {
       case ABS -> with(args.get(0), Exprs.abs(args.get(0).number()));
       case LEAST, GREATEST -> extreme(s, args, place);
       case CONVERT -> convert(s, args.get(0), place);
+      case FLOOR -> with(args.get(0), Exprs.floor(plain(args.get(0), place).number()));
+      case REFUSED -> throw (ScriptException) Objects.requireNonNull(s.payload());
       case ROUND ->
           with(args.get(0), round(plain(args.get(0), place).number(), s.arg(0).type(), s.type()));
       default ->

@@ -365,6 +365,11 @@ public abstract sealed class Rel {
       return scalars().subList(0, columns().size());
     }
 
+    /** Tells whether this only adds window functions to its input's columns. */
+    public boolean isWindows() {
+      return columns().size() > inputs().get(0).columns().size();
+    }
+
     public Scalar ending() {
       return scalars().get(columns().size());
     }

@@ -39,6 +39,10 @@ public final class Scalar {
     CONVERT,
     /** The nearest number of the type. A tie goes away from zero, or from a double to even. */
     ROUND,
+    /** The greatest whole number that is no larger. */
+    FLOOR,
+    /** What the solver cannot compute, which is an error once a goal reads it. */
+    REFUSED,
     /** Conditions and results in turn, and last the result if no condition is true. */
     CASE,
     COALESCE,
@@ -85,7 +89,7 @@ public final class Scalar {
     this.payload = payload;
     this.rel = rel;
     this.place = place;
-    boolean unknowns = op == Op.FRESH || op == Op.MEMBER || op == Op.APPLY;
+    boolean unknowns = op == Op.FRESH || op == Op.MEMBER || op == Op.APPLY || op == Op.REFUSED;
     Set<Var> read = rel != null ? rel.free() : payload instanceof Var v ? Set.of(v) : Set.of();
     for (Scalar arg : args) {
       unknowns |= arg.symbolic;

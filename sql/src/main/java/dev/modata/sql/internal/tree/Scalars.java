@@ -1,6 +1,7 @@
 package dev.modata.sql.internal.tree;
 
 import dev.modata.logic.Rational;
+import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,6 +46,11 @@ public final class Scalars {
   /** Returns a {@code ?} whose unknowns will be like those of the pattern. */
   public static Scalar fresh(Family pattern) {
     return leaf(Op.FRESH, pattern.type(), pattern, List.of());
+  }
+
+  /** Returns a value that may be passed on, but that raises the error when it is needed. */
+  public static Scalar refused(ScriptException error, SqlType type) {
+    return leaf(Op.REFUSED, type, error, List.of());
   }
 
   public static Scalar member(Family family, Scalar index) {

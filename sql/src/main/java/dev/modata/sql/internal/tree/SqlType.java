@@ -33,6 +33,8 @@ public record SqlType(Kind kind, String sql, int scale, List<String> labels) {
     DATE,
     TIMESTAMP,
     INTERVAL,
+    /** A time of day, or a timestamp with a zone or another unit. It is only compared. */
+    INSTANT,
     TEXT,
     ENUM,
     OTHER
@@ -95,6 +97,8 @@ public record SqlType(Kind kind, String sql, int scale, List<String> labels) {
       case "DATE" -> DATE;
       case "TIMESTAMP" -> TIMESTAMP;
       case "INTERVAL" -> INTERVAL;
+      case "TIME", "TIMESTAMP WITH TIME ZONE", "TIMESTAMP_S", "TIMESTAMP_MS" ->
+          simple(Kind.INSTANT, sql);
       case "VARCHAR" -> TEXT;
       default -> simple(Kind.OTHER, sql);
     };
@@ -154,7 +158,7 @@ public record SqlType(Kind kind, String sql, int scale, List<String> labels) {
       case TIMESTAMP -> Unknowns.Range.integers(-9_223_372_022_400_000_000L, Long.MAX_VALUE - 1);
       case TEXT -> new Unknowns.Range(true, Rational.ZERO, null, false);
       case ENUM -> Unknowns.Range.integers(0, labels.size() - 1L);
-      case NULL, INTERVAL, OTHER -> null;
+      case NULL, INTERVAL, INSTANT, OTHER -> null;
     };
   }
 

@@ -85,7 +85,7 @@ class AssertionsTest {
       value = {
         "ASSERT true; ASSERT neg: EXISTS (FROM invoice WHERE total < 0) | with.sql:1:14: cannot honour the assertion neg",
         "ASSERT (SELECT count(*) FROM line) = 4 | with.sql:1:1: cannot honour the assertion line 1",
-        "ASSERT true; ASSERT EXISTS (FROM line WHERE prize > 1) | with.sql:1:45: there is no column prize",
+        "ASSERT true; ASSERT EXISTS (FROM line WHERE prize > 1) | with.sql:1:45: there is no column or declared unknown",
         "DELETE FROM line | with.sql:1:1: expected ASSERT",
       })
   void whatCannotHoldIsNamed(String assertions, String message) {

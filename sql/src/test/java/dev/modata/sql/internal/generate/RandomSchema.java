@@ -11,7 +11,7 @@ final class RandomSchema {
   private static final List<String> GROUPS =
       List.of(
           "#a int ~ CHECK (#a BETWEEN -@ AND @000)",
-          "#a smallint ~ CHECK (#a % 7 = 3 AND #a < -@)",
+          "#a smallint ~ CHECK (#a % 7 = -3 AND #a < -@)",
           "#a bigint ~ UNIQUE CHECK (#a > @000000000000)",
           "#a numeric(6, 3) ~ CHECK (NOT (#a <= 0 OR #a >= 0.@))",
           "#a varchar(@) ~, CHECK (length(#a) <= 9)",

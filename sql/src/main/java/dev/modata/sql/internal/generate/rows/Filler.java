@@ -105,11 +105,8 @@ final class Filler {
     improve(false);
     List<Candidate> faulty = faulty();
     if (!faulty.isEmpty()) {
-      BitSet blamed = new BitSet();
-      faulty.forEach(row -> faults(row).forEach(fault -> blamed.or(fault.columns())));
-      blamed.and(free);
-      mender.mend(sheet, faulty.stream().map(Candidate::row).toList(), blamed, demands);
       List<Integer> mended = faulty.stream().map(Candidate::row).toList();
+      mender.mend(sheet, mended, blamed(faulty), demands);
       faulty.forEach(this::release);
       judge(mended, mended.stream().map(sheet.rows()::get).toList()).forEach(this::adopt);
       improve(true);
@@ -121,6 +118,22 @@ final class Filler {
           "found no values for " + faulty.size() + " of the " + sheet.wanted() + " rows",
           "If it leaves room for fewer rows, ask for fewer with --rows " + sheet + "=N.");
     }
+  }
+
+  /** Returns the free columns of the rows' faults, and those that checks tie to them. */
+  private BitSet blamed(List<Candidate> faulty) {
+    BitSet blamed = new BitSet();
+    faulty.forEach(row -> faults(row).forEach(fault -> blamed.or(fault.columns())));
+    for (int before = -1; before != blamed.cardinality(); ) {
+      before = blamed.cardinality();
+      for (Demand demand : demands) {
+        if (demand instanceof Rule && demand.columns().intersects(blamed)) {
+          blamed.or(demand.columns());
+        }
+      }
+    }
+    blamed.and(free);
+    return blamed;
   }
 
   /** Takes in the sheet's rows up to a number, as they stand. */

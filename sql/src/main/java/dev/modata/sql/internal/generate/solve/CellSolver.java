@@ -1,6 +1,5 @@
 package dev.modata.sql.internal.generate.solve;
 
-import dev.modata.logic.internal.LimitExceededException;
 import dev.modata.solver.Engine;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
@@ -48,6 +47,7 @@ public final class CellSolver implements Mender, AutoCloseable {
   private final Scratch scratch;
   private final Options options;
   private @Nullable Path folder;
+  private String refusal = "";
 
   /** One thread and one engine make the answer depend on the seed alone. */
   public CellSolver(Scratch scratch, Options options) {
@@ -101,6 +101,11 @@ public final class CellSolver implements Mender, AutoCloseable {
     }
   }
 
+  /** Returns why the last problem that was refused was, which starts with the expression. */
+  String refusal() {
+    return refusal;
+  }
+
   Ending solve(
       List<Opening> openings,
       Map<Sheet, Set<Integer>> hidden,
@@ -117,7 +122,8 @@ public final class CellSolver implements Mender, AutoCloseable {
           session.run(
               Script.of(assertions.name(), whole, assertions.folder()),
               options.withTimeLimit(limit));
-    } catch (ScriptException | LimitExceededException refused) {
+    } catch (ScriptException refused) {
+      refusal = refused.reason();
       return Ending.REFUSED;
     }
     if (report.status() != Status.FEASIBLE || report.results().size() < openings.size()) {

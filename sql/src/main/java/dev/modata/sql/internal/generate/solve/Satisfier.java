@@ -21,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +38,11 @@ public final class Satisfier {
   private static final int MOST_TIMEOUTS = 2;
 
   /** A column of a table. */
-  private record Field(Sheet sheet, int column) {}
+  private record Field(Sheet sheet, int column) {
+    String name() {
+      return Assertions.fold(sheet.column(column).name());
+    }
+  }
 
   /** How far cells may go: to nearby parents and plausible values, to any parent, or anywhere. */
   private enum Reach {
@@ -56,6 +59,7 @@ public final class Satisfier {
   private final Scratch scratch;
   private final List<Assertion> met = new ArrayList<>();
   private final Map<Attempt, Ending> tried = new HashMap<>();
+  private final Map<List<Field>, String> refusals = new HashMap<>();
 
   public Satisfier(Assertions assertions, CellSolver solver, Scratch scratch) {
     this.assertions = assertions;
@@ -86,6 +90,7 @@ public final class Satisfier {
     met.clear();
     for (Assertion assertion : allHold() ? List.<Assertion>of() : assertions.all()) {
       tried.clear();
+      refusals.clear();
       if (!hold(List.of(assertion)) && !repair(assertion, thorough)) {
         String limit = tried.containsValue(Ending.TIMED_OUT) ? " in the time allowed" : "";
         throw new Shortfall(
@@ -106,13 +111,13 @@ public final class Satisfier {
   }
 
   private boolean repair(Assertion assertion, boolean thorough) {
-    List<Field> fields = fields(List.of(assertion));
-    if (attempt(assertion, new Attempt(fields, FEW_ROWS, Reach.NEAR)) == Ending.REFUSED) {
-      fields = acceptable(assertion, fields);
-    }
+    List<Field> fields = acceptable(assertion, false);
+    List<Field> otherFactors = acceptable(assertion, true);
     List<Attempt> attempts = new ArrayList<>();
-    attempts.add(new Attempt(fields, SOME_ROWS, Reach.NEAR));
-    attempts.add(new Attempt(fields, FEW_ROWS, Reach.PLAUSIBLE));
+    for (List<Field> some : List.of(fields, otherFactors)) {
+      attempts.add(new Attempt(some, SOME_ROWS, Reach.NEAR));
+      attempts.add(new Attempt(some, FEW_ROWS, Reach.PLAUSIBLE));
+    }
     List<Field> values =
         fields(List.of(assertion)).stream()
             .filter(f -> !Opening.refers(f.sheet, f.column))
@@ -137,17 +142,25 @@ public final class Satisfier {
     return tried.containsValue(Ending.SOLVED);
   }
 
-  /** Returns columns that can be unknown together, as the factors of a product cannot. */
-  private List<Field> acceptable(Assertion assertion, List<Field> fields) {
-    List<Field> accepted = List.of();
-    for (Field field : fields) {
-      List<Field> more = Stream.concat(accepted.stream(), Stream.of(field)).toList();
-      if (!tried.containsValue(Ending.SOLVED)
-          && attempt(assertion, new Attempt(more, FEW_ROWS, Reach.NEAR)) != Ending.REFUSED) {
-        accepted = more;
+  /**
+   * Tries a few rows, and returns columns that can be unknown together. Each time an expression is
+   * refused, as a product is, the first or else the last column that it names stays known.
+   */
+  private List<Field> acceptable(Assertion assertion, boolean last) {
+    List<Field> fields = fields(List.of(assertion));
+    while (!tried.containsValue(Ending.SOLVED)) {
+      Attempt attempt = new Attempt(fields, FEW_ROWS, Reach.NEAR);
+      if (attempt(assertion, attempt) != Ending.REFUSED) {
+        break;
       }
+      String reason = Assertions.fold(refusals.computeIfAbsent(fields, unused -> solver.refusal()));
+      List<String> words = List.of(reason.split("[^\\p{L}\\d_]+", -1));
+      List<Field> named = fields.stream().filter(field -> words.contains(field.name())).toList();
+      List<Field> suspects = named.isEmpty() ? fields : named;
+      Field known = suspects.get(last ? suspects.size() - 1 : 0);
+      fields = fields.stream().filter(field -> !field.equals(known)).toList();
     }
-    return accepted;
+    return fields;
   }
 
   /** Returns the columns that assertions name, or that generate those, and that none refers to. */

@@ -1,0 +1,102 @@
+package dev.modata.sql.internal.bind;
+
+import dev.modata.logic.Rational;
+import dev.modata.sql.internal.syntax.Node;
+import dev.modata.sql.internal.syntax.Sql;
+import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalar.Op;
+import dev.modata.sql.internal.tree.Scalars;
+import dev.modata.sql.internal.tree.SqlType;
+import dev.modata.sql.internal.tree.SqlType.Kind;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Restates a call on unknowns in the operations that the solver has, where that is exact. */
+final class DerivedFunctions {
+  static final Set<String> NAMES =
+      Set.of("round", "floor", "ceil", "ceiling", "trunc", "sign", "date_diff", "datediff");
+
+  private static final Scalar ZERO = Scalars.integer(0);
+  private static final Set<String> DAYS = Set.of("day", "days", "d");
+
+  private final Operators operators;
+  private final Typing typing;
+  private final Node call;
+
+  DerivedFunctions(Binder binder, Node call) {
+    this.operators = binder.operators;
+    this.typing = binder.typing;
+    this.call = call;
+  }
+
+  /** Returns the call on these arguments, or null if only DuckDB can compute it. */
+  @Nullable Scalar restate(List<Scalar> args) {
+    Scalar first = typing.exact(args.get(0));
+    if (args.size() == 1 && first.type().isExactNumber()) {
+      return ofNumber(first);
+    }
+    return switch (call.function()) {
+      case "round" ->
+          args.size() == 2 && first.type().isExactNumber() ? round(first, args.get(1)) : null;
+      case "date_diff", "datediff" ->
+          countsDays(args) ? operators.arithmetic("-", args.get(2), args.get(1), true, call) : null;
+      default -> null;
+    };
+  }
+
+  private @Nullable Scalar ofNumber(Scalar x) {
+    return switch (call.function()) {
+      case "round" -> round(x, ZERO);
+      case "floor" -> floor(x);
+      case "ceil", "ceiling" -> negated(floor(negated(x)));
+      case "trunc" ->
+          x.type().is(Kind.INTEGER)
+              ? x
+              : operators.choice(
+                  List.of(less(x, ZERO), negated(floor(negated(x))), floor(x)), true, call);
+      case "sign" -> operators.arithmetic("-", bit(less(ZERO, x)), bit(less(x, ZERO)), true, call);
+      default -> null;
+    };
+  }
+
+  private @Nullable Scalar round(Scalar x, Scalar places) {
+    if (!(places.payload() instanceof Rational count)
+        || !places.type().is(Kind.INTEGER)
+        || count.signum() < 0
+        || count.compareTo(Rational.of(SqlType.MOST_DIGITS)) > 0) {
+      return null;
+    }
+    int scale = (int) count.longValueExact();
+    return !x.type().is(Kind.FRACTION) && x.type().scale() <= scale
+        ? x
+        : Scalars.of(Op.ROUND, SqlType.decimal(scale, x.type().standsForDouble()), x).at(call);
+  }
+
+  /** DuckDB's floor of an integer is a double. */
+  private Scalar floor(Scalar x) {
+    return x.type().is(Kind.INTEGER)
+        ? typing.widen(x, SqlType.decimal(0, true), call)
+        : Scalars.of(Op.FLOOR, SqlType.decimal(0, x.type().standsForDouble()), x).at(call);
+  }
+
+  private Scalar negated(Scalar x) {
+    return operators.arithmetic("-", ZERO, x, true, call);
+  }
+
+  private Scalar less(Scalar a, Scalar b) {
+    return operators.compare(Op.LESS, a, b, true, call);
+  }
+
+  private Scalar bit(Scalar condition) {
+    return typing.cast(condition, SqlType.INTEGER, true, call);
+  }
+
+  private static boolean countsDays(List<Scalar> args) {
+    return args.size() == 3
+        && args.get(0).payload() instanceof String unit
+        && DAYS.contains(Sql.fold(unit))
+        && args.get(1).type().is(Kind.DATE)
+        && args.get(2).type().is(Kind.DATE);
+  }
+}
