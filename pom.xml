@@ -35,6 +35,7 @@
     <duckdb.version>2.0.0.1</duckdb.version>
     <ortools.version>9.15.6755</ortools.version>
     <z3.version>4.14.1</z3.version>
+    <h2.version>2.3.232</h2.version>
     <jackson.version>2.23.0</jackson.version>
     <fastutil.version>8.5.18</fastutil.version>
   </properties>
@@ -127,7 +128,7 @@
       </plugin>
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
-        <version>3.11.3</version>
+        <version>3.12.0</version>
         <configuration>
           <skip>${application}</skip>
           <excludePackageNames>*.internal:*.internal.*</excludePackageNames>

@@ -10,6 +10,8 @@ java=${bin}java
 
 # The serial collector starts fastest and holds the least; the heap grows only as it is needed.
 jvm=(-XX:+UseSerialGC -Xms128m -Xmn64m -XX:MaxRAMPercentage=60 -XX:-UsePerfData -Xlog:disable)
+# From Java 24 on, the protobuf inside OR-Tools would otherwise set off a warning.
+jvm+=(-Dsun.misc.unsafe.memory.access=allow)
 
 # Saves the classes that a typical run loads, ready to map. Without them start-up is only slower.
 # Takes the folder of warm-up.sql, and then any more jars of modata's own.

@@ -2,7 +2,7 @@
 # Completion for bash: source this file from ~/.bashrc. What it does not complete is a file name.
 _modata() {
   local word=${COMP_WORDS[COMP_CWORD]} choices=
-  local session='--time-limit --gap --threads --seed --engine --param --explain --solutions --db'
+  local session='--time-limit --gap --threads --seed --engine --param --explain --solutions --db --sandbox'
   case ${COMP_WORDS[COMP_CWORD - 1]} in
     --format) choices='table json csv' ;;
     --engine) choices='auto lazy eager' ;;
@@ -14,7 +14,7 @@ _modata() {
         case ${COMP_WORDS[1]} in
           solve) choices="--format --report $session" ;;
           shell) choices=$session ;;
-          export) choices='--to --param' ;;
+          export) choices='--to --param --sandbox' ;;
           generate) choices='--rows --with --seed' ;;
         esac
       fi

@@ -1,6 +1,7 @@
 package dev.modata.sql;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -15,6 +16,9 @@ import java.util.Map;
 
 /** The text of a model, the folder that its file names are relative to, and its parameters. */
 public final class Script {
+  /** A byte of a script takes up to about 64 as tokens. */
+  private static final int LARGEST = (int) Math.min(Runtime.getRuntime().maxMemory() / 64, 1 << 30);
+
   private final String name;
   private final String text;
   private final Path folder;
@@ -41,12 +45,20 @@ public final class Script {
   /**
    * Reads a file in UTF-8, in UTF-16 with a byte-order mark, or else in Windows-1252.
    *
-   * @throws ScriptException if the file cannot be read
+   * @throws ScriptException if the file cannot be read, or is larger than a 64th of the heap
    */
   public static Script read(Path file) {
-    try {
-      String text = decode(Files.readAllBytes(file));
-      return of(file.toString(), text, file.toAbsolutePath().resolveSibling(""));
+    try (InputStream in = Files.newInputStream(file)) {
+      byte[] bytes = in.readNBytes(LARGEST + 1);
+      if (bytes.length > LARGEST) {
+        String reason =
+            "the script is larger than "
+                + (LARGEST >> 10)
+                + " KB, the most that fits the Java heap";
+        String hint = "Move its rows to a CSV or Parquet file, or give Java more memory.";
+        throw new ScriptException(file.toString(), 1, 1, "", 0, reason, hint);
+      }
+      return of(file.toString(), decode(bytes), file.toAbsolutePath().resolveSibling(""));
     } catch (IOException failure) {
       String reason =
           failure instanceof NoSuchFileException

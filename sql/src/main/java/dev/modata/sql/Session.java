@@ -4,6 +4,8 @@ import dev.modata.solver.Options;
 import dev.modata.sql.internal.run.Interpreter;
 import dev.modata.sql.internal.run.Settings;
 import java.nio.file.Path;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 
@@ -33,6 +35,28 @@ public final class Session implements AutoCloseable {
       session.close();
       throw failure;
     }
+  }
+
+  /**
+   * Lets all later scripts reach only the files under a folder, and no server or extension. This
+   * cannot be undone. A session's own file must be under the folder.
+   *
+   * @throws ScriptException if there is no such folder, or the session is confined already
+   */
+  public void confine(Path folder) {
+    interpreter.confine(folder);
+  }
+
+  /**
+   * Makes or replaces a table with the remaining rows of a result from any JDBC driver. Booleans,
+   * numbers, text, dates and times are taken, the last to the microsecond.
+   *
+   * @throws SQLException if the rows cannot be read, or a column has another type; the session is
+   *     then as it was
+   * @throws ScriptException if two columns have one name, or the table cannot be replaced
+   */
+  public void load(String table, ResultSet rows) throws SQLException {
+    interpreter.load(table, rows);
   }
 
   /**

@@ -3,6 +3,7 @@ package dev.modata.cli.internal;
 import dev.modata.solver.Engine;
 import dev.modata.solver.Options;
 import java.math.BigDecimal;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -12,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
 /** The words after a command. Read by hand, since picocli adds a tenth of a second to a run. */
@@ -96,6 +98,11 @@ final class Arguments {
       throw badValue(name, "one of " + String.join(", ", choices));
     }
     return value;
+  }
+
+  /** Returns the folder that scripts are confined to, if there is one. */
+  Optional<Path> sandbox() {
+    return has("--sandbox") ? Optional.of(Path.of(value("--sandbox"))) : Optional.empty();
   }
 
   Options options() {

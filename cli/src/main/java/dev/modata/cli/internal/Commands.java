@@ -29,6 +29,7 @@ final class Commands {
         --explain                 make a conflict minimal, and say how to end it
         --solutions K             give the K best solutions
         --db FILE                 keep tables, unknowns and assertions in a database file
+        --sandbox DIR             let the script reach only the files under DIR, and no server
         --report FILE.html        also write the run as a web page
 
       Exit codes: 0 a solution, 1 infeasible or unbounded, 2 bad input,

@@ -3,6 +3,7 @@ package dev.modata.cli.internal;
 import dev.modata.logic.internal.LimitExceededException;
 import dev.modata.sql.AnswerCheckException;
 import dev.modata.sql.ScriptException;
+import java.nio.file.InvalidPathException;
 import java.util.Objects;
 
 /** Ends a command without a report. The message is one line; the description may add to it. */
@@ -45,7 +46,7 @@ final class Failure extends RuntimeException {
     if (thrown instanceof ScriptException error) {
       return new Failure(Exit.BAD_INPUT, message, error.describe());
     }
-    if (thrown instanceof LimitExceededException) {
+    if (thrown instanceof LimitExceededException || thrown instanceof InvalidPathException) {
       return new Failure(Exit.BAD_INPUT, message);
     }
     if (thrown instanceof StackOverflowError) {

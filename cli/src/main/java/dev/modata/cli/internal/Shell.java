@@ -37,6 +37,7 @@ final class Shell {
   private final Console console;
   private final Options options;
   private final UnaryOperator<Script> bind;
+  private final Function<Path, Script> read;
   private final TableOutput output;
 
   Shell(
@@ -44,12 +45,14 @@ final class Shell {
       Prompt prompt,
       Console console,
       Options options,
-      UnaryOperator<Script> bind) {
+      UnaryOperator<Script> bind,
+      Function<Path, Script> read) {
     this.session = session;
     this.prompt = prompt;
     this.console = console;
     this.options = options;
     this.bind = bind;
+    this.read = read;
     output = new TableOutput(console.out());
   }
 
@@ -138,7 +141,7 @@ final class Shell {
           session.setMinimalConflicts(
               required(argument.matches("on|off") ? argument : "", ".explain on|off").equals("on"));
       case ".read" -> {
-        Script script = bind.apply(Script.read(Path.of(required(argument, ".read FILE"))));
+        Script script = read.apply(Path.of(required(argument, ".read FILE")));
         show(supervised(running -> session.run(script, running)));
       }
       default -> throw new Failure(Exit.BAD_INPUT, "there is no command " + name + "; see .help");

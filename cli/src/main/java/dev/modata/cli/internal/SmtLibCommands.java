@@ -44,7 +44,8 @@ final class SmtLibCommands {
   /** The exit code is that of the last check, unless a command was answered with an error. */
   Exit solve(Arguments arguments) {
     arguments.allowOnly(
-        "solve FILE.smt2", List.of("--time-limit", "--gap", "--threads", "--seed", "--engine"));
+        "solve FILE.smt2",
+        List.of("--time-limit", "--gap", "--threads", "--seed", "--engine", "--sandbox"));
     String file = arguments.file();
     try {
       SmtLib.Summary summary =
@@ -64,7 +65,7 @@ final class SmtLibCommands {
   }
 
   Exit export(Arguments arguments) {
-    arguments.allowOnly("export", List.of("--to", "--param"));
+    arguments.allowOnly("export", List.of("--to", "--param", "--sandbox"));
     boolean mps = arguments.choice("--to", "smt2", "mps").equals("mps");
     String file = arguments.file();
     String text =
@@ -95,7 +96,8 @@ final class SmtLibCommands {
     for (Map.Entry<String, Object> parameter : arguments.parameters().entrySet()) {
       script = script.withParameter(parameter.getKey(), parameter.getValue());
     }
-    return dev.modata.sql.internal.run.Interpreter.problemOf(script, options);
+    return dev.modata.sql.internal.run.Interpreter.problemOf(
+        script, options, arguments.sandbox().orElse(null));
   }
 
   private <T> T read(String file, Function<Reader, T> use) {

@@ -3,6 +3,7 @@ package dev.modata.cli.internal;
 import dev.modata.solver.Options;
 import dev.modata.sql.Report;
 import dev.modata.sql.Script;
+import dev.modata.sql.ScriptException;
 import dev.modata.sql.Session;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -22,7 +23,8 @@ final class SqlCommands {
           "--param",
           "--explain",
           "--solutions",
-          "--db");
+          "--db",
+          "--sandbox");
   private static final int MOST_SOLUTIONS = 1_000_000;
 
   private final Console console;
@@ -57,7 +59,8 @@ final class SqlCommands {
     SqlCommands commands = new SqlCommands(console, arguments, "shell");
     try (Session session = commands.open();
         Prompt prompt = Prompt.open(console)) {
-      return new Shell(session, prompt, console, commands.options, commands::bind).run();
+      return new Shell(session, prompt, console, commands.options, commands::bind, commands::read)
+          .run();
     }
   }
 
@@ -93,10 +96,32 @@ final class SqlCommands {
   private Session open() {
     Session session =
         arguments.has("--db") ? Session.open(Path.of(arguments.value("--db"))) : new Session();
+    try {
+      arguments.sandbox().ifPresent(session::confine);
+    } catch (ScriptException refused) {
+      session.close();
+      throw refused;
+    }
     session.setMinimalConflicts(arguments.has("--explain"));
     session.setSlackMeasured(arguments.has("--report"));
     session.setSolutions(solutions);
     return session;
+  }
+
+  /** Reads a script that the shell's input names, which may be as untrusted as the rest of it. */
+  private Script read(Path file) {
+    if (!arguments.sandbox().map(folder -> isUnder(file, folder)).orElse(true)) {
+      throw new Failure(Exit.BAD_INPUT, "there is no " + file + " in the sandbox");
+    }
+    return bind(Script.read(file));
+  }
+
+  private static boolean isUnder(Path file, Path folder) {
+    try {
+      return file.toRealPath().startsWith(folder.toRealPath());
+    } catch (IOException missing) {
+      return false;
+    }
   }
 
   private Script bind(Script script) {

@@ -10,6 +10,7 @@ import dev.modata.solver.Status;
 import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.solver.internal.ground.Thresholds;
 import dev.modata.solver.internal.model.LinearForm;
+import dev.modata.solver.internal.model.MemoryReserve;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
@@ -97,7 +98,10 @@ public final class Driver {
           new Optimizer(problem, grounding, stages, run, options.progress(), engine);
       answers.add(optimizer.solve());
       Alternatives.extend(answers, count, families, optimizer);
-    } catch (StoppedException stopped) {
+    } catch (StoppedException | OutOfMemoryError stopped) {
+      if (stopped instanceof OutOfMemoryError) {
+        options.warnings().accept(MemoryReserve.advice());
+      }
       if (answers.isEmpty()) {
         answers.add(new Answer(Status.UNKNOWN, null, List.of(), List.of(), 0, engine));
       }

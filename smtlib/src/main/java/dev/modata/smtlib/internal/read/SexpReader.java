@@ -44,8 +44,10 @@ public final class SexpReader {
         throw fault != null ? fault : open.get(0).error("this parenthesis is never closed");
       } else if (peek() == '(') {
         open.add(new Sexp(Sexp.Kind.LIST, "", false, line, column));
-        if (open.size() > DEEPEST && fault == null) {
-          fault = here("terms are nested more than " + DEEPEST + " deep");
+        if (open.size() > DEEPEST) {
+          SmtLibException tooDeep = here("terms are nested more than " + DEEPEST + " deep");
+          skipToClose(open.size() - 1);
+          throw fault != null ? fault : tooDeep;
         }
         take();
         continue;
@@ -71,6 +73,23 @@ public final class SexpReader {
       } else {
         return done;
       }
+    }
+  }
+
+  /** Passes over the rest of an expression with so many lists open, and keeps none of it. */
+  private void skipToClose(long depth) {
+    long open = depth;
+    while (open > 0) {
+      skipBlanks();
+      if (peek() == END) {
+        return;
+      }
+      char c = take();
+      if (c == '|' || c == '"') {
+        text.setLength(0);
+        readQuoted(c);
+      }
+      open += c == '(' ? 1 : c == ')' ? -1 : 0;
     }
   }
 

@@ -32,8 +32,14 @@ public record Run(
     Duration century = Duration.ofDays(36_500);
     Duration limit = options.timeLimit().orElse(century);
     long nanos = limit.compareTo(century) > 0 ? century.toNanos() : limit.toNanos();
+    MemoryReserve reserve = new MemoryReserve(options.warnings());
     return new Run(
-        () -> options.cancellation().isCancelled() || System.nanoTime() - start >= nanos,
+        () -> {
+          long elapsed = System.nanoTime() - start;
+          return options.cancellation().isCancelled()
+              || elapsed >= nanos
+              || reserve.isSpent(elapsed);
+        },
         options.threads(),
         options.seed(),
         options.gap(),

@@ -187,7 +187,11 @@ public final class Binder {
   <T> T expanding(Place use, Supplier<T> body) {
     try {
       if (++expansions > DEEPEST_EXPANSION) {
-        throw use.error(use.quote() + " is defined in terms of itself");
+        throw use.error(
+            use.quote()
+                + " is defined in terms of itself, or through more than "
+                + DEEPEST_EXPANSION
+                + " views and macros");
       }
       return body.get();
     } finally {

@@ -27,6 +27,17 @@ public final class Database implements AutoCloseable {
   /** A column of a query, with its type as DuckDB writes it. */
   public record Heading(String name, String type) {}
 
+  /** DuckDB has run out of its own memory, which a larger heap would not help. */
+  public static final class Full extends OutOfMemoryError {
+    private static final long serialVersionUID = 1;
+
+    public Full() {
+      super(
+          "DuckDB is out of memory. Filter the rows sooner, use fewer threads, or raise its limit"
+              + " with SET memory_limit = '16GB'");
+    }
+  }
+
   /** Work on the connection. */
   private interface Work<T> {
     T run(DuckDBPreparedStatement statement) throws SQLException;
@@ -110,7 +121,7 @@ public final class Database implements AutoCloseable {
     } catch (SQLException failure) {
       watchdog.check();
       if (String.valueOf(failure.getMessage()).contains("\"Out of Memory\"")) {
-        throw new OutOfMemoryError("DuckDB has run out of memory");
+        throw new Full();
       }
       throw new DatabaseException(failure);
     }

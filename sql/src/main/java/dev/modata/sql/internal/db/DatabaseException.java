@@ -59,7 +59,7 @@ public final class DatabaseException extends RuntimeException {
       int end = at + (length.isEmpty() ? 1 : Math.max(1, Integer.parseInt(length)));
       place = text.span(text.index(at), text.index(end));
     }
-    List<String> lines = Database.hideInternals(message).lines().toList();
+    List<String> lines = Sandbox.reword(Database.hideInternals(message)).lines().toList();
     String reason = lines.isEmpty() ? "DuckDB refused this" : lines.get(0).replaceAll("[!.]$", "");
     String name = error.string("name");
     List<String> candidates = new ArrayList<>();

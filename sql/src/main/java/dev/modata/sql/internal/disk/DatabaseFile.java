@@ -78,6 +78,11 @@ public final class DatabaseFile implements AutoCloseable {
     }
   }
 
+  /** Returns where the file is, with links resolved. */
+  public Path path() {
+    return path;
+  }
+
   private ScriptException inUse() {
     return place.error(
         "this database is in use by another session or program", "Close it there first.");

@@ -1,5 +1,7 @@
 package dev.modata.sql.internal.files;
 
+import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.db.Sandbox;
 import dev.modata.sql.internal.files.FileReference.Format;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -111,6 +113,8 @@ public final class DataFiles {
   }
 
   private String cached(FileReference file, Path path) throws IOException, SQLException {
+    // DuckDB refuses this for a path outside the sandbox.
+    Sql.execute(connection, "FROM glob(" + Sql.literal(Sql.escapeWildcards(path)) + ")");
     BasicFileAttributes state = Files.readAttributes(path, BasicFileAttributes.class);
     String version =
         path.toString()
@@ -186,11 +190,11 @@ public final class DataFiles {
   static DataFileException unreadable(FileReference file, Exception failure) {
     String message = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
     if (message.startsWith("Out of Memory")) {
-      throw new OutOfMemoryError(message);
+      throw new Database.Full();
     }
     return file.error(
         failure instanceof AccessDeniedException
             ? "there is no permission to read it"
-            : "it cannot be read: " + message.replaceFirst("^[\\w ]+ Error: ", ""));
+            : "it cannot be read: " + Sandbox.reword(message).replaceFirst("^[\\w ]+ Error: ", ""));
   }
 }

@@ -25,7 +25,7 @@ final class JsonLoader {
     if (text.isPlainUtf8() && text.markLength() == 0) {
       copy(file, path, connection, table);
     } else {
-      Path recoded = Files.createTempFile("modata", ".json");
+      Path recoded = Files.createTempFile(scratchFolder(connection), "modata", ".json");
       try {
         try (Reader reader = text.open();
             Writer writer = Files.newBufferedWriter(recoded)) {
@@ -44,6 +44,14 @@ final class JsonLoader {
       }
     }
     return "(FROM " + name + ")";
+  }
+
+  /** Returns a folder for temporary files that DuckDB may read, even in a sandbox. */
+  private static Path scratchFolder(Connection connection) throws SQLException {
+    String spill =
+        "SELECT current_setting('temp_directory') WHERE NOT current_setting('enable_external_access')";
+    List<String> confined = Sql.strings(connection, spill);
+    return Path.of(confined.isEmpty() ? System.getProperty("java.io.tmpdir") : confined.get(0));
   }
 
   /** Gives a column of ISO timestamps its type, and warns of a type that may surprise. */

@@ -8,6 +8,7 @@ import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.Answer;
 import dev.modata.solver.internal.Driver;
+import dev.modata.solver.internal.model.MemoryReserve;
 import dev.modata.sql.Assertion;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
@@ -20,6 +21,8 @@ import dev.modata.sql.internal.catalog.Field;
 import dev.modata.sql.internal.catalog.SymbolicTable;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
+import dev.modata.sql.internal.db.Import;
+import dev.modata.sql.internal.db.Sandbox;
 import dev.modata.sql.internal.db.Watchdog;
 import dev.modata.sql.internal.disk.DatabaseFile;
 import dev.modata.sql.internal.store.Preview;
@@ -32,7 +35,11 @@ import dev.modata.sql.internal.syntax.Span;
 import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.syntax.SqlText;
 import dev.modata.sql.internal.syntax.Tokens;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -59,6 +66,7 @@ public final class Interpreter {
   private final Statements statements;
   private final Solver solver;
   private @Nullable DatabaseFile file;
+  private @Nullable Sandbox sandbox;
   private Settings settings = Settings.PLAIN;
   private Duration opening;
 
@@ -75,7 +83,7 @@ public final class Interpreter {
   }
 
   /** Runs a script up to its first solve, and returns the problem instead of solving it. */
-  public static NormalProblem problemOf(Script script, Options options) {
+  public static NormalProblem problemOf(Script script, Options options, @Nullable Path sandbox) {
     List<NormalProblem> problems = new ArrayList<>();
     Interpreter interpreter =
         new Interpreter(
@@ -84,6 +92,9 @@ public final class Interpreter {
               return Solver.without(Status.UNKNOWN);
             });
     try {
+      if (sandbox != null) {
+        interpreter.confine(sandbox);
+      }
       if (interpreter.run(script, options, true).status() == Status.UNKNOWN && problems.isEmpty()) {
         throw new StoppedException();
       }
@@ -97,6 +108,36 @@ public final class Interpreter {
   public void open(Path path) {
     file = deep(() -> new DatabaseFile(path, catalog), new Cancellation());
     opening = Duration.ofNanos(System.nanoTime() - start);
+  }
+
+  public void confine(Path folder) {
+    Place place = Span.of(Script.of(folder.toString(), "", Path.of("")), 0, 0);
+    if (!Files.isDirectory(folder)) {
+      throw place.error("the sandbox must be a folder that exists");
+    }
+    try {
+      if (file != null && !file.path().startsWith(folder.toRealPath())) {
+        throw place.error("the database " + file.path() + " must be inside the sandbox");
+      }
+      sandbox = new Sandbox(database, folder.toRealPath());
+    } catch (IOException failure) {
+      throw place.error("the sandbox cannot be set up: " + failure.getMessage());
+    } catch (DatabaseException refused) {
+      throw refused.at(place);
+    }
+  }
+
+  public void load(String table, ResultSet rows) throws SQLException {
+    String staged = database.newName();
+    try {
+      Import.copy(rows, database, staged);
+      String create = "CREATE OR REPLACE TABLE " + Sql.name(table) + " AS FROM " + staged;
+      run(Script.of(table, create, Path.of("")), Options.defaults(), false);
+    } catch (DatabaseException refused) {
+      throw refused.at(Span.of(Script.of(table, "", Path.of("")), 0, 0));
+    } finally {
+      database.execute("DROP TABLE IF EXISTS " + staged);
+    }
   }
 
   public Settings settings() {
@@ -161,6 +202,12 @@ public final class Interpreter {
         going = statements.solve(place);
       }
     } catch (Watchdog.Expired | StoppedException limit) {
+      expired = true;
+    } catch (OutOfMemoryError full) {
+      boolean inDatabase = full instanceof Database.Full;
+      options
+          .warnings()
+          .accept(inDatabase ? String.valueOf(full.getMessage()) : MemoryReserve.advice());
       expired = true;
     } catch (DatabaseException refused) {
       throw refused.at(place);
@@ -252,6 +299,9 @@ public final class Interpreter {
     database.close();
     if (file != null) {
       file.close();
+    }
+    if (sandbox != null) {
+      sandbox.close();
     }
   }
 }

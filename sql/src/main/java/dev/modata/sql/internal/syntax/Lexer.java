@@ -19,18 +19,21 @@ public final class Lexer {
     Lexer lexer = new Lexer(script);
     List<Tokens> statements = new ArrayList<>();
     List<Token> tokens = new ArrayList<>();
+    Nesting nesting = new Nesting(script);
     int line = 1;
     int counted = 0;
     while (true) {
       Token token = lexer.next();
       boolean last = token.type() == Token.Type.END;
       if (!last && !token.is(";")) {
+        nesting.enter(token);
         tokens.add(token);
       } else if (!tokens.isEmpty()) {
         line += Span.lineEnds(script.text(), counted, tokens.get(0).start());
         counted = tokens.get(0).start();
         statements.add(new Tokens(script, tokens, token.start(), line));
         tokens = new ArrayList<>();
+        nesting = new Nesting(script);
       }
       if (last) {
         return statements;
