@@ -536,3 +536,10 @@ CREATE TABLE t (v INT DEFAULT ?);
 -- # a condition in a declaration
 DECLARE x INT >= 0;
 --> 2:15: expected BETWEEN or a semicolon
+
+-- # an outer table has the name of an inner column
+CREATE TABLE room AS FROM range(3) t(id);
+CREATE TABLE talk AS SELECT ?::UTINYINT AS room FROM range(2);
+ASSERT NOT EXISTS (FROM room WHERE (SELECT count(*) FROM talk WHERE talk.room = room.id) > 1);
+MINIMIZE (SELECT sum(room) FROM talk);
+--> optimal 1

@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.ground;
 
+import org.jspecify.annotations.Nullable;
 import dev.modata.solver.internal.ground.DerivedColumns.Narrow;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
@@ -73,7 +74,15 @@ final class Lookups {
         .computeIfAbsent(table, Use::new);
   }
 
-  /** Adds the constraints to a copy of the model. */
+  /** Returns the values of a table that is sure to hold the number, or null if there is none. */
+long @Nullable [] valuesOf(LinearForm number) {
+  for (Use use : byKey.getOrDefault(List.of(number), Map.of()).values()) {
+    if (circuit.isRequired(use.hit)) { return use.table.keys[0]; }
+  }
+  return null;
+}
+
+/** Adds the constraints to a copy of the model. */
   void addTo(Model copy) {
     byKey.forEach(
         (key, uses) -> {

@@ -29,7 +29,7 @@ final class Workspace {
 
   Workspace(Thresholds thresholds, BooleanSupplier stop) {
     this.thresholds = thresholds;
-    this.keys = new Keys(model, circuit, definitions, thresholds.key());
+    this.keys = new Keys(model, circuit, definitions, lookups, thresholds.key());
     this.bindings = new Bindings(stop);
     this.calculator = new Calculator(new Assignment(), bindings);
     this.columns = new DerivedColumns(calculator);

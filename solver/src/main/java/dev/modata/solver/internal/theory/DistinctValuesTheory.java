@@ -38,7 +38,7 @@ final class DistinctValuesTheory implements Theory {
   private long runStart;
 
   private long runEnd;
-  private long lastValue;
+  private long lastValue; private boolean refused;
 
   DistinctValuesTheory(Kernel kernel, int[] variables, Ranks ranks) {
     this.kernel = kernel;
@@ -69,8 +69,7 @@ final class DistinctValuesTheory implements Theory {
 
   @Override
   public void backtrack(int level) {
-    runEnd = runStart;
-  }
+    runEnd = runStart; refused = true; }
 
   @Override
   public boolean propagate() {
@@ -144,13 +143,13 @@ final class DistinctValuesTheory implements Theory {
   }
 
   /**
-   * Heads for the first free value from zero up, or else from the variable's least. A table may
-   * refuse the values that earlier variables passed over, so there each goes on from the last.
+   * Heads for the first free value from zero up, or else from the variable's least. A table or
+ * another constraint may refuse the values that earlier variables passed over, so with a table, or after a conflict, each goes on from the last.
    */
   @Override
   public boolean branch(int variable) {
     long low = trail.low(variable);
-    long value = firstFreeValue(Math.max(low, ranks.isOfTable() ? lastValue : 0));
+    long value = firstFreeValue(Math.max(low, refused || ranks.isOfTable() ? lastValue : 0));
     if (value > trail.high(variable)) {
       value = firstFreeValue(low);
     }
