@@ -543,3 +543,22 @@ CREATE TABLE talk AS SELECT ?::UTINYINT AS room FROM range(2);
 ASSERT NOT EXISTS (FROM room WHERE (SELECT count(*) FROM talk WHERE talk.room = room.id) > 1);
 MINIMIZE (SELECT sum(room) FROM talk);
 --> optimal 1
+
+-- # groups on unknowns with few values of each type
+CREATE TYPE shift AS ENUM ('early', 'late');
+CREATE TABLE rooms AS FROM (VALUES ('b', 9), ('a', 5), ('c', 1)) r(name, seats);
+CREATE TABLE t (n INT, room TEXT, s shift, late BOOLEAN, day DATE CHECK (day BETWEEN '2024-02-28' AND '2024-02-29'),
+                fee DECIMAL(3, 1) CHECK (fee IN (0.5, 0.7)));
+INSERT INTO t SELECT n, ?, ?, ?, ?, ? FROM range(2, 6) r(n);
+ASSERT NOT EXISTS (FROM t WHERE room NOT IN (SELECT name FROM rooms));
+ASSERT NOT EXISTS (SELECT 1 FROM t JOIN rooms ON room = name GROUP BY room, seats HAVING sum(n) > seats);
+MAXIMIZE (SELECT count(DISTINCT room) FROM t); MAXIMIZE (SELECT count(DISTINCT (s, late)) FROM t);
+MINIMIZE (SELECT max(total) FROM (SELECT sum(n) AS total FROM t GROUP BY day + 1));
+MAXIMIZE (SELECT sum(DISTINCT fee) FROM t);
+--> optimal 2, 4, 7, 6/5
+
+-- # a conflict keeps the assertion that leaves a grouping few keys
+CREATE TABLE t AS SELECT ?::INT AS team FROM range(3);
+ASSERT two: NOT EXISTS (FROM t WHERE team NOT BETWEEN 1 AND 2);
+ASSERT three: (SELECT count(DISTINCT team) FROM t) = 3;
+--> infeasible: two, three

@@ -58,9 +58,10 @@ final class Suitability {
     } else if (constraint instanceof Constraint.Linear linear) {
       return fits(linear.variables(), linear.coefficients());
     } else if (constraint instanceof Constraint.AllDifferent different) {
-      // CP-SAT may write it out with a literal for each variable and value, and cannot be stopped then.
-long count = different.variables().length;
-terms += count * (8 * count + different.taken().length);
+      // CP-SAT may write it out with a literal for each variable and value, and cannot be stopped
+      // then.
+      long count = different.variables().length;
+      terms += count * (8 * count + different.taken().length);
       return true;
     } else if (constraint instanceof Constraint.Membership membership) {
       long size = (long) membership.rows().size() + membership.symbolicRows().length;

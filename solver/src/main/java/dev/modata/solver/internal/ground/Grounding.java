@@ -6,6 +6,7 @@ import dev.modata.logic.internal.Bindings;
 import dev.modata.logic.internal.Conjuncts;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.NormalProblem;
+import dev.modata.logic.internal.Unknowns;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Hull;
@@ -16,10 +17,14 @@ import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.presolve.Presolver;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.LongAVLTreeSet;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongSortedSet;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import java.util.stream.LongStream;
 
 /**
  * One problem as a flat model. The model is a relaxation for as long as {@link #refine} finds more
@@ -78,6 +83,36 @@ public final class Grounding {
     workspace.keys.addTo(model, bounds);
     workspace.circuit.valueLiterals.addTo(model, bounds);
     return model;
+  }
+
+  /**
+   * Returns, in ascending order, values among which every member of the family is in every
+   * solution; or none, if that would take more than so many.
+   */
+  public long[] fewValues(Unknowns family, int most) {
+    List<LinearForm> members = new ArrayList<>();
+    for (int index = 0; index < family.size(); index++) {
+      members.add(workspace.cells.member(family, index));
+    }
+    Model bounds = Presolver.bounds(model(false), hulls());
+    LongSortedSet values = new LongAVLTreeSet();
+    for (LinearForm member : members) {
+      long[] listed = workspace.lookups.valuesOf(member);
+      int variable = member.variables()[0];
+      if (listed != null && listed.length <= most) {
+        values.addAll(LongArrayList.wrap(listed));
+      } else if (bounds.isNarrow(variable)
+          && bounds.narrowHigh(variable) - bounds.narrowLow(variable) < most) {
+        LongStream.rangeClosed(bounds.narrowLow(variable), bounds.narrowHigh(variable))
+            .forEach(values::add);
+      } else {
+        return new long[0];
+      }
+      if (values.size() > most) {
+        return new long[0];
+      }
+    }
+    return values.toLongArray();
   }
 
   /** Tells whether some conditions may be missing from the model. */

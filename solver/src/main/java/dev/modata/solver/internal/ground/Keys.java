@@ -1,8 +1,5 @@
 package dev.modata.solver.internal.ground;
 
-import dev.modata.solver.internal.model.Rows;
-import dev.modata.solver.internal.table.ValueSet;
-import java.util.stream.LongStream;
 import static dev.modata.solver.internal.model.Literals.TRUE;
 import static dev.modata.solver.internal.model.Literals.not;
 
@@ -13,6 +10,8 @@ import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.Rows;
+import dev.modata.solver.internal.table.ValueSet;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import java.util.ArrayList;
@@ -21,6 +20,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,10 +32,12 @@ final class Keys {
   private final Model model;
   private final Circuit circuit;
   private final Definitions definitions;
-  private final Lookups lookups; private final int leastTuples;
+  private final Lookups lookups;
+  private final int leastTuples;
   private final List<List<Tuple>> asserted = new ArrayList<>();
 
-  Keys(Model model, Circuit circuit, Definitions definitions, Lookups lookups, int leastTuples) { this.lookups = lookups;
+  Keys(Model model, Circuit circuit, Definitions definitions, Lookups lookups, int leastTuples) {
+    this.lookups = lookups;
     this.leastTuples = leastTuples;
     this.model = model;
     this.circuit = circuit;
@@ -139,19 +141,32 @@ final class Keys {
   /** Returns whole numbers that are equal exactly where the tuples are, or null. */
   private @Nullable List<LinearForm> codes(Model copy, List<Tuple> tuples, Lazy<Model> bounds) {
     List<LinearForm> codes = new ArrayList<>();
-// One column is counted in its table's values anyway, and bounds know nothing of ranks.
-boolean plain = tuples.get(0).values().size() == 1 || tuples.stream().anyMatch(tuple -> tuple.guard() != TRUE); for (int j = 0; j < tuples.get(0).values().size(); j++) {
+    // One column is counted in its table's values anyway, and bounds know nothing of ranks.
+    boolean plain =
+        tuples.get(0).values().size() == 1
+            || tuples.stream().anyMatch(tuple -> tuple.guard() != TRUE);
+    for (int j = 0; j < tuples.get(0).values().size(); j++) {
       List<LinearForm> cells = new ArrayList<>();
       for (Tuple tuple : tuples) {
         cells.add(tuple.values().get(j));
       }
-      Rational unit = definitions.unit(cells); if (unit == null) { return null; }
-boolean ranked = !plain && replaceByRanks(copy, cells); if (!ranked) { cells.replaceAll(cell -> cell.times(Rational.ONE.divide(unit))); }
+      Rational unit = definitions.unit(cells);
+      if (unit == null) {
+        return null;
+      }
+      boolean ranked = !plain && replaceByRanks(copy, cells);
+      if (!ranked) {
+        cells.replaceAll(cell -> cell.times(Rational.ONE.divide(unit)));
+      }
       if (j == 0) {
         codes = cells;
         continue;
       }
-      Rational[] range = range(cells, ranked ? copy : bounds.get()); if (range == null) { return null; } Rational radix = range[1].subtract(range[0]).add(Rational.ONE);
+      Rational[] range = range(cells, ranked ? copy : bounds.get());
+      if (range == null) {
+        return null;
+      }
+      Rational radix = range[1].subtract(range[0]).add(Rational.ONE);
       for (int i = 0; i < cells.size(); i++) {
         codes.set(i, codes.get(i).times(radix).plus(cells.get(i)));
       }
@@ -160,31 +175,47 @@ boolean ranked = !plain && replaceByRanks(copy, cells); if (!ranked) { cells.rep
   }
 
   /**
- * Where all cells must be among the same values with gaps, as foreign keys are, puts their ranks
- * in their place, so that the codes have no gaps and can be counted. Tells whether it did.
- */
-private boolean replaceByRanks(Model copy, List<LinearForm> cells) {
-  long[] table = null;
-  for (LinearForm cell : cells) {
-    long[] own = cell.isConstant() ? table : lookups.valuesOf(cell);
-    if (!cell.isConstant() && (own == null || (table != null && !Arrays.equals(own, table)))) { return false; } table = own;
+   * Where all cells must be among the same values with gaps, as foreign keys are, puts their ranks
+   * in their place, so that the codes have no gaps and can be counted. Tells whether it did.
+   */
+  private boolean replaceByRanks(Model copy, List<LinearForm> cells) {
+    long[] table = null;
+    for (LinearForm cell : cells) {
+      long[] own = cell.isConstant() ? table : lookups.valuesOf(cell);
+      if (!cell.isConstant() && (own == null || (table != null && !Arrays.equals(own, table)))) {
+        return false;
+      }
+      table = own;
+    }
+    long[] values = table == null ? new long[0] : new ValueSet(table).values();
+    int count = values.length;
+    if (count == 0
+        || values[count - 1] - values[0] < count
+        || !cells.stream()
+            .allMatch(cell -> !cell.isConstant() || rankOf(cell.offset(), values) >= 0)) {
+      return false;
+    }
+    Rows rows = new Rows(count, new long[][] {values, LongStream.range(0, count).toArray()});
+    cells.replaceAll(
+        cell -> {
+          if (cell.isConstant()) {
+            return LinearForm.constant(Rational.of(rankOf(cell.offset(), values)));
+          }
+          int[] witness = {
+            copy.addInteger(values[0], values[count - 1]), copy.addInteger(0, count - 1)
+          };
+          Linears.addZero(copy, TRUE, cell.minus(LinearForm.variable(witness[0])));
+          copy.add(new Constraint.Membership(TRUE, witness, rows, new Constraint.SymbolicRow[0]));
+          return LinearForm.variable(witness[1]);
+        });
+    return true;
   }
-  long[] values = table == null ? new long[0] : new ValueSet(table).values();
-  int count = values.length;
-  if (count == 0 || values[count - 1] - values[0] < count || !cells.stream().allMatch(cell -> !cell.isConstant() || rankOf(cell.offset(), values) >= 0)) { return false; }
-  Rows rows = new Rows(count, new long[][] {values, LongStream.range(0, count).toArray()});
-  cells.replaceAll(cell -> {
-    if (cell.isConstant()) { return LinearForm.constant(Rational.of(rankOf(cell.offset(), values))); }
-    int[] witness = {copy.addInteger(values[0], values[count - 1]), copy.addInteger(0, count - 1)};
-    Linears.addZero(copy, TRUE, cell.minus(LinearForm.variable(witness[0])));
-    copy.add(new Constraint.Membership(TRUE, witness, rows, new Constraint.SymbolicRow[0]));
-    return LinearForm.variable(witness[1]);
-  });
-  return true; }
 
-private static int rankOf(Rational value, long[] values) { return value.isLong() ? Arrays.binarySearch(values, value.longValueExact()) : -1; }
+  private static int rankOf(Rational value, long[] values) {
+    return value.isLong() ? Arrays.binarySearch(values, value.longValueExact()) : -1;
+  }
 
-private static Rational @Nullable [] range(List<LinearForm> forms, Model bounds) {
+  private static Rational @Nullable [] range(List<LinearForm> forms, Model bounds) {
     Rational[] range = null;
     for (LinearForm form : forms) {
       Rational low = form.low(bounds);

@@ -1,6 +1,5 @@
 package dev.modata.solver.internal.ground;
 
-import org.jspecify.annotations.Nullable;
 import dev.modata.solver.internal.ground.DerivedColumns.Narrow;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
@@ -13,6 +12,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Everything that is looked up by one unknown key, in however many tables, becomes one witness row
@@ -75,14 +75,16 @@ final class Lookups {
   }
 
   /** Returns the values of a table that is sure to hold the number, or null if there is none. */
-long @Nullable [] valuesOf(LinearForm number) {
-  for (Use use : byKey.getOrDefault(List.of(number), Map.of()).values()) {
-    if (circuit.isRequired(use.hit)) { return use.table.keys[0]; }
+  long @Nullable [] valuesOf(LinearForm number) {
+    for (Use use : byKey.getOrDefault(List.of(number), Map.of()).values()) {
+      if (circuit.isRequired(use.hit)) {
+        return use.table.keys[0];
+      }
+    }
+    return null;
   }
-  return null;
-}
 
-/** Adds the constraints to a copy of the model. */
+  /** Adds the constraints to a copy of the model. */
   void addTo(Model copy) {
     byKey.forEach(
         (key, uses) -> {

@@ -38,7 +38,8 @@ final class DistinctValuesTheory implements Theory {
   private long runStart;
 
   private long runEnd;
-  private long lastValue; private boolean refused;
+  private long lastValue;
+  private boolean refused;
 
   DistinctValuesTheory(Kernel kernel, int[] variables, Ranks ranks) {
     this.kernel = kernel;
@@ -69,7 +70,9 @@ final class DistinctValuesTheory implements Theory {
 
   @Override
   public void backtrack(int level) {
-    runEnd = runStart; refused = true; }
+    runEnd = runStart;
+    refused = true;
+  }
 
   @Override
   public boolean propagate() {
@@ -144,7 +147,8 @@ final class DistinctValuesTheory implements Theory {
 
   /**
    * Heads for the first free value from zero up, or else from the variable's least. A table or
- * another constraint may refuse the values that earlier variables passed over, so with a table, or after a conflict, each goes on from the last.
+   * another constraint may refuse the values that earlier variables passed over, so with a table,
+   * or after a conflict, each goes on from the last.
    */
   @Override
   public boolean branch(int variable) {

@@ -189,8 +189,9 @@ final class ExpressionBinder {
         if (found != null && declared != null && path.size() == 1) {
           throw Catalog.ambiguous(node, found.table().isEmpty() ? "table" : found.table());
         }
-        boolean lacksFields = found != null && at < path.size() - 1 && !found.value().type().is(Kind.OTHER);
-if (found != null && !lacksFields && !(aliased && hides(scope, found.value()))) {
+        boolean lacksFields =
+            found != null && at < path.size() - 1 && !found.value().type().is(Kind.OTHER);
+        if (found != null && !lacksFields && !(aliased && hides(scope, found.value()))) {
           return fieldsOf(found.value().at(node), path.subList(at + 1, path.size()), node);
         }
       }

@@ -23,6 +23,10 @@ public final class Watchdog {
     running = statement;
   }
 
+  public boolean isExpired() {
+    return expired.getAsBoolean();
+  }
+
   /** Throws {@link Expired} if the limit has come. */
   public void check() {
     if (expired.getAsBoolean()) {

@@ -28,7 +28,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -70,7 +69,7 @@ public final class ConflictRows {
     if (splits.isEmpty()) {
       return rows;
     }
-    Translation translation = Translation.of(catalog, goals, Set.of(), 0);
+    Translation translation = Translation.apart(catalog, goals);
     List<NormalProblem.Assertion> assertions = new ArrayList<>();
     translation
         .problem()

@@ -24,7 +24,6 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -132,7 +131,7 @@ public final class Remedies extends Rewrite {
     variant.add(new BoundGoal(least, Scalars.of(Op.ABS, type, move), null, goal.original()));
     Translation translation;
     try {
-      translation = Translation.of(catalog, variant, Set.of(), 0);
+      translation = Translation.apart(catalog, variant);
     } catch (ScriptException notLinear) {
       return null;
     }

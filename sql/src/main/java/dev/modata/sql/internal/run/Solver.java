@@ -164,7 +164,8 @@ final class Solver {
             .map(Finding::of)
             .toList();
     if (status == Status.INFEASIBLE) {
-      conflict = Conflicts.shrink(problem, clock.remaining(), settings.explains());
+      conflict =
+          Conflicts.shrink(translation.separable().get(), clock.remaining(), settings.explains());
       if (settings.explains()) {
         explain(goals, clock);
       }

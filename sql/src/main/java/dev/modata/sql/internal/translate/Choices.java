@@ -79,7 +79,8 @@ final class Choices extends Rewrite {
     return result;
   }
 
-  private Scalar equated(Scalar value) {
+  /** Returns the known value that the conditions make equal to this one, or else this one. */
+  Scalar equated(Scalar value) {
     for (int i = 0; i < unknowns.size(); i++) {
       if (value.matches(unknowns.get(i))) {
         return knowns.get(i);

@@ -2,6 +2,7 @@ package dev.modata.sql.internal.translate;
 
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.syntax.Place;
+import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Rel;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
@@ -36,11 +37,22 @@ public final class Flattener {
   }
 
   private final Place place;
+  private final Function<Family, List<Scalar>> domains;
   private final Map<Var, Rel> owners = new HashMap<>();
 
   /** Creates a flattener whose errors point here when they have no better place. */
   public Flattener(Place place) {
+    this(place, family -> List.of());
+  }
+
+  /** Creates a flattener that is told all the values of some families, and none for the others. */
+  Flattener(Place place, Function<Family, List<Scalar>> domains) {
     this.place = place;
+    this.domains = domains;
+  }
+
+  List<Scalar> domain(Family family) {
+    return domains.apply(family);
   }
 
   public List<Rel.Select> flatten(Rel rel, Need need) {

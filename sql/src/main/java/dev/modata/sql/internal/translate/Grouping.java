@@ -4,6 +4,7 @@ import dev.modata.logic.Rational;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.Aggregate;
 import dev.modata.sql.internal.tree.Rel;
+import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
@@ -11,6 +12,7 @@ import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -18,9 +20,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Flattens GROUP BY and DISTINCT. Keys that are known in advance are listed by DuckDB, and each is
- * a group if some row has it. Any other group is stood for by its first row. Aggregates are then
- * subqueries over the rows with the group's key.
+ * Flattens GROUP BY and DISTINCT. Keys that are known in advance, or that read unknowns with few
+ * values, are listed by DuckDB, and each is a group if some row has it. Any other group is stood
+ * for by its first row. Aggregates are then subqueries over the rows with the group's key.
  */
 final class Grouping {
   /** Marks aggregates of one group; a filter may leave an aggregate with no rows even so. */
@@ -65,7 +67,12 @@ final class Grouping {
       return List.of(Rel.select(List.of(), List.of(), aggregates(members, null)));
     }
     List<Rel.Select> blocks = new ArrayList<>();
-    List<Rel> listed = members.stream().filter(this::hasKnownKeys).map(this::candidates).toList();
+    List<Rel> listed =
+        members.stream()
+            .map(this::overDomains)
+            .filter(this::hasKnownKeys)
+            .map(this::candidates)
+            .toList();
     Rel candidates = listed.isEmpty() ? null : Rel.distinct(Rel.union(listed));
     if (candidates != null) {
       Rel.Select keys = flattener.source(candidates, need);
@@ -112,7 +119,7 @@ final class Grouping {
 
   private List<Rel.Select> unknownKeys(Flattener.Need need) {
     return flattener.flatten(input, outer, need).stream()
-        .filter(block -> !hasKnownKeys(block))
+        .filter(block -> !hasKnownKeys(overDomains(block)))
         .toList();
   }
 
@@ -140,6 +147,48 @@ final class Grouping {
   private boolean hasKnownKeys(Rel.Select block) {
     return keys(block).stream()
         .allMatch(key -> !key.isSymbolic() && Collections.disjoint(key.free(), block.free()));
+  }
+
+  /**
+   * Returns a block whose keys read tables of values in place of unknowns, and which so has at
+   * least the given one's keys. Where there would be more keys than pairs of rows, it is that
+   * block.
+   */
+  private Rel.Select overDomains(Rel.Select block) {
+    List<Scalar> keys = keys(block);
+    if (!Rewrite.find(
+            keys,
+            s ->
+                s.isSymbolic()
+                    && (s.hasRel() || s.is(Op.CALL) || s.is(Op.APPLY) || s.is(Op.REFUSED)))
+        .isEmpty()) {
+      return block;
+    }
+    Choices choices = new Choices(block.where());
+    List<Rel> sources = new ArrayList<>(block.inputs());
+    Map<Scalar, Scalar> standIns = new HashMap<>();
+    long combinations = 1;
+    for (Scalar member : Rewrite.find(keys, s -> s.is(Op.MEMBER))) {
+      List<Scalar> values = flattener.domain(member.family());
+      Scalar equated = choices.equated(member);
+      if (equated.isSymbolic() && !values.isEmpty()) {
+        sources.add(new Rel.Values(values, List.of(new Var(member.type(), false))));
+        equated = sources.get(sources.size() - 1).refs().get(0);
+        combinations *= values.size();
+      }
+      if (values.isEmpty() || combinations > KeyDomains.mostValues(member.family())) {
+        return block;
+      }
+      standIns.put(member, equated);
+    }
+    List<Scalar> cells =
+        new Rewrite() {
+          @Override
+          protected Scalar change(Scalar s) {
+            return standIns.containsKey(s) ? standIns.get(s) : s.isSymbolic() ? descend(s) : s;
+          }
+        }.apply(block.cells());
+    return standIns.isEmpty() ? block : Rel.select(sources, block.where(), cells);
   }
 
   /** Returns at least the keys that a block's rows may have. */

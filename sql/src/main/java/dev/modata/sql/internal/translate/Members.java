@@ -62,6 +62,10 @@ public final class Members {
     return Optional.empty();
   }
 
+  boolean isMadeUp(Rational code) {
+    return code.longValueExact() >= dictionary.size();
+  }
+
   public String text(Rational code) {
     return dictionary.text(code.longValueExact());
   }

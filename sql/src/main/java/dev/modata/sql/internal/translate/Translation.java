@@ -14,21 +14,48 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * A problem in normal form, and the way back from its unknowns to the script's.
  *
  * @param rowsFetched how many rows were taken out of the database for it
+ * @param separable the same problem, in which no assertion relies on another
  */
-public record Translation(NormalProblem problem, Members members, long rowsFetched) {
+public record Translation(
+    NormalProblem problem, Members members, long rowsFetched, Supplier<NormalProblem> separable) {
   /**
-   * Translates goals.
+   * Translates goals that must all hold, so that one may rely on what another says.
    *
    * @param more families that need values of their own even if no goal reads them
    * @param spareStrings how many made-up strings to allow beyond those that one solution can need
    */
   public static Translation of(
       Catalog catalog, List<BoundGoal> goals, Set<Family> more, int spareStrings) {
+    KeyDomains domains = new KeyDomains(catalog, goals);
+    Translation whole = of(catalog, goals, more, spareStrings, domains::of);
+    return domains.isUsed()
+        ? new Translation(
+            whole.problem, whole.members, whole.rowsFetched, () -> apart(catalog, goals).problem)
+        : whole;
+  }
+
+  /** Translates goals each by itself, so that any of them can be left out or loosened. */
+  public static Translation apart(Catalog catalog, List<BoundGoal> goals) {
+    return apart(catalog, goals, Set.of());
+  }
+
+  static Translation apart(Catalog catalog, List<BoundGoal> goals, Set<Family> more) {
+    return of(catalog, goals, more, 0, family -> List.of());
+  }
+
+  private static Translation of(
+      Catalog catalog,
+      List<BoundGoal> goals,
+      Set<Family> more,
+      int spareStrings,
+      Function<Family, List<Scalar>> domains) {
     Dictionary dictionary = new Dictionary();
     Sources sources = new Sources(catalog.database(), dictionary);
     Planner planner = new Planner(catalog.database());
@@ -37,7 +64,7 @@ public record Translation(NormalProblem problem, Members members, long rowsFetch
         new ArrayList<>();
     for (BoundGoal bound : goals) {
       Goal goal = bound.goal();
-      Flattener flattener = new Flattener(goal.query());
+      Flattener flattener = new Flattener(goal.query(), domains);
       Rel key = bound.key();
       List<Rel.Select> tuples = key == null ? null : flattener.flatten(key, Flattener.Need.BAG);
       Scalar flat = key == null ? flattener.flatten(bound.value()) : Scalars.TRUE;
@@ -66,7 +93,7 @@ public record Translation(NormalProblem problem, Members members, long rowsFetch
     List<NormalProblem.Assertion> assertions = new ArrayList<>();
     List<NormalProblem.Objective> objectives = new ArrayList<>();
     steps.forEach(step -> step.accept(assertions, objectives));
-    return new Translation(
-        new NormalProblem(assertions, objectives), members, sources.rowsFetched());
+    NormalProblem problem = new NormalProblem(assertions, objectives);
+    return new Translation(problem, members, sources.rowsFetched(), () -> problem);
   }
 }
