@@ -114,6 +114,20 @@ class AnswerCheckTest {
   }
 
   @Test
+  void checksALargeJoinAtTheRowsThatTheSolverNames() {
+    String script =
+        "CREATE TABLE t AS SELECT nullif(3 * i, 3) AS v FROM range(20000) r(i); DECLARE gap INT;"
+            + " ASSERT near: EXISTS (FROM t a, t b WHERE a.v < b.v AND b.v <= a.v + gap AND a.v < 5);";
+    try (Session session = new Session()) {
+      assertThat(session.run(Script.of(script + "MINIMIZE gap"), Options.defaults()).objectives())
+          .containsExactly(Rational.of(6));
+    }
+    assertThatThrownBy(() -> runWith(script, List.of(), 9, 9, 9))
+        .isInstanceOf(AnswerCheckException.class)
+        .hasMessageContaining("near");
+  }
+
+  @Test
   void rejectsAWrongObjective() {
     String script = "DECLARE x INT; MAXIMIZE 2 * x";
     assertThat(runWith(script, List.of(Rational.of(6)), 3).unknowns()).containsEntry("x", 3L);

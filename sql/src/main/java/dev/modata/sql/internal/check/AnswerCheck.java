@@ -74,7 +74,8 @@ public final class AnswerCheck {
   private @Nullable Rational evaluate(BoundGoal bound) {
     Scalar value = bound.value();
     Scalar reduced = Extremes.reduce(value);
-    if (reduced.equals(value) && Rewrite.find(List.of(value), AnswerCheck::departs).isEmpty()) {
+    if (reduced.equals(value)
+        && Rewrite.find(List.of(value), s -> departs(s) || Witnesses.isWitness(s)).isEmpty()) {
       try {
         return number("(" + bound.original().sql() + ")", value.type());
       } catch (DatabaseException overflowOrUnsupported) {

@@ -58,7 +58,7 @@ final class Extremes extends Rewrite {
   }
 
   /** Lists the tables and conditions of nested selections, and returns the cells in their terms. */
-  private static List<Scalar> inline(Rel.Select select, List<Rel> tables, List<Scalar> where) {
+  static List<Scalar> inline(Rel.Select select, List<Rel> tables, List<Scalar> where) {
     Map<Var, Scalar> values = new HashMap<>();
     for (Rel input : select.inputs()) {
       if (input instanceof Rel.Select inner
@@ -150,6 +150,11 @@ final class Extremes extends Rewrite {
       }
       default -> MIXED;
     };
+  }
+
+  /** Tells whether a value is sure to be NULL when the column is. */
+  static boolean isNullWith(Scalar s, Var column) {
+    return Math.abs(slope(s, column)) == 1;
   }
 
   private static int opposite(int slope) {

@@ -16,6 +16,7 @@ import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.check.AnswerCheck;
 import dev.modata.sql.internal.check.LostDigits;
+import dev.modata.sql.internal.check.Witnesses;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.db.Watchdog;
@@ -146,7 +147,8 @@ final class Solver {
     }
     int count = settings.solutions();
     Set<Family> all = count == 1 ? Set.of() : catalog.families().keySet();
-    Translation translation = Translation.of(catalog, goals, all, count - 1);
+    List<BoundGoal> witnessed = goals.stream().map(new Witnesses(database)::name).toList();
+    Translation translation = Translation.of(catalog, witnessed, all, count - 1);
     NormalProblem problem = translation.problem();
     Members members = translation.members();
     rowsFetched += translation.rowsFetched();
@@ -172,7 +174,7 @@ final class Solver {
     } else if (status == Status.UNBOUNDED) {
       runaway = Runaway.find(translation, catalog.families(), clock::remaining);
     } else if (status != Status.UNKNOWN) {
-      clock.uninterrupted(() -> accept(answers, members, goals));
+      clock.uninterrupted(() -> accept(answers, members, witnessed));
       clock.setHasSolution(true);
     }
     answer = answers.get(0);
