@@ -37,6 +37,7 @@
     <z3.version>4.14.1</z3.version>
     <h2.version>2.3.232</h2.version>
     <jackson.version>2.23.0</jackson.version>
+    <checker.version>3.55.1</checker.version>
     <fastutil.version>8.5.18</fastutil.version>
   </properties>
 
@@ -151,6 +152,12 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>spark</id>
+      <modules>
+        <module>spark</module>
+      </modules>
+    </profile>
     <!-- Formatter, linter and type checks. On unless -Dquick is given, as the launcher does. -->
     <profile>
       <id>checks</id>

@@ -50,7 +50,7 @@ compile() {
     -XDstringConcat=inline -cp "$home/classes:$home/libraries/*" -d "$home/classes" \
     "@$home/sources")
   {
-    printf 'Main-Class: dev.modata.cli.internal.Main\nEnable-Native-Access: ALL-UNNAMED\nClass-Path: \n'
+    printf 'Main-Class: dev.modata.cli.internal.Main\nEnable-Native-Access: ALL-UNNAMED\nAdd-Opens: java.base/java.nio\nClass-Path: \n'
     for jar in "$home"/libraries/*.jar; do printf '  libraries/%s\n' "${jar##*/}"; done
   } >"$home/manifest"
   "${bin}jar" "${quick_jvm[@]}" c0fm "$home/modata.jar.next" "$home/manifest" -C "$home/classes" .

@@ -442,8 +442,8 @@ SELECT 'a;
 --> 2:8: this quote is never closed
 
 -- # a remote database
-ATTACH 'sc://cluster' AS far;
---> 2:8: attaching PostgreSQL or Spark is not supported
+ATTACH 'jdbc:h2:mem:' AS far;
+--> 2:8: this kind of server cannot be attached
 
 -- # a transaction
 BEGIN; DECLARE x INT;

@@ -34,7 +34,7 @@ class ArchitectureTest {
     "ortools, logic solver, it.unimi.dsi.fastutil com.google.ortools",
     "smtlib, logic solver, it.unimi.dsi.fastutil",
     "sql, logic solver, it.unimi.dsi.fastutil org.duckdb com.fasterxml.jackson org.dhatim"
-        + " com.github.curiousoddman.rgxgen",
+        + " com.github.curiousoddman.rgxgen org.postgresql",
     "cli, logic solver sql smtlib, com.fasterxml.jackson org.jline",
   })
   void aModuleUsesOnlyThoseBelowItAndItsOwnLibraries(

@@ -43,6 +43,9 @@ public final class Binder {
   final QueryBinder queries;
   private final Set<Node> declaredUses = new LinkedHashSet<>();
 
+  /** Whether known queries and views are taken apart too, not left whole to DuckDB. */
+  boolean opensKnown;
+
   private int expansions;
 
   public Binder(Catalog catalog) {
@@ -57,6 +60,13 @@ public final class Binder {
     boolean plain =
         !catalog.readsUnknowns(query) && (targets.isEmpty() || !ValuesBinder.isValues(query));
     return plain ? queries.scan(query) : queries.bind(query, Scope.empty(), targets);
+  }
+
+  /** Binds a known query down to its tables, as far as that can be done. */
+  public static Bound opened(Catalog catalog, Node query) {
+    Binder binder = new Binder(catalog);
+    binder.opensKnown = true;
+    return binder.queries.bind(query, Scope.empty(), List.of());
   }
 
   /** Binds the one expression that a query selects; if it is a double, it is rounded. */

@@ -16,9 +16,10 @@ import org.jspecify.annotations.Nullable;
  * A goal over the tables as they stand.
  *
  * @param key for a uniqueness constraint, the tuples that must differ
- * @param original the goal as plain SQL that reads the declared unknowns from variables
+ * @param original the goal as plain SQL that reads the declared unknowns from variables; null if
+ *     the value no longer reads the tables that this text names
  */
-public record BoundGoal(Goal goal, Scalar value, @Nullable Rel key, SqlText original) {
+public record BoundGoal(Goal goal, Scalar value, @Nullable Rel key, @Nullable SqlText original) {
   /** Binds a goal, given the parse tree of each text. */
   public static BoundGoal of(Catalog catalog, Goal goal, Function<SqlText, Node> trees) {
     Binder binder = new Binder(catalog);

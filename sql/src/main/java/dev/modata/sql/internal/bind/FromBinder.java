@@ -97,7 +97,7 @@ final class FromBinder {
       return new Bound(rows(table, node), Field.names(table.fields()));
     }
     Definition view = binder.catalog.views().get(key);
-    if (view != null && (binder.catalog.holdsUnknowns(key) || isJoin(view))) {
+    if (view != null && (binder.opensKnown || binder.catalog.holdsUnknowns(key) || isJoin(view))) {
       Node query = view.tree(binder.database);
       return binder
           .expanding(node, () -> binder.queries.bind(query, Scope.empty(), List.of()))

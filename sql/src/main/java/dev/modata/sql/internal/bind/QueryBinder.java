@@ -28,7 +28,8 @@ final class QueryBinder {
   }
 
   Bound bind(Node query, Scope outer, List<Field> targets) {
-    boolean sqlFirst = !query.isExact() && !isPlainJoin(query) && targets.isEmpty();
+    boolean sqlFirst =
+        !binder.opensKnown && !query.isExact() && !isPlainJoin(query) && targets.isEmpty();
     Bound known = sqlFirst ? scanIfKnown(query, outer) : null;
     if (known != null) {
       return known;

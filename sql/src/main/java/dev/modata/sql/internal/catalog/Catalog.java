@@ -253,14 +253,19 @@ public final class Catalog {
             + " for the column.");
   }
 
-  /** Tells whether a goal, or a definition that one might use, has the name in its text. */
-  public boolean mentions(String name) {
+  /** Returns the SQL of the goals, and of the definitions that they might use. */
+  public List<String> texts() {
     List<String> texts = new ArrayList<>();
     allGoals().forEach(goal -> texts.add(goal.query().sql()));
     for (Map<String, Definition> definitions : List.of(views, macros, tableMacros)) {
       definitions.values().forEach(definition -> texts.add(definition.sql()));
     }
+    return texts;
+  }
+
+  /** Tells whether a goal, or a definition that one might use, has the name in its text. */
+  public boolean mentions(String name) {
     String folded = Sql.fold(name).replace("\"", "\"\"");
-    return texts.stream().anyMatch(text -> Sql.fold(text).contains(folded));
+    return texts().stream().anyMatch(text -> Sql.fold(text).contains(folded));
   }
 }

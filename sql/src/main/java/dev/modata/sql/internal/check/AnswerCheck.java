@@ -10,6 +10,7 @@ import dev.modata.sql.internal.print.Forms;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
 import dev.modata.sql.internal.print.Solved;
+import dev.modata.sql.internal.syntax.SqlText;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
@@ -74,10 +75,12 @@ public final class AnswerCheck {
   private @Nullable Rational evaluate(BoundGoal bound) {
     Scalar value = bound.value();
     Scalar reduced = Extremes.reduce(value);
-    if (reduced.equals(value)
+    SqlText original = bound.original();
+    if (original != null
+        && reduced.equals(value)
         && Rewrite.find(List.of(value), s -> departs(s) || Witnesses.isWitness(s)).isEmpty()) {
       try {
-        return number("(" + bound.original().sql() + ")", value.type());
+        return number("(" + original.sql() + ")", value.type());
       } catch (DatabaseException overflowOrUnsupported) {
         // The exact rendering decides.
       }

@@ -119,7 +119,7 @@ public final class Database implements AutoCloseable {
         watchdog.watch(null);
       }
     } catch (SQLException failure) {
-      watchdog.check();
+      watchdog.explainFailure();
       if (String.valueOf(failure.getMessage()).contains("\"Out of Memory\"")) {
         throw new Full();
       }
@@ -129,6 +129,11 @@ public final class Database implements AutoCloseable {
 
   public void execute(String sql) {
     run(sql, false, s -> s.execute(sql));
+  }
+
+  /** Runs a statement that changes rows, and returns how many. */
+  public long change(String sql) {
+    return run(sql, false, s -> s.executeLargeUpdate(sql));
   }
 
   /** Makes or replaces a table of our own, and returns how many rows it has. */

@@ -14,9 +14,21 @@ public final class Watchdog {
 
   private volatile BooleanSupplier expired = () -> false;
   private volatile @Nullable Statement running;
+  private volatile Runnable others = () -> {};
+  private volatile @Nullable RuntimeException cause;
 
   public void stopWhen(BooleanSupplier expired) {
     this.expired = expired;
+  }
+
+  /** Names what else must be interrupted, since DuckDB may be waiting for it. */
+  public void alsoCancel(Runnable others) {
+    this.others = others;
+  }
+
+  /** Notes why a function that DuckDB called has failed; the statement then throws that. */
+  public void blame(RuntimeException failure) {
+    cause = failure;
   }
 
   void watch(@Nullable Statement statement) {
@@ -34,8 +46,21 @@ public final class Watchdog {
     }
   }
 
+  /** Throws the true cause of a statement's failure, unless that is DuckDB's own error. */
+  void explainFailure() {
+    RuntimeException blamed = cause;
+    cause = null;
+    check();
+    if (blamed != null) {
+      throw blamed;
+    }
+  }
+
   /** Interrupts the statement if the limit has come. Another thread calls this now and then. */
   public void patrol() {
+    if (expired.getAsBoolean()) {
+      others.run();
+    }
     Statement statement = running;
     if (statement != null && expired.getAsBoolean()) {
       try {

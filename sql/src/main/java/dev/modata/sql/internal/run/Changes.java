@@ -8,6 +8,7 @@ import dev.modata.sql.internal.catalog.Field;
 import dev.modata.sql.internal.catalog.Revision;
 import dev.modata.sql.internal.catalog.SymbolicTable;
 import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.pushdown.Pushdown;
 import dev.modata.sql.internal.store.Reviser;
 import dev.modata.sql.internal.store.Tables;
 import dev.modata.sql.internal.syntax.Node;
@@ -37,9 +38,11 @@ final class Changes {
   private final Database database;
   private final Texts texts;
   private final Tables tables;
+  private final Pushdown pushdown;
   private final Solver solver;
 
-  Changes(Catalog catalog, Texts texts, Tables tables, Solver solver) {
+  Changes(Catalog catalog, Texts texts, Tables tables, Pushdown pushdown, Solver solver) {
+    this.pushdown = pushdown;
     this.catalog = catalog;
     this.database = catalog.database();
     this.texts = texts;
@@ -78,14 +81,15 @@ final class Changes {
           String.join(".", path) + " cannot hold unknowns: only a table in the default schema can");
     }
     Bound bound = new Binder(catalog).query(query, List.of()).named(columns, statement);
-    Rel rows = bound.rel();
-    if (copies != null) {
-      Scalar count = Scalars.fresh(new Family(name, SqlType.INTEGER, copies, 0));
-      rows =
-          new Rel.Select(
-              List.of(rows), List.of(), List.of(count), rows.refs(), Var.copies(rows.columns()));
-    }
-    List<Rel> parts = tables.store(rows, statement);
+    List<Rel> parts =
+        copies == null
+            ? tables.store(bound.rel(), statement)
+            : pushdown.pick(
+                name,
+                query,
+                bound.rel(),
+                copies,
+                rows -> tables.store(picked(name, rows, copies), statement));
     solver.invalidate();
     if (replace && catalog.tables().containsKey(key)) {
       tables.replace(key, () -> tables.create(name, bound, parts));
@@ -97,6 +101,12 @@ final class Changes {
       }
       tables.create(name, bound, parts);
     }
+  }
+
+  private static Rel picked(String name, Rel rows, Unknowns.Range copies) {
+    Scalar count = Scalars.fresh(new Family(name, SqlType.INTEGER, copies, 0));
+    return new Rel.Select(
+        List.of(rows), List.of(), List.of(count), rows.refs(), Var.copies(rows.columns()));
   }
 
   boolean exists(List<String> path) {

@@ -25,6 +25,8 @@ import dev.modata.sql.internal.db.Import;
 import dev.modata.sql.internal.db.Sandbox;
 import dev.modata.sql.internal.db.Watchdog;
 import dev.modata.sql.internal.disk.DatabaseFile;
+import dev.modata.sql.internal.pushdown.Pushdown;
+import dev.modata.sql.internal.source.SourceException;
 import dev.modata.sql.internal.store.Preview;
 import dev.modata.sql.internal.store.Snapshots;
 import dev.modata.sql.internal.store.Tables;
@@ -63,6 +65,7 @@ public final class Interpreter {
   private final Database database = new Database();
   private final Catalog catalog = new Catalog(database);
   private final Snapshots snapshots = new Snapshots(database);
+  private final Pushdown pushdown = new Pushdown(catalog, snapshots);
   private final Statements statements;
   private final Solver solver;
   private @Nullable DatabaseFile file;
@@ -77,8 +80,8 @@ public final class Interpreter {
   /** Creates an interpreter that takes its answers from the given solver. */
   public Interpreter(BiFunction<NormalProblem, Options, Answer> driver) {
     Tables tables = new Tables(catalog, snapshots);
-    solver = new Solver(catalog, tables, snapshots, driver);
-    statements = new Statements(catalog, snapshots, tables, solver);
+    solver = new Solver(catalog, tables, snapshots, pushdown, driver);
+    statements = new Statements(catalog, snapshots, tables, pushdown, solver);
     opening = Duration.ofNanos(System.nanoTime() - start);
   }
 
@@ -91,6 +94,7 @@ public final class Interpreter {
               problems.add(problem);
               return Solver.without(Status.UNKNOWN);
             });
+    interpreter.pushdown.whereabouts().fetchAll();
     try {
       if (sandbox != null) {
         interpreter.confine(sandbox);
@@ -213,6 +217,11 @@ public final class Interpreter {
       throw refused.at(place);
     } catch (LimitExceededException tooLarge) {
       throw place.error(String.valueOf(tooLarge.getMessage()));
+    } catch (SourceException unreadable) {
+      expired = clock.isUp();
+      if (!expired) {
+        throw place.error(String.valueOf(unreadable.getMessage()));
+      }
     } catch (StackOverflowError tooDeep) {
       throw place.error("this is nested too deeply");
     } finally {
@@ -290,6 +299,8 @@ public final class Interpreter {
             return Preview.of(database, view.names(), List.of(view.rel()), most, place);
           } catch (DatabaseException refused) {
             throw refused.at(place);
+          } catch (SourceException unreadable) {
+            throw place.error(String.valueOf(unreadable.getMessage()));
           }
         },
         new Cancellation());
@@ -297,6 +308,7 @@ public final class Interpreter {
 
   public void close() {
     database.close();
+    pushdown.close();
     if (file != null) {
       file.close();
     }

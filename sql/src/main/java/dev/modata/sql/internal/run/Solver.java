@@ -23,6 +23,8 @@ import dev.modata.sql.internal.db.Watchdog;
 import dev.modata.sql.internal.explain.ConflictRows;
 import dev.modata.sql.internal.explain.Remedies;
 import dev.modata.sql.internal.explain.Runaway;
+import dev.modata.sql.internal.pushdown.Attempt;
+import dev.modata.sql.internal.pushdown.Pushdown;
 import dev.modata.sql.internal.store.Snapshots;
 import dev.modata.sql.internal.store.Solution;
 import dev.modata.sql.internal.store.Tables;
@@ -40,6 +42,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Solves the session's problem, and keeps the answer for as long as the problem stays the same. */
@@ -48,6 +51,7 @@ final class Solver {
   private final Database database;
   private final Tables tables;
   private final Snapshots snapshots;
+  private final Pushdown pushdown;
   private final BiFunction<NormalProblem, Options, Answer> driver;
   private final Map<SqlText, Node> trees = new HashMap<>();
   private final Set<String> warned = new HashSet<>();
@@ -69,11 +73,13 @@ final class Solver {
       Catalog catalog,
       Tables tables,
       Snapshots snapshots,
+      Pushdown pushdown,
       BiFunction<NormalProblem, Options, Answer> driver) {
     this.catalog = catalog;
     this.database = catalog.database();
     this.tables = tables;
     this.snapshots = snapshots;
+    this.pushdown = pushdown;
     this.driver = driver;
   }
 
@@ -89,6 +95,7 @@ final class Solver {
     settings = wanted;
     results.clear();
     rowsFetched = 0;
+    pushdown.takeRowCount();
     found.forEach(each -> each.results().clear());
     if (!current) {
       reset(Status.FEASIBLE);
@@ -145,19 +152,15 @@ final class Solver {
         throw refused.at(goal.query());
       }
     }
-    int count = settings.solutions();
-    Set<Family> all = count == 1 ? Set.of() : catalog.families().keySet();
-    List<BoundGoal> witnessed = goals.stream().map(new Witnesses(database)::name).toList();
-    Translation translation = Translation.of(catalog, witnessed, all, count - 1);
-    NormalProblem problem = translation.problem();
-    Members members = translation.members();
-    rowsFetched += translation.rowsFetched();
-    Options options = clock.remaining();
-    LostDigits.find(database, goals).stream().filter(warned::add).forEach(options.warnings());
-    List<Answer> answers =
-        count == 1
-            ? List.of(driver.apply(problem, options))
-            : Driver.solve(problem, all.stream().map(members::unknowns).toList(), count, options);
+    Pushdown.Outcome outcome =
+        pushdown.solve(
+            goals,
+            (atHand, adjustment) -> attempt(atHand, () -> adjustment.apply(clock.remaining())),
+            clock.remaining(),
+            settings.solutions(),
+            settings.explains());
+    Translation translation = outcome.attempt().translation();
+    List<Answer> answers = outcome.attempt().answers();
     Status status = answers.get(0).status();
     findings =
         goals.stream()
@@ -165,20 +168,44 @@ final class Solver {
             .filter(goal -> goal.sense() == Goal.Sense.HOLD)
             .map(Finding::of)
             .toList();
+    if (status != Status.UNKNOWN) {
+      clock.uninterrupted(pushdown::verify);
+    }
     if (status == Status.INFEASIBLE) {
       conflict =
-          Conflicts.shrink(translation.separable().get(), clock.remaining(), settings.explains());
-      if (settings.explains()) {
+          outcome.widened(
+              Conflicts.shrink(translation.separable().get(), clock.remaining(), settings.explains()));
+      if (settings.explains() && outcome.hasAllRows()) {
         explain(goals, clock);
+      } else if (settings.explains()) {
+        clock.remaining().warnings().accept("the conflict's tables are too large to explain it");
       }
     } else if (status == Status.UNBOUNDED) {
       runaway = Runaway.find(translation, catalog.families(), clock::remaining);
     } else if (status != Status.UNKNOWN) {
-      clock.uninterrupted(() -> accept(answers, members, witnessed));
+      clock.uninterrupted(() -> accept(answers, translation.members(), outcome.attempt().goals()));
       clock.setHasSolution(true);
     }
     answer = answers.get(0);
     changed = false;
+  }
+
+  /** Solves over the rows at hand. */
+  private Attempt attempt(List<BoundGoal> goals, Supplier<Options> remaining) {
+    int count = settings.solutions();
+    Set<Family> all = count == 1 ? Set.of() : catalog.families().keySet();
+    List<BoundGoal> witnessed = goals.stream().map(new Witnesses(database)::name).toList();
+    Translation translation = Translation.of(catalog, witnessed, all, count - 1);
+    NormalProblem problem = translation.problem();
+    Members members = translation.members();
+    rowsFetched += translation.rowsFetched();
+    Options options = remaining.get();
+    LostDigits.find(database, goals).stream().filter(warned::add).forEach(options.warnings());
+    List<Answer> answers =
+        count == 1
+            ? List.of(driver.apply(problem, options))
+            : Driver.solve(problem, all.stream().map(members::unknowns).toList(), count, options);
+    return new Attempt(witnessed, translation, answers);
   }
 
   private void explain(List<BoundGoal> goals, Clock clock) {
@@ -267,6 +294,7 @@ final class Solver {
   }
 
   Report report(Clock clock) {
+    rowsFetched += pushdown.takeRowCount();
     List<Report> alternatives = new ArrayList<>();
     for (Found other : found.subList(Math.min(1, found.size()), found.size())) {
       alternatives.add(report(other.answer(), other, other.results(), List.of(), clock));

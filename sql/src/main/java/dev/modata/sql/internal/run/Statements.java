@@ -4,6 +4,7 @@ import dev.modata.solver.Options;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.pushdown.Pushdown;
 import dev.modata.sql.internal.store.Snapshots;
 import dev.modata.sql.internal.store.Tables;
 import dev.modata.sql.internal.syntax.Node;
@@ -64,6 +65,7 @@ final class Statements {
   private final Catalog catalog;
   private final Database database;
   private final Snapshots snapshots;
+  private final Pushdown pushdown;
   private final Texts texts;
   private final Solver solver;
   private final Declarations declarations;
@@ -73,14 +75,16 @@ final class Statements {
   private boolean inTransaction;
   private boolean unsaved;
 
-  Statements(Catalog catalog, Snapshots snapshots, Tables tables, Solver solver) {
+  Statements(
+      Catalog catalog, Snapshots snapshots, Tables tables, Pushdown pushdown, Solver solver) {
+    this.pushdown = pushdown;
     this.catalog = catalog;
     this.database = catalog.database();
     this.snapshots = snapshots;
     this.solver = solver;
-    this.texts = new Texts(database, snapshots);
+    this.texts = new Texts(database, snapshots, pushdown.whereabouts());
     this.declarations = new Declarations(catalog, texts, solver);
-    this.changes = new Changes(catalog, texts, tables, solver);
+    this.changes = new Changes(catalog, texts, tables, pushdown, solver);
     this.definitions = new Definitions(catalog, texts, tables, changes, declarations, solver);
   }
 
@@ -98,6 +102,13 @@ final class Statements {
 
   /** Runs a statement, and tells whether the script goes on. */
   boolean run(Tokens statement) {
+    if (pushdown.intercept(statement)) {
+      if (statement.get(0).is("DETACH")
+          && catalog.mentions(statement.get(statement.all().size() - 1).value())) {
+        solver.invalidate();
+      }
+      return true;
+    }
     statement.requireBalance();
     Token first = statement.next();
     String verb = first.type() == Token.Type.QUOTED ? "" : Sql.fold(first.value());
@@ -164,17 +175,6 @@ final class Statements {
   }
 
   private void other(Tokens statement, String verb, Consumer<SqlText> plain) {
-    for (Token token : statement.all()) {
-      if (verb.equals("attach")
-          && token.type() == Token.Type.STRING
-          && token.value().matches("(?is)(jdbc|sc):.*")) {
-        throw statement
-            .span(token)
-            .error(
-                "attaching PostgreSQL or Spark is not supported",
-                "Export the tables to Parquet or CSV, and read those files.");
-      }
-    }
     boolean touches =
         statement.contains("?")
             || statement.all().stream()

@@ -7,12 +7,14 @@ import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
 import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.tree.Rel;
+import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Snapshot;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -23,6 +25,7 @@ public final class Snapshots {
   private final Database database;
   private final Map<String, Snapshot> borrowed = new HashMap<>();
   private final Set<Snapshot> owned = new HashSet<>();
+  private boolean mayLackRows;
 
   public Snapshots(Database database) {
     this.database = database;
@@ -35,6 +38,32 @@ public final class Snapshots {
       snapshot = Precision.attempt(precision -> create(new Printer(precision).stored(known)));
     }
     return frozen(snapshot, known.columns());
+  }
+
+  /** Notes that some snapshot holds only a part of its rows. */
+  public void noteLackingRows() {
+    mayLackRows = true;
+  }
+
+  boolean mayLackRows() {
+    return mayLackRows;
+  }
+
+  /** Returns the snapshots that a relation reads. */
+  public static Set<Snapshot> under(Rel root) {
+    Set<Snapshot> found = new LinkedHashSet<>();
+    new Rewrite() {
+      @Override
+      protected Rel change(Rel rel) {
+        if (rel instanceof Rel.Frozen frozen) {
+          found.add(frozen.snapshot());
+        } else if (rel instanceof Rel.Stored stored) {
+          apply(stored.definition());
+        }
+        return descend(rel);
+      }
+    }.apply(root);
+    return found;
   }
 
   static Rel.Frozen frozen(Snapshot snapshot, List<Var> data) {

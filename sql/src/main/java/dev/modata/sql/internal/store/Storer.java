@@ -13,6 +13,7 @@ import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
+import dev.modata.sql.internal.tree.Snapshot;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.Template;
 import dev.modata.sql.internal.tree.Var;
@@ -41,6 +42,9 @@ final class Storer extends Rewrite {
 
   /** Returns the parts that may have rows. */
   List<Rel> store(Rel query) {
+    if (snapshots.mayLackRows()) {
+      Snapshots.under(query).forEach(Snapshot::complete);
+    }
     List<Rel> parts = new ArrayList<>();
     for (Rel branch : spread(query)) {
       Rel part = apply(branch);

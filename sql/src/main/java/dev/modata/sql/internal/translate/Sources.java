@@ -89,13 +89,20 @@ final class Sources {
       } catch (DatabaseException failure) {
         throw blame(table, failure);
       }
-      rows += table.unit.sources().isEmpty() || columns.isEmpty() ? 0 : table.size;
+      rows +=
+          table.unit.sources().stream().allMatch(Sources::isCounted) || columns.isEmpty()
+              ? 0
+              : table.size;
       for (Fetched column : columns) {
         column.finish(table.size, codes);
       }
     }
     dictionary.finish(codes);
     fetched = true;
+  }
+
+  private static boolean isCounted(Rel source) {
+    return source instanceof Rel.Frozen frozen && frozen.snapshot().isFetched();
   }
 
   /** Finds the expression that DuckDB fails on. */

@@ -142,6 +142,9 @@ public abstract sealed class Rel {
 
   /** The first rows of a snapshot. The first column is a row's position. */
   public static final class Frozen extends Rel {
+    /** The size that stands for all of a snapshot's rows, however it grows. */
+    public static final int ALL = -1;
+
     private final Snapshot snapshot;
     private final int size;
 
@@ -156,7 +159,7 @@ public abstract sealed class Rel {
     }
 
     public int size() {
-      return size;
+      return size == ALL ? snapshot.size() : size;
     }
 
     public Scalar position() {

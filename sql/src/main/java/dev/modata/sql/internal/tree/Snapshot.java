@@ -9,6 +9,8 @@ import dev.modata.logic.internal.LimitExceededException;
 public final class Snapshot {
   private String table;
   private int size;
+  private boolean fetched;
+  private Runnable rest = () -> {};
 
   public Snapshot(String table, int size) {
     this.table = table;
@@ -30,6 +32,25 @@ public final class Snapshot {
 
   public void grow(int more) {
     size = Math.addExact(size, more);
+  }
+
+  /** Notes that these rows come from a source, and were counted as they arrived. */
+  public void markFetched() {
+    fetched = true;
+  }
+
+  public boolean isFetched() {
+    return fetched;
+  }
+
+  /** Notes that only some rows are here yet, and what fetches the others. */
+  public void setRest(Runnable rest) {
+    this.rest = rest;
+  }
+
+  /** Makes sure that all the rows are here. */
+  public void complete() {
+    rest.run();
   }
 
   /** Returns a number of rows, if the solver can index so many. */

@@ -1,0 +1,199 @@
+package dev.modata.sql.internal.pushdown;
+
+import dev.modata.logic.internal.Unknowns;
+import dev.modata.solver.Options;
+import dev.modata.solver.Status;
+import dev.modata.solver.internal.source.Sifter;
+import dev.modata.solver.internal.source.SumProgram;
+import dev.modata.sql.internal.bind.BoundGoal;
+import dev.modata.sql.internal.catalog.Catalog;
+import dev.modata.sql.internal.catalog.SymbolicTable;
+import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.source.Attachments;
+import dev.modata.sql.internal.source.Server;
+import dev.modata.sql.internal.source.Versions;
+import dev.modata.sql.internal.store.Snapshots;
+import dev.modata.sql.internal.syntax.Node;
+import dev.modata.sql.internal.syntax.Tokens;
+import dev.modata.sql.internal.tree.Rel;
+import dev.modata.sql.internal.tree.Snapshot;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A session's way to the rows that stay where they are. */
+public final class Pushdown implements AutoCloseable {
+  /**
+   * The end of a solve.
+   *
+   * @param reasons assertions that a conflict among the rows at hand needs besides, since they are
+   *     what rules out the other rows
+   * @param hasAllRows whether the goals see every row, as the explanation of a conflict needs
+   */
+  public record Outcome(Attempt attempt, List<String> reasons, boolean hasAllRows) {
+    /** Returns a conflict over all the rows, given one among those at hand. */
+    public List<String> widened(List<String> conflict) {
+      return reasons.isEmpty()
+          ? conflict
+          : attempt.goals().stream()
+              .map(bound -> bound.goal().name())
+              .filter(name -> conflict.contains(name) || reasons.contains(name))
+              .distinct()
+              .toList();
+    }
+  }
+
+  private final Catalog catalog;
+  private final Database database;
+  private final Snapshots snapshots;
+  private final Whereabouts whereabouts;
+  private final List<OpenPick> picks = new ArrayList<>();
+  private final List<Versions> inUse = new ArrayList<>();
+  private Mirrors mirrors;
+
+  public Pushdown(Catalog catalog, Snapshots snapshots) {
+    this.catalog = catalog;
+    this.database = catalog.database();
+    this.snapshots = snapshots;
+    this.whereabouts = new Whereabouts(catalog);
+    this.mirrors = new Mirrors(database);
+  }
+
+  public Whereabouts whereabouts() {
+    return whereabouts;
+  }
+
+  /** Prepares for a statement, and tells whether it has been carried out: an ATTACH or a DETACH. */
+  public boolean intercept(Tokens statement) {
+    Attachments attachments = whereabouts.attachments();
+    if (statement.get(0).is("ATTACH")) {
+      return attachments.attach(statement);
+    }
+    String last = statement.get(statement.all().size() - 1).value();
+    Server server = attachments.server(last);
+    if (statement.get(0).is("DETACH") && server != null) {
+      openPicks().stream()
+          .filter(pick -> pick.isOn(server))
+          .forEach(pick -> pick.snapshot().complete());
+      attachments.detach(last);
+      return true;
+    }
+    attachments.prepare(statement);
+    return false;
+  }
+
+  /**
+   * Returns the parts of a PICK's table.
+   *
+   * @param rows the query, bound
+   * @param stored makes the parts in the plain way, from all the rows that it is given
+   */
+  public List<Rel> pick(
+      String name, Node query, Rel rows, Unknowns.Range copies, Function<Rel, List<Rel>> stored) {
+    if (!(rows instanceof Rel.Scan) || !rows.isClosedAndKnown() || !whereabouts.mayLeaveRows()) {
+      return stored.apply(rows);
+    }
+    Versions versions = new Versions();
+    SourceRows.Plan plan =
+        whereabouts.isAnyOutside()
+            ? new PickPlanner(catalog, snapshots, whereabouts, versions).plan(query, rows.columns())
+            : null;
+    if (plan == null) {
+      Rel.Frozen all = snapshots.of(rows);
+      if (all.size() <= Whereabouts.mostLocalRows()) {
+        return stored.apply(Rel.select(List.of(all), List.of(), all.data()));
+      }
+      plan =
+          new SourceRows.Plan(
+              new DuckSite(List.of(all)), List.of(), List.of(), List.of(), all.data());
+    }
+    OpenPick pick = new OpenPick(database, plan, rows.columns(), name, copies, versions);
+    pick.sample(Whereabouts.firstRows());
+    picks.add(pick);
+    snapshots.noteLackingRows();
+    return List.of(pick.part());
+  }
+
+  /** Returns the picks that some table still holds, and that have rows left at their sites. */
+  private List<OpenPick> openPicks() {
+    if (picks.isEmpty()) {
+      return List.of();
+    }
+    Set<Snapshot> held = new HashSet<>();
+    for (SymbolicTable table : catalog.tables().values()) {
+      table.parts().forEach(part -> held.addAll(Snapshots.under(part)));
+    }
+    return picks.stream()
+        .filter(pick -> !pick.isComplete() && held.contains(pick.snapshot()))
+        .toList();
+  }
+
+  /**
+   * Solves goals over all the rows of their tables, with as few as possible at hand.
+   *
+   * @param wanted how many solutions to find
+   * @param explains whether a conflict is worth fetching every row for, if they fit
+   */
+  public Outcome solve(
+      List<BoundGoal> goals, Attempt.Solver solver, Options options, int wanted, boolean explains) {
+    List<OpenPick> open = openPicks();
+    Versions versions = new Versions();
+    inUse.clear();
+    inUse.add(versions);
+    open.forEach(pick -> inUse.add(pick.versions()));
+    whereabouts.files().forEach(versions::note);
+    whereabouts.attachments().noteReadsIn(versions);
+    try {
+      mirrors.drop();
+      mirrors = new Mirrors(database);
+      List<BoundGoal> mirrored = mirrors.open(goals, whereabouts, versions);
+      Sifter sifter = sifter(mirrored, open);
+      Attempt attempt =
+          new Rounds(catalog, mirrored, solver, mirrors, open, options, wanted).run(sifter);
+      boolean hasAllRows = mirrors.isEmpty() && open.stream().allMatch(OpenPick::isComplete);
+      if (explains && !hasAllRows && attempt.best().status() == Status.INFEASIBLE && fits(open)) {
+        open.forEach(OpenPick::fetchAll);
+        return new Outcome(solver.solve(goals, given -> given), List.of(), true);
+      }
+      return new Outcome(attempt, sifter == null ? List.of() : sifter.refutation(), hasAllRows);
+    } finally {
+      whereabouts.attachments().noteReadsIn(null);
+    }
+  }
+
+  private boolean fits(List<OpenPick> open) {
+    return mirrors.fits(Whereabouts.fittingRows())
+        && open.stream()
+            .allMatch(pick -> pick.isComplete() || pick.count() <= Whereabouts.fittingRows());
+  }
+
+  /** Returns what prices the open picks, or fetches all their rows if nothing can. */
+  private @Nullable Sifter sifter(List<BoundGoal> goals, List<OpenPick> open) {
+    SumProgram program = open.isEmpty() ? null : Sums.of(database, goals, open);
+    if (program == null || !open.stream().allMatch(OpenPick::measure)) {
+      open.forEach(OpenPick::fetchAll);
+      return null;
+    }
+    return new Sifter(program, Whereabouts.firstRows(), Whereabouts.fittingRows());
+  }
+
+  /** Throws if any data that the last solve rests on has changed since it was first read. */
+  public void verify() {
+    inUse.forEach(Versions::verify);
+  }
+
+  /** Returns how many rows have come from their sites since this was last asked. */
+  public long takeRowCount() {
+    return whereabouts.attachments().takeRowCount()
+        + mirrors.takeRowCount()
+        + picks.stream().mapToLong(OpenPick::takeRowCount).sum();
+  }
+
+  @Override
+  public void close() {
+    whereabouts.attachments().close();
+  }
+}

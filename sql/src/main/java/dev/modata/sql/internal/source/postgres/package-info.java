@@ -1,0 +1,2 @@
+/** PostgreSQL, through its JDBC driver. */
+package dev.modata.sql.internal.source.postgres;

@@ -1,0 +1,237 @@
+package dev.modata.sql.internal.pushdown;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.modata.logic.Rational;
+import dev.modata.solver.Cancellation;
+import dev.modata.solver.Status;
+import dev.modata.sql.Report;
+import dev.modata.sql.Script;
+import dev.modata.sql.ScriptException;
+import dev.modata.sql.Session;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Runs against the PostgreSQL that .ci/with-servers starts, in a schema that it makes and drops.
+ */
+@EnabledIfEnvironmentVariable(named = "MODATA_TEST_POSTGRES", matches = "1")
+class PostgresSourceTest extends ServerContract {
+  private static final String BEST_TWO =
+      "ASSERT (SELECT count(*) FROM p) <= 2; MAXIMIZE (SELECT sum(id) FROM p);";
+
+  private final String schema = "modata_test_" + ProcessHandle.current().pid();
+  private final String server =
+      "jdbc:postgresql://%s:%s/%s"
+          .formatted(System.getenv("PGHOST"), System.getenv("PGPORT"), System.getenv("PGDATABASE"));
+  private final String address = server + "?currentSchema=" + schema + "&ApplicationName=" + schema;
+  private final String ours = " FROM pg_stat_activity WHERE application_name = '" + schema + "'";
+  private Connection admin;
+
+  private long sql(String sql) throws SQLException {
+    if (admin == null) {
+      admin =
+          DriverManager.getConnection(server, System.getenv("PGUSER"), System.getenv("PGPASSWORD"));
+      sql("CREATE SCHEMA " + schema + "; SET search_path = " + schema);
+    }
+    try (Statement statement = admin.createStatement()) {
+      ResultSet row = statement.execute(sql) ? statement.getResultSet() : null;
+      return row != null && row.next() ? row.getLong(1) : 0;
+    }
+  }
+
+  @AfterAll
+  void dropSchema() throws SQLException {
+    sql("DROP SCHEMA " + schema + " CASCADE");
+    admin.close();
+  }
+
+  @Override
+  protected void create(String name, String columns, String rows) throws SQLException {
+    // This collation puts 'a' before 'B', as most databases' do.
+    String declared = columns.replaceAll("VARCHAR\\(\\d+\\)", "$0 COLLATE \"und-x-icu\"");
+    sql(
+        "CREATE TABLE %1$s (%2$s); INSERT INTO %1$s VALUES %3$s"
+            .formatted(name, declared, rows)
+            .replace("DOUBLE", "float8"));
+  }
+
+  @Override
+  protected String prelude() {
+    return "ATTACH '" + address + "' AS shop;";
+  }
+
+  @Test
+  void aMillionOrderLinesTakeAFewScans() throws Exception {
+    sql(
+        "CREATE UNLOGGED TABLE lines AS "
+            + orderLines("SELECT generate_series(0::int8, 999999) AS i", "/"));
+    Report report = run(prelude() + "PICK basket AS FROM shop.lines;" + ORDER, 1);
+    assertBestOrder(report);
+    // A backend hands in its counts as it ends.
+    await(() -> sql("SELECT count(*)" + ours) == 0);
+    String read = "SELECT seq_tup_read FROM pg_stat_user_tables WHERE relid = 'lines'::regclass";
+    await(() -> sql(read) > 2_000_000);
+    assertThat(sql(read)).isLessThanOrEqualTo(30_000_000);
+  }
+
+  @Test
+  void typesAndNamesArriveAsTheyAre() throws SQLException {
+    sql(
+        """
+        CREATE TYPE mood AS ENUM ('sad', 'glad'); CREATE DOMAIN amount AS numeric(5,2);
+        CREATE TABLE "Odd ""name"";" (id serial, "a b""?" real, c char(3), m mood, e amount, n numeric,
+          t timestamp, z timestamptz, d date, u uuid, j jsonb, h time);
+        INSERT INTO "Odd ""name"";" VALUES
+          (1, 0.1, 'x', 'glad', 1.5, 0.000000001, '1969-12-31 23:59:59.000001', '2020-01-01 01:00+01',
+           'infinity', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '{"k": [1]}', '10:11:12.5')
+        """);
+    Report report =
+        run(
+            prelude()
+                + "SET TimeZone = 'UTC'; SELECT COLUMNS(*)::TEXT FROM shop."
+                + schema
+                + ".\"odd \"\"NAME\"\";\";",
+            1);
+    assertThat(report.results().get(0).columns()).contains("a b\"?");
+    assertThat(report.results().get(0).rows().get(0))
+        .containsExactly(
+            "1",
+            "0.1",
+            "x",
+            "glad",
+            "1.50",
+            "0.000000001",
+            "1969-12-31 23:59:59.000001",
+            "2020-01-01 00:00:00+00",
+            "infinity",
+            "a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11",
+            "{\"k\": [1]}",
+            "10:11:12.5");
+  }
+
+  @Test
+  void aNumberThatWouldLoseDigitsIsRefusedAndTheSessionGoesOn() throws SQLException {
+    sql("CREATE TABLE thirds AS SELECT 1::numeric / 3 AS n");
+    try (Session session = new Session()) {
+      assertThatThrownBy(() -> run(session, prelude() + "FROM shop.thirds;"))
+          .isInstanceOf(ScriptException.class)
+          .hasMessageContaining("the column n needs a declared precision")
+          .hasMessageEndingWith("0.33333333333333333333");
+      assertThat(run(session, "SELECT count(*) FROM shop.kinds;").results().get(0).rows().get(0))
+          .containsExactly(4L);
+    }
+  }
+
+  @Test
+  void aSolveSeesOneSnapshotAndCannotWrite() throws SQLException {
+    sql("CREATE TABLE moving AS SELECT generate_series(1, 5000) AS id");
+    sql("CREATE SEQUENCE counter; CREATE VIEW writes AS SELECT nextval('counter')");
+    try (Session session = new Session()) {
+      session.execute(Script.of(prelude() + "PICK p AS FROM shop.moving;"), ONE_THREAD);
+      sql("DELETE FROM moving WHERE id > 4000; INSERT INTO moving VALUES (9999)");
+      assertThatThrownBy(() -> run(session, "FROM shop.writes;"))
+          .hasMessageContaining("read-only transaction");
+      assertThat(run(session, BEST_TWO).objectives()).containsExactly(Rational.of(5000 + 4999));
+    }
+  }
+
+  /** Picks from a view whose scans wait for as long as the gate is shut, and then shuts it. */
+  private void pickBehindGate(Session session) throws SQLException {
+    sql(
+        """
+        CREATE OR REPLACE FUNCTION gate() RETURNS bool LANGUAGE sql AS
+          'SELECT pg_advisory_lock_shared(7); SELECT pg_advisory_unlock_shared(7)';
+        CREATE OR REPLACE VIEW gated AS SELECT id FROM generate_series(1, 5000) id WHERE (SELECT gate())
+        """);
+    session.execute(Script.of(prelude() + "PICK p AS FROM shop.gated;"), ONE_THREAD);
+    sql("SELECT count(pg_advisory_lock(7))");
+  }
+
+  private long waiting() throws SQLException {
+    return sql("SELECT count(*)" + ours + " AND wait_event = 'advisory'");
+  }
+
+  @Test
+  void aBackendKilledInMidSolveIsAnError() throws Exception {
+    try (Session session = new Session()) {
+      pickBehindGate(session);
+      CompletableFuture<Report> solve = CompletableFuture.supplyAsync(() -> run(session, BEST_TWO));
+      await(() -> waiting() == 1);
+      sql("SELECT count(pg_terminate_backend(pid))" + ours);
+      assertThatThrownBy(solve::join)
+          .cause()
+          .isInstanceOf(ScriptException.class)
+          .hasMessageContaining("the connection to PostgreSQL was lost");
+      assertThatThrownBy(() -> run(session, "SOLVE;")).hasMessageContaining("was lost");
+    } finally {
+      sql("SELECT count(pg_advisory_unlock_all())");
+    }
+  }
+
+  @Test
+  void aCancellationAndATimeLimitStopTheQuery() throws Exception {
+    try (Session session = new Session()) {
+      pickBehindGate(session);
+      Cancellation cancellation = new Cancellation();
+      CompletableFuture<Report> solve =
+          CompletableFuture.supplyAsync(
+              () -> session.run(Script.of(BEST_TWO), ONE_THREAD.withCancellation(cancellation)));
+      await(() -> waiting() == 1);
+      cancellation.cancel();
+      assertThat(solve.join().status()).isEqualTo(Status.UNKNOWN);
+      assertThat(waiting()).isZero();
+
+      Report late =
+          session.run(Script.of("SOLVE;"), ONE_THREAD.withTimeLimit(Duration.ofSeconds(1)));
+      assertThat(late.status()).isEqualTo(Status.UNKNOWN);
+      assertThat(waiting()).isZero();
+
+      sql("SELECT count(pg_advisory_unlock_all())");
+      assertThat(run(session, "SOLVE;").objectives()).containsExactly(Rational.of(5000 + 4999));
+    } finally {
+      sql("SELECT count(pg_advisory_unlock_all())");
+    }
+  }
+
+  @Test
+  void aRefusedLoginIsAnErrorWithoutThePassword() {
+    assertThatThrownBy(() -> run("ATTACH '" + server + "?user=nobody' AS shop;", 1))
+        .isInstanceOfSatisfying(
+            ScriptException.class,
+            error ->
+                assertThat(error.describe())
+                    .contains("cannot connect to PostgreSQL: password authentication failed")
+                    .doesNotContain(System.getenv("PGPASSWORD")));
+  }
+
+  @Test
+  void aDatabaseFileKeepsItsGoalsButNoPassword(@TempDir Path folder) throws Exception {
+    Path file = folder.resolve("kept.db");
+    try (Session session = Session.open(file)) {
+      run(
+          session,
+          prelude()
+              + "CREATE VIEW v AS FROM shop.kinds; DECLARE x INT;"
+              + "ASSERT x IN (SELECT bonus FROM v); MAXIMIZE x;");
+    }
+    assertThat(Files.readString(file, StandardCharsets.ISO_8859_1))
+        .doesNotContain(System.getenv("PGPASSWORD"));
+    try (Session session = Session.open(file)) {
+      assertThat(run(session, prelude() + "SOLVE;").objectives()).containsExactly(Rational.of(50));
+    }
+  }
+}
