@@ -174,7 +174,8 @@ final class Solver {
     if (status == Status.INFEASIBLE) {
       conflict =
           outcome.widened(
-              Conflicts.shrink(translation.separable().get(), clock.remaining(), settings.explains()));
+              Conflicts.shrink(
+                  translation.separable().get(), clock.remaining(), settings.explains()));
       if (settings.explains() && outcome.hasAllRows()) {
         explain(goals, clock);
       } else if (settings.explains()) {
