@@ -35,6 +35,7 @@
     <duckdb.version>2.0.0.1</duckdb.version>
     <ortools.version>9.15.6755</ortools.version>
     <z3.version>4.14.1</z3.version>
+    <junit.version>5.14.4</junit.version>
     <h2.version>2.3.232</h2.version>
     <jackson.version>2.23.0</jackson.version>
     <checker.version>3.55.1</checker.version>
@@ -50,7 +51,7 @@
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
-      <version>5.14.4</version>
+      <version>${junit.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>

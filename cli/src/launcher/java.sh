@@ -8,8 +8,12 @@ java=${bin}java
 # The JVM decodes arguments and file names by the locale, which may be ASCII or not installed.
 [[ $OSTYPE == darwin* ]] || export LC_ALL=C.UTF-8
 
+jvm=(-XX:MaxRAMPercentage=60 -XX:-UsePerfData -Xlog:disable)
 # The serial collector starts fastest and holds the least; the heap grows only as it is needed.
-jvm=(-XX:+UseSerialGC -Xms128m -Xmn64m -XX:MaxRAMPercentage=60 -XX:-UsePerfData -Xlog:disable)
+# Java would not start with these beside another collector, or under a smaller heap.
+given="${MODATA_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-}"
+[[ $given =~ \+Use[[:alnum:]]+GC ]] || jvm+=(-XX:+UseSerialGC)
+[[ $given =~ -Xmx1?[0-9]{1,2}[mM] ]] || jvm+=(-Xms128m -Xmn64m)
 # From Java 24 on, the protobuf inside OR-Tools would otherwise set off a warning.
 jvm+=(-Dsun.misc.unsafe.memory.access=allow)
 

@@ -21,9 +21,22 @@ class RandomDeltaTest {
   private static final int FIRST_SEED = Integer.getInteger("seed", 0);
   private static final int LOW = -2;
   private static final int VALUES = 6;
+  private static final long[] EDGES = {
+    Integer.MAX_VALUE,
+    Integer.MIN_VALUE,
+    1L << 53,
+    1L << 60,
+    -1L << 60,
+    1L << 62,
+    Long.MAX_VALUE - 3,
+    Long.MIN_VALUE + 2
+  };
 
   private final List<Variable> variables = new ArrayList<>();
   private Random random;
+
+  /** Every number of a problem is moved by this, so that some lie at the edges of the integers. */
+  private long origin;
 
   private Term number(List<Term> scope) {
     Term atom = scope.get(random.nextInt(scope.size()));
@@ -31,15 +44,17 @@ class RandomDeltaTest {
       atom = random.nextBoolean() ? atom.left() : atom.right();
     }
     return switch (random.nextInt(8)) {
-      case 0 -> atom.times(random.nextInt(7) - 3);
-      case 1 -> atom.plus(number(scope));
+      case 0 -> atom.minus(Term.of(origin)).times(random.nextInt(7) - 3).plus(origin);
+      case 1 -> atom.plus(number(scope)).minus(Term.of(origin));
       case 2 -> atom.plus(random.nextInt(5) - 2);
       default -> atom;
     };
   }
 
   private Term cell(List<Term> scope, int symbolicOneIn) {
-    return random.nextInt(symbolicOneIn) == 0 ? number(scope) : Term.of(random.nextInt(8) - 3);
+    return random.nextInt(symbolicOneIn) == 0
+        ? number(scope)
+        : Term.of(Rational.of(origin).add(Rational.of(random.nextInt(8) - 3)));
   }
 
   private Table literal(List<Term> scope, boolean pairs) {
@@ -90,7 +105,8 @@ class RandomDeltaTest {
     Rational best = null;
     for (int code = 0; code < VALUES * VALUES * VALUES; code++) {
       int[] values = {code % VALUES, code / VALUES % VALUES, code / VALUES / VALUES};
-      Valuation valuation = variable -> Rational.of(LOW + values[variables.indexOf(variable)]);
+      Valuation valuation =
+          variable -> Rational.of(origin + LOW + values[variables.indexOf(variable)]);
       Rational value = valuation.evaluate(objective);
       if ((best == null || value.compareTo(best) > 0) && valuation.satisfies(formula)) {
         best = value;
@@ -101,19 +117,22 @@ class RandomDeltaTest {
 
   @Test
   void enginesAgreeWithEnumeration() {
-    for (String name : List.of("x", "y", "z")) {
-      variables.add(Variable.integer(name, LOW, LOW + VALUES - 1));
-    }
-    List<Term> scope = List.copyOf(variables);
     int solvable = 0;
     for (int seed = FIRST_SEED; seed < FIRST_SEED + PROBLEMS; seed++) {
       random = new Random(seed * 7919L);
+      origin = seed % 3 == 0 ? EDGES[seed / 3 % EDGES.length] : 0;
+      variables.clear();
+      for (String name : List.of("x", "y", "z")) {
+        variables.add(Variable.integer(name, origin + LOW, origin + LOW + VALUES - 1));
+      }
+      List<Term> scope = List.copyOf(variables);
       Formula formula = formula(scope, 2).and(formula(scope, 1));
       Term objective = number(scope).minus(number(scope).times(2));
       Rational best = bestByEnumeration(formula, objective);
       solvable += best == null ? 0 : 1;
       for (Engine engine : List.of(Engine.LAZY, Engine.EAGER)) {
-        Options options = Options.defaults().withEngine(engine).withThreads(1);
+        Options options =
+            Options.defaults().withEngine(engine).withThreads(1 + seed % 4).withSeed(seed);
         Result result = Solver.solve(Problem.of(formula).maximize(objective), options);
         String which = "seed " + seed + ", " + engine;
         assertThat(result.status())

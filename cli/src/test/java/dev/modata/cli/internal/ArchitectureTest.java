@@ -15,6 +15,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaMember;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -94,6 +95,19 @@ class ArchitectureTest {
         .resideOutsideOfPackage("dev.modata.cli..")
         .should(ACCESS_STANDARD_STREAMS)
         .check(PRODUCT);
+  }
+
+  @Test
+  void eachPackageStatesItsJob() {
+    assertThat(PRODUCT.stream().map(JavaClass::getPackageName).distinct())
+        .isNotEmpty()
+        .allSatisfy(
+            name -> {
+              Path sources = Path.of("..", name.split("\\.", -1)[2], "src", "main", "java");
+              assertThat(sources.resolve(name.replace('.', '/')).resolve("package-info.java"))
+                  .content()
+                  .startsWith("/**");
+            });
   }
 
   @Test

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.MatchResult;
@@ -18,6 +19,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Uses the archive as a stranger would: outside the checkout, and through a symlink. */
 @DisabledOnOs(OS.WINDOWS)
@@ -42,20 +45,10 @@ class ArchiveIT {
 
   private static Invocation run(Map<String, String> variables, String... command)
       throws IOException {
-    Path out = Files.createTempFile(folder, "out", "");
-    Path err = Files.createTempFile(folder, "err", "");
-    ProcessBuilder builder =
-        new ProcessBuilder(command)
-            .directory(folder.toFile())
-            .redirectOutput(out.toFile())
-            .redirectError(err.toFile());
-    builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
-    builder.environment().put("MODATA_CACHE", folder.resolve("cache").toString());
-    builder.environment().remove("MODATA_JAVA_OPTS");
-    builder.environment().remove("JAVA_TOOL_OPTIONS");
-    builder.environment().putAll(variables);
-    int exit = builder.start().onExit().join().exitValue();
-    return new Invocation(exit, Files.readString(out), Files.readString(err));
+    Map<String, String> all = new HashMap<>(variables);
+    all.put("JAVA_HOME", System.getProperty("java.home"));
+    all.putIfAbsent("MODATA_CACHE", folder.resolve("cache").toString());
+    return Invocation.ofProcess(folder, all, command);
   }
 
   private static List<String> files() throws IOException {
@@ -95,12 +88,57 @@ class ArchiveIT {
         .isEqualTo(Invocation.solve(example));
   }
 
+  private static Invocation solveInASmallHeap(String sql, String... flags) throws IOException {
+    Path script = Files.writeString(folder.resolve("big.sql"), sql);
+    List<String> words = new ArrayList<>(List.of(link.toString(), "solve", script.toString()));
+    words.addAll(List.of(flags));
+    return run(Map.of("MODATA_JAVA_OPTS", "-Xmx64m"), words.toArray(String[]::new));
+  }
+
+  @Test
+  void whatCannotFitASmallHeapIsRefusedAtOnce() throws IOException {
+    Invocation large = solveInASmallHeap("SELECT 1;".repeat(200_000));
+    assertThat(large.exit()).isEqualTo(2);
+    assertThat(large.err()).contains("the script is larger than");
+    Invocation wide =
+        solveInASmallHeap(
+            """
+            CREATE TABLE t AS SELECT i, ?::INT AS v FROM range(3000) r(i);
+            ASSERT NOT EXISTS (FROM t a, t b WHERE a.i < b.i AND a.v + b.v = a.i);
+            """,
+            "--engine=eager");
+    assertThat(wide.exit()).isEqualTo(2);
+    assertThat(wide.err()).contains("the problem expands to more than").doesNotContain("\tat ");
+  }
+
+  @Test
+  void aFullHeapEndsAsUnknownWithAdvice() throws IOException {
+    Invocation run =
+        solveInASmallHeap("SELECT repeat('x', 1000) FROM range(200000);", "--format=json");
+    assertThat(run.exit()).isEqualTo(3);
+    assertThat(run.out()).startsWith("{\"status\":\"unknown\"");
+    assertThat(run.err()).contains("out of memory", "-Xmx").hasLineCount(1);
+  }
+
   @Test
   void theZipHoldsTheSameFiles() throws IOException {
     try (ZipFile zip = new ZipFile(STEM + ".zip")) {
       assertThat(zip.stream().filter(entry -> !entry.isDirectory()).map(ZipEntry::getName))
           .hasSameElementsAs(files())
           .contains(STEM.getFileName() + "/bin/modata.cmd");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"logic, Term", "solver, Solver", "sql, Session", "smtlib, SmtLib"})
+  void eachLibraryHasSourcesAndJavadoc(String module, String type) throws IOException {
+    String stem = "../" + module + "/target/modata-" + module + "-" + VERSION;
+    try (ZipFile sources = new ZipFile(stem + "-sources.jar");
+        ZipFile javadoc = new ZipFile(stem + "-javadoc.jar")) {
+      assertThat(sources.getEntry("dev/modata/" + module + "/" + type + ".java")).isNotNull();
+      assertThat(javadoc.stream().map(ZipEntry::getName))
+          .contains("dev/modata/" + module + "/" + type + ".html")
+          .noneMatch(name -> name.contains("/internal/"));
     }
   }
 

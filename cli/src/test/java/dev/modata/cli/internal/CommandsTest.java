@@ -107,6 +107,25 @@ class CommandsTest {
     assertThat(run.out()).startsWith("{\"status\":\"unknown\"").hasLineCount(1);
   }
 
+  @ParameterizedTest
+  @CsvSource({"(, ), 1000", "'CASE WHEN true THEN ', ' END', 1000", "[, ], 100"})
+  void nestingHasALimit(String open, String close, int limit) throws IOException {
+    int below = limit * 9 / 10;
+    assertThat(solve("SELECT " + open.repeat(below) + "1" + close.repeat(below)).exit()).isZero();
+    assertThat(solve("SELECT " + open.repeat(limit + 1) + "1" + close.repeat(limit + 1)).err())
+        .contains("nested more than " + limit + " deep");
+  }
+
+  @Test
+  void aCopyThatFailsLeavesNoPartOfAFile() throws IOException {
+    Path old = Files.writeString(folder.resolve("old.csv"), "kept");
+    String failing = "COPY (SELECT if(i < 300000, i, error('late')) FROM range(400000) r(i)) TO ";
+    assertThat(solve(failing + "'old.csv'").err()).contains("late");
+    assertThat(solve(failing + "'new.csv'").err()).contains("late");
+    assertThat(old).hasContent("kept");
+    assertThat(folder.toFile().list()).containsExactlyInAnyOrder("model.sql", "old.csv");
+  }
+
   @Test
   void badSqlGetsItsPlaceAndACaret() throws IOException {
     Invocation run = solve("DECLARE x INT;\nASSERT x * x = 4;", "--format=json");

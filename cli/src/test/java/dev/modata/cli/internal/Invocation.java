@@ -5,9 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.modata.solver.Cancellation;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** A command line that was run in this JVM. */
@@ -33,6 +36,23 @@ record Invocation(int exit, String out, String err) {
             false);
     Exit exit = new Commands(console, new Cancellation(), System.nanoTime()).run(List.of(words));
     return new Invocation(exit.code(), text(out), text(err));
+  }
+
+  /** Runs a command in a folder, with more variables in its environment. */
+  static Invocation ofProcess(Path folder, Map<String, String> variables, String... command)
+      throws IOException {
+    Path out = Files.createTempFile(folder, "out", "");
+    Path err = Files.createTempFile(folder, "err", "");
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectOutput(out.toFile())
+            .redirectError(err.toFile());
+    builder.environment().remove("MODATA_JAVA_OPTS");
+    builder.environment().remove("JAVA_TOOL_OPTIONS");
+    builder.environment().putAll(variables);
+    int exit = builder.start().onExit().join().exitValue();
+    return new Invocation(exit, Files.readString(out), Files.readString(err));
   }
 
   private static String text(ByteArrayOutputStream bytes) {
