@@ -29,7 +29,7 @@ class EdgeValuesTest {
   private static final int[] EDGE_BITS = {0, 0, 31, 31, 32, 53, 60, 62, 63, 63};
   private static final int ROWS = 5;
   private static final int WINDOW = 4;
-  private static final int WORLDS = WINDOW * WINDOW << ROWS;
+  private static final int WORLDS = (WINDOW * WINDOW) << ROWS;
 
   /** SQL, and its value in each world. A world's low bits pick rows, and the rest set x and y. */
   private record Amount(String sql, Function<Integer, BigInteger> value) {}
