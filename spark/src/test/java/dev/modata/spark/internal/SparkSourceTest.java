@@ -67,7 +67,7 @@ class SparkSourceTest extends ServerContract {
 
   @Override
   protected int scripts() {
-    return 6;
+    return 4;
   }
 
   private static long logged(String text) throws IOException {

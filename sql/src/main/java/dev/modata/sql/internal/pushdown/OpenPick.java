@@ -5,17 +5,19 @@ import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.pushdown.Estimates.Estimate;
 import dev.modata.sql.internal.source.Server;
 import dev.modata.sql.internal.source.Versions;
-import dev.modata.sql.internal.translate.Flattener;
 import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Rel;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.Snapshot;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -29,10 +31,13 @@ final class OpenPick {
   private final Rel.Frozen rows;
   private final Family family;
   private final Versions versions;
-  private final Estimates estimates;
   private final Rewrite toSite;
   private final List<Scalar> taken = new ArrayList<>();
+  private Estimates estimates;
   private boolean complete;
+
+  /** Whether the core is the whole table, and known to be of one version. */
+  private boolean settled;
 
   OpenPick(
       Database database,
@@ -47,9 +52,13 @@ final class OpenPick {
     this.family = new Family(name, SqlType.INTEGER, copies, 0);
     this.versions = versions;
     this.estimates = new Estimates(source);
-    this.toSite =
-        Rewrite.substitution(
-            Flattener.bindings(rows.columns().subList(1, rows.columns().size()), plan.cells()));
+    Map<Var, Scalar> cells = new HashMap<>();
+    for (Scalar cell : plan.cells()) {
+      Var column = rows.columns().get(1 + cells.size());
+      boolean asIs = cell.is(Op.REF) || !column.type().isExactNumber();
+      cells.put(column, asIs ? cell : Scalars.of(Op.CONVERT, column.type(), cell));
+    }
+    this.toSite = Rewrite.substitution(cells);
     core.snapshot().setRest(this::fetchRest);
   }
 
@@ -73,8 +82,18 @@ final class OpenPick {
     return core.snapshot();
   }
 
-  Versions versions() {
-    return versions;
+  /** Throws if the rows at hand may come from more than one version of the data. */
+  void verify() {
+    if (!settled) {
+      versions.verify();
+      settled = complete;
+    }
+  }
+
+  /** Begins a solve. A term may read other tables, so what was measured before no longer holds. */
+  void forgetTerms() {
+    estimates = new Estimates(source);
+    taken.clear();
   }
 
   long takeRowCount() {
@@ -106,16 +125,15 @@ final class OpenPick {
 
   /** Measures the terms that were taken, and tells whether their errors are bounded. */
   boolean measure() {
-    List<Scalar> terms = List.copyOf(taken);
-    taken.clear();
     return estimates.measure()
-        && terms.stream()
+        && taken.stream()
             .allMatch(term -> Objects.requireNonNull(estimates.of(term)).size() < Estimates.HUGE);
   }
 
   /** Fetches any few rows to start from. */
   void sample(int limit) {
     fetch(List.of(), null, limit);
+    settled = complete;
   }
 
   /** Fetches the rows of lowest score, and returns a score that no other row's is below. */
@@ -141,10 +159,8 @@ final class OpenPick {
   }
 
   private void fetchRest() {
-    if (!complete) {
-      fetchAll();
-      versions.verify();
-    }
+    fetchAll();
+    verify();
   }
 
   private SourceRows.Batch fetch(List<String> conditions, @Nullable String score, long limit) {

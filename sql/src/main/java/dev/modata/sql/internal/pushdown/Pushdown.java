@@ -51,7 +51,7 @@ public final class Pushdown implements AutoCloseable {
   private final Snapshots snapshots;
   private final Whereabouts whereabouts;
   private final List<OpenPick> picks = new ArrayList<>();
-  private final List<Versions> inUse = new ArrayList<>();
+  private Versions versions = new Versions();
   private Mirrors mirrors;
 
   public Pushdown(Catalog catalog, Snapshots snapshots) {
@@ -75,7 +75,7 @@ public final class Pushdown implements AutoCloseable {
     String last = statement.get(statement.all().size() - 1).value();
     Server server = attachments.server(last);
     if (statement.get(0).is("DETACH") && server != null) {
-      openPicks().stream()
+      heldPicks().stream()
           .filter(pick -> pick.isOn(server))
           .forEach(pick -> pick.snapshot().complete());
       attachments.detach(last);
@@ -96,10 +96,10 @@ public final class Pushdown implements AutoCloseable {
     if (!(rows instanceof Rel.Scan) || !rows.isClosedAndKnown() || !whereabouts.mayLeaveRows()) {
       return stored.apply(rows);
     }
-    Versions versions = new Versions();
+    Versions first = new Versions();
     SourceRows.Plan plan =
         whereabouts.isAnyOutside()
-            ? new PickPlanner(catalog, snapshots, whereabouts, versions).plan(query, rows.columns())
+            ? new PickPlanner(catalog, snapshots, whereabouts, first).plan(query, rows.columns())
             : null;
     if (plan == null) {
       Rel.Frozen all = snapshots.of(rows);
@@ -110,15 +110,15 @@ public final class Pushdown implements AutoCloseable {
           new SourceRows.Plan(
               new DuckSite(List.of(all)), List.of(), List.of(), List.of(), all.data());
     }
-    OpenPick pick = new OpenPick(database, plan, rows.columns(), name, copies, versions);
+    OpenPick pick = new OpenPick(database, plan, rows.columns(), name, copies, first);
     pick.sample(Whereabouts.firstRows());
     picks.add(pick);
     snapshots.noteLackingRows();
     return List.of(pick.part());
   }
 
-  /** Returns the picks that some table still holds, and that have rows left at their sites. */
-  private List<OpenPick> openPicks() {
+  /** Returns the picks that some table still holds. */
+  private List<OpenPick> heldPicks() {
     if (picks.isEmpty()) {
       return List.of();
     }
@@ -126,9 +126,7 @@ public final class Pushdown implements AutoCloseable {
     for (SymbolicTable table : catalog.tables().values()) {
       table.parts().forEach(part -> held.addAll(Snapshots.under(part)));
     }
-    return picks.stream()
-        .filter(pick -> !pick.isComplete() && held.contains(pick.snapshot()))
-        .toList();
+    return picks.stream().filter(pick -> held.contains(pick.snapshot())).toList();
   }
 
   /**
@@ -139,11 +137,9 @@ public final class Pushdown implements AutoCloseable {
    */
   public Outcome solve(
       List<BoundGoal> goals, Attempt.Solver solver, Options options, int wanted, boolean explains) {
-    List<OpenPick> open = openPicks();
-    Versions versions = new Versions();
-    inUse.clear();
-    inUse.add(versions);
-    open.forEach(pick -> inUse.add(pick.versions()));
+    List<OpenPick> open = heldPicks().stream().filter(pick -> !pick.isComplete()).toList();
+    open.forEach(OpenPick::forgetTerms);
+    versions = new Versions();
     whereabouts.files().forEach(versions::note);
     whereabouts.attachments().noteReadsIn(versions);
     try {
@@ -182,7 +178,8 @@ public final class Pushdown implements AutoCloseable {
 
   /** Throws if any data that the last solve rests on has changed since it was first read. */
   public void verify() {
-    inUse.forEach(Versions::verify);
+    versions.verify();
+    heldPicks().forEach(OpenPick::verify);
   }
 
   /** Returns how many rows have come from their sites since this was last asked. */

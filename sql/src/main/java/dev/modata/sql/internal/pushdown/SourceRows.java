@@ -106,7 +106,7 @@ final class SourceRows {
             + (score == null || limit == ALL ? "" : " ORDER BY " + score)
             + (limit == ALL ? "" : " LIMIT " + limit);
     String scored = score == null ? plan.site.toDouble("0") : score;
-    String arrivals = core.snapshot().table() + "_arrivals";
+    String arrivals = database.newName();
     long count =
         database.create(arrivals, plan.site.rows(columns, List.of(scored), clauses, limit <= FEW));
     sent += count;

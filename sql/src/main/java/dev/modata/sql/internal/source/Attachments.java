@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
 public final class Attachments implements AutoCloseable {
   private static final Set<String> WRITES =
       Set.of("create", "drop", "alter", "insert", "update", "delete", "truncate", "merge", "pick");
-  private static final Set<String> AFTER_TARGET = Set.of("(", "as", "select", "set", "using");
+  private static final Set<String> AFTER_TARGET =
+      Set.of("(", "as", "select", "set", "using", "where");
 
   /** A table and its server. */
   public record Attached(Server server, ServerTable table, Changeable data) {}

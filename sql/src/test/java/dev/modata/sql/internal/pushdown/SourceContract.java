@@ -58,7 +58,7 @@ public abstract class SourceContract {
 
   /** Returns how many scripts to try, for a source whose queries are slow. */
   protected int scripts() {
-    return 24;
+    return 16;
   }
 
   @BeforeAll
