@@ -562,3 +562,19 @@ CREATE TABLE t AS SELECT ?::INT AS team FROM range(3);
 ASSERT two: NOT EXISTS (FROM t WHERE team NOT BETWEEN 1 AND 2);
 ASSERT three: (SELECT count(DISTINCT team) FROM t) = 3;
 --> infeasible: two, three
+
+-- # a conflict calls a constraint by its name
+CREATE TABLE t (a INT CHECK (a > 0), b INT CONSTRAINT low CHECK (b < 3), CONSTRAINT rising CHECK (a + 1 < b));
+INSERT INTO t VALUES (?, ?);
+--> infeasible: t CHECK (a > 0), low, rising
+
+-- # an error in a constraint points at its clause
+CREATE TABLE t (a INT CHECK (a > 0), b INT,
+  CHECK (a * b = 12));
+INSERT INTO t VALUES (?, ?);
+--> 3:3: a * b multiplies two unknowns
+
+-- # a scalar subquery that has several rows in any solution
+CREATE TABLE t AS SELECT ?::INT AS q FROM range(3);
+ASSERT (SELECT q FROM t) >= 0;
+--> 3:8: (SELECT q FROM t) stands for one value, but gives several rows

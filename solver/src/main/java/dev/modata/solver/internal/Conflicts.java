@@ -14,8 +14,13 @@ import java.util.List;
  * dropped only on a proof that the rest is still infeasible, so the result is always a conflict.
  */
 public final class Conflicts {
-  /** What an answer may wait for a conflict that nobody asked to be minimal. */
-  private static final Duration SMALL_BUDGET = Duration.ofMillis(400);
+  /**
+ * Unless the conflict is to be minimal, shrinking ends at the first solve that takes this long, or
+ * else at the budget. So a small model gets its minimal conflict even on a busy machine.
+ */
+private static final Duration SLOW_SOLVE = Duration.ofMillis(400);
+
+private static final Duration SMALL_BUDGET = Duration.ofSeconds(2);
 
   private static final Duration NO_LIMIT = Duration.ofDays(36_500);
 
@@ -41,24 +46,21 @@ public final class Conflicts {
         }
         List<String> rest = new ArrayList<>(names);
         rest.subList(Math.max(0, end - chunk), end).clear();
-        if (isInfeasible(problem, rest, quiet.withTimeLimit(left))) {
-          names = rest;
-        }
+        Duration allowed = minimal || left.compareTo(SLOW_SOLVE) < 0 ? left : SLOW_SOLVE;
+Status status = status(problem, rest, quiet.withTimeLimit(allowed));
+if (status == Status.INFEASIBLE) { names = rest; } else if (status == Status.UNKNOWN && !minimal) { return names; }
       }
     }
     return names;
   }
 
-  private static boolean isInfeasible(NormalProblem problem, List<String> names, Options options) {
+  private static Status status(NormalProblem problem, List<String> names, Options options) {
     List<Assertion> kept =
         problem.assertions().stream()
             .filter(assertion -> names.contains(assertion.name()))
             .toList();
     try {
-      return Driver.solve(new NormalProblem(kept, List.of()), options).status()
-          == Status.INFEASIBLE;
-    } catch (LimitExceededException tooBig) {
-      return false;
+      return Driver.solve(new NormalProblem(kept, List.of()), options).status(); } catch (LimitExceededException tooBig) { return Status.UNKNOWN;
     }
   }
 }

@@ -45,9 +45,7 @@ public final class SymbolicTable {
     return constraints.values();
   }
 
-  public void constrain(Goal constraint) {
-    constraints.putIfAbsent(constraint.name(), constraint);
-  }
+  public void constrain(Goal constraint) { constraints.putIfAbsent(constraint.query().sql(), constraint); }
 
   public List<String> primaryKey() {
     return primaryKey;

@@ -18,18 +18,20 @@ import java.util.StringJoiner;
 /** States a table's constraints as goals. */
 final class Constraints {
   private final SymbolicTable table;
-  private final Place place;
+  private final Place place; private final String label;
   private final String name;
 
-  Constraints(SymbolicTable table, Place place) {
-    this.table = table;
-    this.place = place;
+  Constraints(SymbolicTable table, Place place) { this(table, new Clause(place, "")); }
+
+Constraints(SymbolicTable table, Clause clause) { this.table = table; this.place = clause.place(); this.label = clause.name();
     this.name = Sql.name(table.name());
   }
 
-  private void forbid(String constraint, String condition) {
+  private String title(String constraint) { return label.isEmpty() ? table.name() + " " + constraint : label; }
+
+private void forbid(String constraint, String condition) {
     table.constrain(
-        Goal.noRows(table.name() + " " + constraint, name + " WHERE " + condition, place));
+        Goal.noRows(title(constraint), name + " WHERE " + condition, place));
   }
 
   void check(String condition) {
@@ -54,7 +56,7 @@ final class Constraints {
             + " HAVING count(*) > 1";
     Goal repeats =
         Goal.noRows(
-            table.name() + " " + kind + " (" + String.join(", ", columns) + ")", clauses, place);
+            title(kind + " (" + String.join(", ", columns) + ")"), clauses, place);
     table.constrain(
         new Goal(
             repeats.name(),

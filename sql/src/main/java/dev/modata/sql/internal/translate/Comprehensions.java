@@ -1,5 +1,7 @@
 package dev.modata.sql.internal.translate;
 
+import dev.modata.logic.internal.Assignment;
+import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Exprs;
 import dev.modata.logic.internal.Row;
@@ -112,7 +114,11 @@ final class Comprehensions {
     if (s.is(Op.ONLY)) {
       Expr count =
           Exprs.sum(blocks.stream().map(each -> each.total(Exprs.TRUE, Exprs.ONE)).toList());
-      frame.faults.add(Exprs.less(Exprs.ONE, count));
+      Expr several = Exprs.less(Exprs.ONE, count);
+if (sources.isFetched() && several.isKnown() && several.freeRows().isEmpty() && frame.parent == null && Grounding.evaluate(several, new Assignment()).signum() != 0) {
+  throw place.error(place.quote() + " stands for one value, but gives several rows", "Aggregate them, or compare each with ALL or ANY.");
+}
+frame.faults.add(several);
     }
     if (s.type().is(Kind.BOOLEAN)) {
       boolean all = s.is(Op.MIN);
