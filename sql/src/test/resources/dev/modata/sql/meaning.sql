@@ -578,3 +578,10 @@ INSERT INTO t VALUES (?, ?);
 CREATE TABLE t AS SELECT ?::INT AS q FROM range(3);
 ASSERT (SELECT q FROM t) >= 0;
 --> 3:8: (SELECT q FROM t) stands for one value, but gives several rows
+
+-- # an outer join with a side that the data leaves empty
+CREATE TABLE t AS FROM (VALUES (1, 3), (2, 0)) v(a, b);
+CREATE VIEW pairs AS FROM t x LEFT JOIN t y ON x.a = y.a AND y.b < 0;
+ASSERT EXISTS (FROM pairs);
+MAXIMIZE (SELECT count(*) FROM (FROM pairs LIMIT 1));
+--> optimal 1

@@ -15,12 +15,12 @@ import java.util.List;
  */
 public final class Conflicts {
   /**
- * Unless the conflict is to be minimal, shrinking ends at the first solve that takes this long, or
- * else at the budget. So a small model gets its minimal conflict even on a busy machine.
- */
-private static final Duration SLOW_SOLVE = Duration.ofMillis(400);
+   * Unless the conflict is to be minimal, shrinking ends at the first solve that takes this long,
+   * or else at the budget. So a small model gets its minimal conflict even on a busy machine.
+   */
+  private static final Duration SLOW_SOLVE = Duration.ofMillis(400);
 
-private static final Duration SMALL_BUDGET = Duration.ofSeconds(2);
+  private static final Duration SMALL_BUDGET = Duration.ofSeconds(2);
 
   private static final Duration NO_LIMIT = Duration.ofDays(36_500);
 
@@ -47,8 +47,12 @@ private static final Duration SMALL_BUDGET = Duration.ofSeconds(2);
         List<String> rest = new ArrayList<>(names);
         rest.subList(Math.max(0, end - chunk), end).clear();
         Duration allowed = minimal || left.compareTo(SLOW_SOLVE) < 0 ? left : SLOW_SOLVE;
-Status status = status(problem, rest, quiet.withTimeLimit(allowed));
-if (status == Status.INFEASIBLE) { names = rest; } else if (status == Status.UNKNOWN && !minimal) { return names; }
+        Status status = status(problem, rest, quiet.withTimeLimit(allowed));
+        if (status == Status.INFEASIBLE) {
+          names = rest;
+        } else if (status == Status.UNKNOWN && !minimal) {
+          return names;
+        }
       }
     }
     return names;
@@ -60,7 +64,9 @@ if (status == Status.INFEASIBLE) { names = rest; } else if (status == Status.UNK
             .filter(assertion -> names.contains(assertion.name()))
             .toList();
     try {
-      return Driver.solve(new NormalProblem(kept, List.of()), options).status(); } catch (LimitExceededException tooBig) { return Status.UNKNOWN;
+      return Driver.solve(new NormalProblem(kept, List.of()), options).status();
+    } catch (LimitExceededException tooBig) {
+      return Status.UNKNOWN;
     }
   }
 }

@@ -239,8 +239,13 @@ final class ExpressionBinder {
       }
     }
     if (!table.isEmpty() && !tables.contains(Sql.fold(table))) {
-      return node.error("there is no table " + Sql.name(table) + " in this query",
-binder.catalog.holdsUnknowns(Sql.fold(table)) ? "Name it after FROM, in a subquery. For all its rows, write NOT EXISTS (FROM " + table + " WHERE NOT (...))." : Sql.suggest(table, tables));
+      return node.error(
+          "there is no table " + Sql.name(table) + " in this query",
+          binder.catalog.holdsUnknowns(Sql.fold(table))
+              ? "Name it after FROM, in a subquery. For all its rows, write NOT EXISTS (FROM "
+                  + table
+                  + " WHERE NOT (...))."
+              : Sql.suggest(table, tables));
     }
     if (table.isEmpty() || table.equalsIgnoreCase("unknowns")) {
       binder.catalog.declared().values().forEach(unknown -> names.add(unknown.name()));

@@ -45,7 +45,9 @@ public final class SymbolicTable {
     return constraints.values();
   }
 
-  public void constrain(Goal constraint) { constraints.putIfAbsent(constraint.query().sql(), constraint); }
+  public void constrain(Goal constraint) {
+    constraints.putIfAbsent(constraint.query().sql(), constraint);
+  }
 
   public List<String> primaryKey() {
     return primaryKey;

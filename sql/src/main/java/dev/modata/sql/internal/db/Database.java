@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.Properties;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.duckdb.DuckDBChunkedResult;
 import org.duckdb.DuckDBDataChunkReader;
 import org.duckdb.DuckDBDriver;
@@ -23,6 +24,13 @@ import org.jspecify.annotations.Nullable;
 /** One in-memory DuckDB. Whatever modata keeps in it has a name that starts with the prefix. */
 public final class Database implements AutoCloseable {
   public static final String PREFIX = "modata$";
+
+  /**
+   * Where its statistics show one side of an outer join to be empty, DuckDB 2.0 takes the whole
+   * join to be empty and drops a LIMIT above it, which also makes EXISTS false. A view can hide the
+   * join, so the first one switches those statistics off for good.
+   */
+  private static final Pattern OUTER_JOIN = Pattern.compile("(?i)(left|right|full|outer)\\s+join");
 
   /** A column of a query, with its type as DuckDB writes it. */
   public record Heading(String name, String type) {}
@@ -47,6 +55,7 @@ public final class Database implements AutoCloseable {
   private final Watchdog watchdog = new Watchdog();
   private final Fractions fractions = new Fractions();
   private boolean fractionsRegistered;
+  private boolean sawOuterJoin;
   private boolean keepsOwnTables;
   private int names;
   private int threads = Runtime.getRuntime().availableProcessors();
@@ -107,6 +116,10 @@ public final class Database implements AutoCloseable {
   private <T> T run(String sql, boolean prepared, Work<T> work) {
     watchdog.check();
     try {
+      if (!sawOuterJoin && OUTER_JOIN.matcher(sql).find()) {
+        sawOuterJoin = true;
+        execute("SET disabled_optimizers = 'statistics_propagation'");
+      }
       if (!fractionsRegistered && sql.contains(Fractions.FUNCTION)) {
         fractions.register(connection);
         fractionsRegistered = true;

@@ -13,7 +13,7 @@ import java.nio.file.Path;
 public final class Sandbox implements AutoCloseable {
   /** The settings that modata changes as it works, and those that only change how SQL is read. */
   private static final String OPEN_SETTINGS =
-      "['threads', 'errors_as_json', 'preserve_insertion_order', 'TimeZone', 'Calendar',"
+      "['threads', 'errors_as_json', 'preserve_insertion_order', 'disabled_optimizers', 'TimeZone', 'Calendar',"
           + " 'default_order', 'default_null_order', 'default_collation', 'schema', 'search_path']";
 
   private final Path spill;

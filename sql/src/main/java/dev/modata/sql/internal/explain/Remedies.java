@@ -60,7 +60,8 @@ public final class Remedies extends Rewrite {
       if (move == null && conflict.size() < all.size()) {
         move = move(catalog, goal, comparison, conflict, remaining);
       }
-      if (move != null && move.signum() != 0) { sentences.add(
+      if (move != null && move.signum() != 0) {
+        sentences.add(
             sentence(comparison, move, goal.goal().query())
                 + (suffices ? "" : ", though another conflict remains"));
       }

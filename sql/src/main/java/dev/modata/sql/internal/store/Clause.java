@@ -25,21 +25,30 @@ record Clause(Place place, String name) {
    */
   static Clause find(Place creation, String kind, String sql) {
     Clause best = new Clause(creation, "");
-    if (!(creation instanceof Tokens statement) || !statement.get(0).is("CREATE")) { return best; }
+    if (!(creation instanceof Tokens statement) || !statement.get(0).is("CREATE")) {
+      return best;
+    }
     Set<String> wanted = words(Lexer.statements(Script.of(sql)).get(0).all());
     Tokens rest = statement.restart();
     rest.until("(");
     double most = 0;
     for (Tokens element : rest.atEnd() ? List.<Tokens>of() : rest.list("")) {
-      String keyword = kind.equals("FOREIGN KEY") && !element.contains("FOREIGN") ? "REFERENCES" : kind.split(" ", -1)[0];
+      String keyword =
+          kind.equals("FOREIGN KEY") && !element.contains("FOREIGN")
+              ? "REFERENCES"
+              : kind.split(" ", -1)[0];
       for (element.until(keyword); !element.atEnd(); element.until(keyword)) {
         String name = element.peek(-2).is("CONSTRAINT") ? element.peek(-1).value() : "";
         element.next();
         element.accept("KEY");
         boolean listed = element.accept("(");
-        double likeness = likeness(wanted, words(listed ? element.until(")").all() : List.of(element.get(0))));
+        double likeness =
+            likeness(wanted, words(listed ? element.until(")").all() : List.of(element.get(0))));
         element.accept(")");
-        if (likeness > most) { most = likeness; best = new Clause(element.span(), name); }
+        if (likeness > most) {
+          most = likeness;
+          best = new Clause(element.span(), name);
+        }
       }
     }
     return best;
@@ -47,7 +56,9 @@ record Clause(Place place, String name) {
 
   private static Set<String> words(List<Token> tokens) {
     Set<String> words = new HashSet<>();
-    tokens.stream().filter(token -> token.nesting() == 0 && !token.is(",")).forEach(token -> words.add(Sql.fold(token.value())));
+    tokens.stream()
+        .filter(token -> token.nesting() == 0 && !token.is(","))
+        .forEach(token -> words.add(Sql.fold(token.value())));
     return words;
   }
 

@@ -18,20 +18,27 @@ import java.util.StringJoiner;
 /** States a table's constraints as goals. */
 final class Constraints {
   private final SymbolicTable table;
-  private final Place place; private final String label;
+  private final Place place;
+  private final String label;
   private final String name;
 
-  Constraints(SymbolicTable table, Place place) { this(table, new Clause(place, "")); }
+  Constraints(SymbolicTable table, Place place) {
+    this(table, new Clause(place, ""));
+  }
 
-Constraints(SymbolicTable table, Clause clause) { this.table = table; this.place = clause.place(); this.label = clause.name();
+  Constraints(SymbolicTable table, Clause clause) {
+    this.table = table;
+    this.place = clause.place();
+    this.label = clause.name();
     this.name = Sql.name(table.name());
   }
 
-  private String title(String constraint) { return label.isEmpty() ? table.name() + " " + constraint : label; }
+  private String title(String constraint) {
+    return label.isEmpty() ? table.name() + " " + constraint : label;
+  }
 
-private void forbid(String constraint, String condition) {
-    table.constrain(
-        Goal.noRows(title(constraint), name + " WHERE " + condition, place));
+  private void forbid(String constraint, String condition) {
+    table.constrain(Goal.noRows(title(constraint), name + " WHERE " + condition, place));
   }
 
   void check(String condition) {
@@ -55,8 +62,7 @@ private void forbid(String constraint, String condition) {
             + list
             + " HAVING count(*) > 1";
     Goal repeats =
-        Goal.noRows(
-            title(kind + " (" + String.join(", ", columns) + ")"), clauses, place);
+        Goal.noRows(title(kind + " (" + String.join(", ", columns) + ")"), clauses, place);
     table.constrain(
         new Goal(
             repeats.name(),

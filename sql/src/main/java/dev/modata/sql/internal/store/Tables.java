@@ -185,9 +185,10 @@ public final class Tables {
   }
 
   private static void constrain(SymbolicTable table, List<@Nullable Object> row, Place place) {
-    String kind = String.valueOf(row.get(1)); List<String> columns = strings(row.get(3));
-String sql = kind.equals("CHECK") ? String.valueOf(row.get(2)) : Sql.names(columns, ", ");
-Constraints constraints = new Constraints(table, Clause.find(place, kind, sql));
+    String kind = String.valueOf(row.get(1));
+    List<String> columns = strings(row.get(3));
+    String sql = kind.equals("CHECK") ? String.valueOf(row.get(2)) : Sql.names(columns, ", ");
+    Constraints constraints = new Constraints(table, Clause.find(place, kind, sql));
     switch (kind) {
       case "CHECK" -> constraints.check(String.valueOf(row.get(2)));
       case "NOT NULL" -> constraints.notNull(columns.get(0));
@@ -224,7 +225,8 @@ Constraints constraints = new Constraints(table, Clause.find(place, kind, sql));
       SymbolicTable parent,
       List<String> keys,
       Place place) {
-    new Constraints(table, Clause.find(place, "FOREIGN KEY", Sql.names(columns, ", "))).references(columns, parent.name(), keys);
+    new Constraints(table, Clause.find(place, "FOREIGN KEY", Sql.names(columns, ", ")))
+        .references(columns, parent.name(), keys);
   }
 
   /** Keeps within their types the columns that parts compute from unknowns. */

@@ -1,10 +1,10 @@
 package dev.modata.sql.internal.translate;
 
 import dev.modata.logic.internal.Assignment;
-import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Exprs;
 import dev.modata.logic.internal.Row;
+import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.Rel;
@@ -115,10 +115,16 @@ final class Comprehensions {
       Expr count =
           Exprs.sum(blocks.stream().map(each -> each.total(Exprs.TRUE, Exprs.ONE)).toList());
       Expr several = Exprs.less(Exprs.ONE, count);
-if (sources.isFetched() && several.isKnown() && several.freeRows().isEmpty() && frame.parent == null && Grounding.evaluate(several, new Assignment()).signum() != 0) {
-  throw place.error(place.quote() + " stands for one value, but gives several rows", "Aggregate them, or compare each with ALL or ANY.");
-}
-frame.faults.add(several);
+      if (sources.isFetched()
+          && several.isKnown()
+          && several.freeRows().isEmpty()
+          && frame.parent == null
+          && Grounding.evaluate(several, new Assignment()).signum() != 0) {
+        throw place.error(
+            place.quote() + " stands for one value, but gives several rows",
+            "Aggregate them, or compare each with ALL or ANY.");
+      }
+      frame.faults.add(several);
     }
     if (s.type().is(Kind.BOOLEAN)) {
       boolean all = s.is(Op.MIN);
