@@ -89,7 +89,7 @@ class SparkSourceTest extends ServerContract {
   void aMillionOrderLinesTakeAFewScansOnBothExecutors() throws Exception {
     await(() -> logged("Registered executor") - logged("Lost executor") == 2);
     long scans = logged(SCAN);
-    assertBestOrder(run(prelude() + "PICK basket AS FROM shop.lines;" + ORDER, 1));
+    assertBestOrder(run(documentedOrder(), 1));
     assertThat(logged(SCAN) - scans).isBetween(3L, 30L);
     assertThat(executors()).hasSize(2);
   }
@@ -97,10 +97,13 @@ class SparkSourceTest extends ServerContract {
   @Test
   void anExecutorKilledInMidSolveChangesNothing() throws Exception {
     try (Session session = new Session()) {
-      session.execute(Script.of(prelude() + "PICK basket AS FROM shop.lines;"), ONE_THREAD);
+      String script = documentedOrder();
+      int goals = script.indexOf("ASSERT");
+      session.execute(Script.of(script.substring(0, goals)), ONE_THREAD);
       long tasks = logged(TASK);
       long losses = logged("Lost executor");
-      CompletableFuture<Report> solve = CompletableFuture.supplyAsync(() -> run(session, ORDER));
+      CompletableFuture<Report> solve =
+          CompletableFuture.supplyAsync(() -> run(session, script.substring(goals)));
       await(() -> logged(TASK) > tasks);
       assertThat(executors().get(0).destroyForcibly()).isTrue();
       assertThat(solve).isNotDone();

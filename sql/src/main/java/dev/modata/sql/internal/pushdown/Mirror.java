@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class Mirror {
   private static final int GROWTH = 4;
 
-  /** The site is asked for more rows after every so many rounds. */
+  /** After so many rounds, every other one also fetches ever more rows that nearly break it. */
   private static final int PATIENCE = 5;
 
   private final Site site;
@@ -105,10 +105,12 @@ final class Mirror {
   }
 
   private void sample() {
-    for (List<Scalar> conditions : List.copyOf(forbidden)) {
-      if (source.fetch(knownFilters(conditions), null, limit).sent() < limit) {
-        forbidden.remove(conditions);
-      }
+    List.copyOf(forbidden).forEach(conditions -> sample(conditions, null));
+  }
+
+  private void sample(List<Scalar> conditions, @Nullable String order) {
+    if (source.fetch(knownFilters(conditions), order, limit).sent() < limit) {
+      forbidden.remove(conditions);
     }
   }
 
@@ -144,16 +146,19 @@ final class Mirror {
    */
   boolean addBreaches(UnaryOperator<Scalar> solved) {
     int before = core.snapshot().size();
+    boolean impatient = ++rounds > PATIENCE && rounds % 2 == 0;
+    if (impatient) {
+      limit = Math.min(limit * GROWTH, Whereabouts.fittingRows() / GROWTH);
+    }
     for (List<Scalar> conditions : List.copyOf(forbidden)) {
       if (forbidden.contains(conditions)) {
-        search(conditions, solved);
+        search(conditions, solved, impatient);
       }
     }
-    limit *= ++rounds % PATIENCE == 0 ? GROWTH : 1;
     return core.snapshot().size() > before;
   }
 
-  private void search(List<Scalar> conditions, UnaryOperator<Scalar> solved) {
+  private void search(List<Scalar> conditions, UnaryOperator<Scalar> solved, boolean impatient) {
     List<Scalar> tests = conditions.stream().filter(Scalar::isSymbolic).map(solved).toList();
     List<String> filters = new ArrayList<>();
     Estimate margin = measured(margin(Scalars.and(tests), true));
@@ -167,12 +172,16 @@ final class Mirror {
       return;
     }
     filters.addAll(knownFilters(conditions));
+    String order = margin == null ? null : margin.sql();
     // Rows at hand do not break it, but may pass a filter that is not exact, and hide others.
-    for (long asked = limit; ; asked *= GROWTH) {
-      SourceRows.Batch batch = source.fetch(filters, margin == null ? null : margin.sql(), asked);
-      if (batch.added() > 0 || batch.sent() < asked) {
-        return;
-      }
+    long asked = limit;
+    SourceRows.Batch batch = source.fetch(filters, order, asked);
+    while (batch.added() == 0 && batch.sent() == asked) {
+      asked *= GROWTH;
+      batch = source.fetch(filters, order, asked);
+    }
+    if (batch.added() > 0 && impatient) {
+      sample(conditions, order);
     }
   }
 

@@ -77,6 +77,17 @@ class ParquetSourceTest extends SourceContract {
   }
 
   @Test
+  void rowsThatEachRuleOutOneValueDoNotTakeARoundEach() {
+    String script =
+        """
+        CREATE TABLE t AS FROM range(3000) r(n) WHERE n <> 2900; DECLARE x INT BETWEEN 0 AND 5000;
+        ASSERT NOT EXISTS (FROM t WHERE abs(n - x) < 1); MINIMIZE x;
+        """;
+    assertThat(withLocalRows(50, () -> run(script, 1)).objectives())
+        .containsExactly(Rational.of(2900));
+  }
+
+  @Test
   void whatCouldChangeAfterThePickIsComputedByIt() {
     run("COPY (FROM range(300) r(n)) TO " + table("numbers") + ";", 1);
     String script =

@@ -79,7 +79,7 @@ class PostgresSourceTest extends ServerContract {
     sql(
         "CREATE UNLOGGED TABLE lines AS "
             + orderLines("SELECT generate_series(0::int8, 999999) AS i", "/"));
-    Report report = run(prelude() + "PICK basket AS FROM shop.lines;" + ORDER, 1);
+    Report report = run(documentedOrder(), 1);
     assertBestOrder(report);
     // A backend hands in its counts as it ends.
     await(() -> sql("SELECT count(*)" + ours) == 0);

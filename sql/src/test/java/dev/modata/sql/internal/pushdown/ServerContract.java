@@ -9,6 +9,9 @@ import dev.modata.sql.Report;
 import dev.modata.sql.Script;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.Session;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -19,16 +22,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What an attached server must do besides. A script knows it as {@code shop}. */
 public abstract class ServerContract extends SourceContract {
-  /** Query Q2 of the Progressive Shading benchmark (Mai et al., VLDB 2024) at hardness 7. */
-  protected static final String ORDER =
-      """
-      ASSERT (SELECT count(*) FROM basket) BETWEEN 15 AND 45;
-      ASSERT (SELECT sum(quantity) FROM basket) >= 971;
-      ASSERT (SELECT sum(discount) FROM basket) <= 3124212;
-      ASSERT (SELECT sum(tax) FROM basket) BETWEEN 4585268 AND 4594732;
-      MAXIMIZE (SELECT sum(price) FROM basket);
-      """;
-
   private static final String ODD_COLUMNS =
       "i INT, n BIGINT, d DECIMAL(12,3), f DOUBLE, s VARCHAR(20), day DATE, yes BOOLEAN";
   private static final String ODD_ROWS =
@@ -45,6 +38,13 @@ public abstract class ServerContract extends SourceContract {
   @Override
   protected String table(String name) {
     return "shop." + name;
+  }
+
+  /** Returns the script that docs/sources.md shows, for this server. */
+  protected String documentedOrder() throws IOException {
+    String page = Files.readString(Path.of("../docs/sources.md"));
+    int start = page.indexOf("PICK", page.indexOf("```sql"));
+    return prelude() + page.substring(start, page.indexOf("```", start));
   }
 
   /** Returns a query for a million order lines, given one for the numbers i from 0 to 999999. */
