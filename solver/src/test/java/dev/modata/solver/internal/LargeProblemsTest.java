@@ -83,6 +83,23 @@ class LargeProblemsTest {
   }
 
   @Test
+  void theLeastTotalDistanceIsFromTheMedian() {
+    long expected = LongStream.of(values).map(v -> Math.abs(v - sorted[SIZE / 2])).sum();
+    for (Unknowns.Range range : List.of(INT, Unknowns.Range.REALS)) {
+      Expr centre = unknown(new Unknowns("centre", 1, range));
+      assertLeast(expected, sum(rows, TRUE, Exprs.abs(Exprs.subtract(value, centre))));
+    }
+  }
+
+  @Test
+  void aConcaveSumThatGrowsForEverIsUnbounded() {
+    Expr stock = unknown(new Unknowns("stock", 1, INT));
+    Expr demand = field(row, Column.of(LongStream.of(values).map(v -> v % 9).toArray()));
+    Expr gain = sum(rows, TRUE, Exprs.add(Exprs.least(List.of(stock, demand)), stock));
+    assertThat(minimize(Exprs.negate(gain)).status()).isEqualTo(Status.UNBOUNDED);
+  }
+
+  @Test
   void theSmallestChangeIsTheShortfall() {
     Expr cell = unknown(new Unknowns("cell", SIZE, INT), position(row));
     assertLeast(

@@ -16,13 +16,13 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.presolve.Presolver;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongAVLTreeSet;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongSortedSet;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.stream.LongStream;
 
@@ -70,8 +70,8 @@ public final class Grounding {
   /** Returns a new model with no objective, with or without the ranges of machine types. */
   public Model model(boolean softRanges) {
 
-    for (int end = workspace.universals.size(); seeded < end; seeded++) {
-      workspace.universals.get(seeded).seed();
+    for (int end = workspace.deferred.size(); seeded < end; seeded++) {
+      workspace.deferred.get(seeded).seed();
     }
     Model model = workspace.model.copy();
     if (softRanges && !workspace.cells.addSoftRanges(model)) {
@@ -117,7 +117,7 @@ public final class Grounding {
 
   /** Tells whether some conditions may be missing from the model. */
   public boolean isRelaxed() {
-    return !workspace.universals.stream().allMatch(Universal::isComplete);
+    return !workspace.deferred.stream().allMatch(Deferred::isComplete);
   }
 
   /** Tells whether the ranges of machine types make a difference to the model. */
@@ -157,21 +157,19 @@ public final class Grounding {
     Assignment assignment = assignment(solution);
     workspace.cells.readParameters(solution.values(), assignment);
     OffenderSearch search = new OffenderSearch(assignment, run);
-    List<List<IntArrayList>> offenders = new ArrayList<>();
-    for (Universal universal : workspace.universals) {
-      offenders.add(universal.offenders(solution, search));
+    List<Runnable> repairs = new ArrayList<>();
+    for (Deferred condition : workspace.deferred) {
+      Optional.ofNullable(condition.repair(solution, search)).ifPresent(repairs::add);
     }
-    for (int i = 0; i < offenders.size(); i++) {
-      workspace.universals.get(i).add(offenders.get(i));
-    }
-    return offenders.stream().anyMatch(found -> !found.isEmpty());
+    repairs.forEach(Runnable::run);
+    return !repairs.isEmpty();
   }
 
   /** Adds more of the conditions that are left out, and tells whether there were any. */
   public boolean widen() {
     boolean any = false;
-    for (Universal universal : new ArrayList<>(workspace.universals)) {
-      any |= universal.widen();
+    for (Deferred condition : new ArrayList<>(workspace.deferred)) {
+      any |= condition.widen();
     }
     return any;
   }

@@ -84,6 +84,14 @@ final class OffenderSearch {
     return new Found(found.stream().limit(wanted).map(Offender::positions).toList(), seen.sum());
   }
 
+  /** Returns a calculator at the assignment, with some rows bound. */
+  Calculator calculator(List<Row> rows, int[] positions) {
+    Worker worker = worker();
+    worker.bindings.bind(rows, positions);
+    idle.add(worker);
+    return worker.calculator;
+  }
+
   private Worker worker() {
     Worker worker = idle.poll();
     if (worker != null) {

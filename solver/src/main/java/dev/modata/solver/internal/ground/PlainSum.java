@@ -3,11 +3,13 @@ package dev.modata.solver.internal.ground;
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.Affine;
 import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.Exprs;
 import dev.modata.logic.internal.Rewriter;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.model.LinearForm;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -29,15 +31,23 @@ record PlainSum(Source source, List<Affine.Part> parts, Calculator calculator, T
         : parts;
   }
 
-  @Override
-  public LinearForm ground(Polarity polarity) {
+  /**
+   * Returns the sum under the outer rows that are bound now, as a number that reads no row of it.
+   */
+  Expr addedUp() {
     Frame frame = source.select();
-    LinearForm.Builder total = new LinearForm.Builder();
+    List<Expr> multiples = new ArrayList<>();
     for (Affine.Part part : parts) {
       Rational weight = Calculator.total(calculator.column(part.column(), frame));
-      total.add(
-          terms.times(weight.multiply(calculator.value(part.scale())), part.factor(), polarity));
+      multiples.add(
+          Exprs.multiply(
+              Exprs.constant(weight.multiply(calculator.value(part.scale()))), part.factor()));
     }
-    return total.build();
+    return Exprs.add(multiples);
+  }
+
+  @Override
+  public LinearForm ground(Polarity polarity) {
+    return terms.number(addedUp(), polarity);
   }
 }

@@ -104,6 +104,9 @@ final class Scans {
       Expr weight = value == null ? Exprs.ONE : value;
       Optional.ofNullable(PlainSum.plan(scan, weight, workspace, terms)).ifPresent(totals::add);
       Optional.ofNullable(BoxSum.plan(scan, weight, workspace, terms)).ifPresent(totals::add);
+      if (value != null && totals.isEmpty()) {
+        Optional.ofNullable(ConvexSum.plan(scan, value, workspace, terms)).ifPresent(totals::add);
+      }
     }
     return totals;
   }

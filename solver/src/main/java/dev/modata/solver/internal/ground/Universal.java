@@ -11,18 +11,21 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
- * That no binding of a comprehension passes its filter, where a guard holds, enforced lazily: the
- * model has the condition only for the bindings that some earlier solution broke. So the model is a
- * relaxation, whose bounds and infeasibility carry over, and a solution counts once it breaks none.
+ * That no binding of a comprehension passes its filter, where a guard holds, enforced for some
+ * bindings at a time.
  */
-final class Universal {
+final class Universal implements Deferred {
   /** Later batches grow with what is there, so that even a full expansion takes few rounds. */
   private static final int FIRST_BATCH = 24;
 
   private static final int MOST_TERMS_AT_ONCE = 2_000_000;
   private static final int MOST_PATIENT_ROUNDS = 8;
+
+  /** After those, each round counts as costing as much as writing out so many bindings. */
+  private static final long BINDINGS_PER_ROUND = 10_000;
 
   /** A solution that breaks one binding in this many shows that most of them matter. */
   private static final int WIDESPREAD = 4;
@@ -77,14 +80,24 @@ final class Universal {
   static boolean pays(Scan scan, double weight, Thresholds thresholds) {
     List<Source> sources = scan.sources.get();
     if (scan.isSymbolic(scan.each.rows())) {
-      return sources.size() > 1
-          && sources.stream().allMatch(source -> scan.isSymbolic(source.rows()))
-          && scan.conjuncts.stream().noneMatch(c -> c.isKnown() && c.op() == Expr.Op.EQUAL)
-          && scan.estimate() >= thresholds.lazyTerms();
+      boolean isProduct =
+          sources.size() > 1
+              && sources.stream().allMatch(source -> scan.isSymbolic(source.rows()))
+              && scan.conjuncts.stream().noneMatch(c -> c.isKnown() && c.op() == Expr.Op.EQUAL);
+      boolean ofPicks =
+          sources.size() == 1 && scan.conjuncts.stream().filter(Universal::isPicked).count() > 1;
+      return (isProduct || ofPicks) && scan.estimate() >= thresholds.lazyTerms();
     }
     return isNested(scan)
         ? scan.estimate() >= thresholds.box() && scan.estimate() * weight >= thresholds.lazyTerms()
         : scan.estimate() >= thresholds.lazy();
+  }
+
+  /** Few rows of a large table tend to be picked, so few bindings can pass such a condition. */
+  private static boolean isPicked(Expr condition) {
+    return condition.op() == Expr.Op.AT_MOST
+        && condition.arg(0).isTrue()
+        && condition.arg(1).op() == Expr.Op.UNKNOWN;
   }
 
   private static boolean isNested(Scan scan) {
@@ -102,21 +115,20 @@ final class Universal {
           if (value) {
             workspace.circuit.clause(guard, some);
           } else {
-            workspace.universals.add(
-                new Universal(each, guard, outer, affordable, workspace, terms));
+            workspace.deferred.add(new Universal(each, guard, outer, affordable, workspace, terms));
           }
         });
   }
 
-  /** Adds a batch of bindings whatever the solution, and tells whether any were left. */
-  boolean widen() {
+  @Override
+  public boolean widen() {
     List<IntArrayList> fresh = missing(Math.max(FIRST_BATCH, added.size()));
     add(fresh);
     return !fresh.isEmpty();
   }
 
-  /** Adds a few bindings, where that keeps a first solution from running off to the extremes. */
-  void seed() {
+  @Override
+  public void seed() {
     if (affordable == 0) {
       widen();
     }
@@ -147,8 +159,13 @@ final class Universal {
     return fresh;
   }
 
-  /** Returns new bindings to enforce, or none if the solution breaks no new one. */
-  List<IntArrayList> offenders(Solution solution, OffenderSearch search) {
+  @Override
+  public @Nullable Runnable repair(Solution solution, OffenderSearch search) {
+    List<IntArrayList> offenders = offenders(solution, search);
+    return offenders.isEmpty() ? null : () -> add(offenders);
+  }
+
+  private List<IntArrayList> offenders(Solution solution, OffenderSearch search) {
     if (complete || !solution.holds(guard)) {
       return List.of();
     }
@@ -158,19 +175,22 @@ final class Universal {
       return found.worst();
     }
     long worthIt =
-        ++rounds > MOST_PATIENT_ROUNDS
-            ? affordable
-            : Math.min(affordable, WIDESPREAD * found.seen());
+        Math.min(
+            affordable,
+            Math.max(
+                WIDESPREAD * found.seen(),
+                ++rounds > MOST_PATIENT_ROUNDS ? rounds * BINDINGS_PER_ROUND : 0));
     complete = candidateCount(worthIt + 1) <= worthIt;
     return complete ? missing(Long.MAX_VALUE) : found.worst();
   }
 
-  boolean isComplete() {
+  @Override
+  public boolean isComplete() {
     return complete;
   }
 
   /** Enforces the condition at these bindings. */
-  void add(List<IntArrayList> bindings) {
+  private void add(List<IntArrayList> bindings) {
     workspace.bindings.bind(each.freeRows(), outerPositions);
     for (IntArrayList positions : bindings) {
       workspace.bindings.bind(each.rows(), positions.toIntArray());

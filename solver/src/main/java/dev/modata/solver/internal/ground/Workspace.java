@@ -23,7 +23,7 @@ final class Workspace {
   final Lookups lookups = new Lookups(model, circuit);
   final Pools pools = new Pools(model, cells);
   final Keys keys;
-  final List<Universal> universals = new ArrayList<>();
+  final List<Deferred> deferred = new ArrayList<>();
   final DerivedColumns columns;
   private int work;
 
