@@ -166,6 +166,12 @@ class EdgeValuesTest {
     return best.isPresent();
   }
 
+  /** A row of the simplex whose widest entry is -2^63 was once halved without its value. */
+  @Test
+  void theLeastLongIsACoefficientLikeAnyOther() {
+    assertThat(compare(1_000_047)).isTrue();
+  }
+
   @Test
   void everyEngineAgreesWithTryingEveryAssignment() {
     long first = Long.getLong("seed", 0);

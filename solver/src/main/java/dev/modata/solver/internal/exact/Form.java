@@ -36,8 +36,7 @@ final class Form {
   private Form(int[] indices, BigInteger[] entries, int size) {
     int most = 0;
     for (int i = 0; i < size; i++) {
-      int length = entries[i].bitLength();
-      most = Math.max(most, length > SMALL_BITS ? length : bitsOf(entries[i].longValue()));
+      most = Math.max(most, bitsOf(entries[i]));
     }
     this.indices = indices;
     this.size = size;
@@ -74,6 +73,12 @@ final class Form {
 
   private static int bitsOf(long value) {
     return 64 - Long.numberOfLeadingZeros(Math.abs(value));
+  }
+
+  /** The bit length of a negative power of two is one less than that of its magnitude. */
+  private static int bitsOf(BigInteger value) {
+    int length = value.bitLength();
+    return value.signum() < 0 && value.getLowestSetBit() == length ? length + 1 : length;
   }
 
   int size() {

@@ -46,4 +46,15 @@ class FormTest {
       }
     }
   }
+
+  /** The tableau tells by this length that a row was divided. */
+  @Test
+  void bitsMeasureTheMagnitudeOfEitherSign() {
+    for (int exponent = 0; exponent < 130; exponent++) {
+      Form power =
+          Form.of(new int[] {0}, new Rational[] {Rational.of(BigInteger.ONE.shiftLeft(exponent))});
+      assertThat(power.bits()).isEqualTo(exponent + 1);
+      assertThat(power.negate().bits()).isEqualTo(exponent + 1);
+    }
+  }
 }
