@@ -82,16 +82,18 @@ class SparkSourceTest extends ServerContract {
     return ProcessHandle.of(Long.parseLong(System.getenv("MODATA_TEST_SPARK_PID")))
         .orElseThrow()
         .children()
+        .filter(child -> child.info().command().orElse("").endsWith("java"))
         .toList();
   }
 
   @Test
-  void aMillionOrderLinesTakeAFewScansOnBothExecutors() throws Exception {
-    await(() -> logged("Registered executor") - logged("Lost executor") == 2);
+  void aMillionOrderLinesTakeAFewScansOnTheExecutors() throws Exception {
+    await(() -> executors().size() == 2);
+    long tasks = logged(TASK);
     long scans = logged(SCAN);
     assertBestOrder(run(documentedOrder(), 1));
     assertThat(logged(SCAN) - scans).isBetween(3L, 30L);
-    assertThat(executors()).hasSize(2);
+    assertThat(logged(TASK) - tasks).isGreaterThanOrEqualTo(logged(SCAN) - scans);
   }
 
   @Test

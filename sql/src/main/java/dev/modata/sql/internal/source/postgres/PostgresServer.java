@@ -27,7 +27,7 @@ final class PostgresServer implements Server {
   private static final int BATCH = 10_000;
 
   /** A server that ignores requests to cancel for this long loses its connection. */
-  private static final long PATIENCE = TimeUnit.SECONDS.toNanos(2);
+  private static final long PATIENCE = TimeUnit.SECONDS.toNanos(5);
 
   private static final String FIND =
       """
