@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
  * The rows of a top-level query. A cell is null, or a {@code Boolean}, {@code Long}, {@code
  * BigInteger} (beyond a long), {@code BigDecimal}, {@code Double}, {@code String}, {@code
  * LocalDate}, {@code LocalTime}, {@code LocalDateTime}, {@code OffsetDateTime}, or a {@code List}
- * or a {@code Map} from strings to such values. Any other SQL type comes as its text.
+ * or a {@code Map} from strings to such values. Any other SQL type comes as its text, as do
+ * infinite dates and the time 24:00.
  */
 public final class QueryResult {
   /** Stands for an unknown cell in a {@link Session#preview}, and prints as a question mark. */

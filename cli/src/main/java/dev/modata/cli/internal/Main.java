@@ -10,6 +10,7 @@ import java.io.PrintStream;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
 
 /** Binds the commands to the process: its streams, its start, Ctrl-C and its exit code. */
@@ -17,6 +18,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] words) {
+    Locale.setDefault(Locale.ROOT);
     var out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);
     var console =
         new Console(

@@ -40,6 +40,23 @@ class CommandsTest {
   }
 
   @Test
+  void valuesThatJavaHasNoFormForAreText() throws IOException {
+    String sql =
+        """
+        SELECT 'infinity'::DATE, '-infinity'::TIMESTAMP, 'infinity'::TIMESTAMPTZ, ['-infinity'::DATE],
+               TIME '24:00', ['a'::BLOB, ''::BLOB, NULL];
+        FROM (SELECT * EXCLUDE (time_tz) FROM test_all_types());
+        """;
+    assertThat(solve(sql, "--format=json").out())
+        .contains(
+            """
+            [["infinity","-infinity","infinity",["-infinity"],"24:00:00",["\\\\x61","",null]]]\
+            """);
+    assertThat(solve("SELECT {a: TIME '24:00'};").err())
+        .contains("model.sql:1:", "cast it to TEXT");
+  }
+
+  @Test
   void csvKeepsTextFromBecomingAFormula() throws IOException {
     Invocation run =
         solve(

@@ -15,7 +15,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -25,15 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 class FullHeapTest {
   @Test
   void aSearchThatRunsOutOfHeapGivesItsBestAnswer(@TempDir Path folder) throws IOException {
-    Invocation run =
-        Invocation.ofProcess(
-            folder,
-            Map.of(),
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "-Xmx128m",
-            "-cp",
-            System.getProperty("java.class.path"),
-            Hog.class.getName());
+    Invocation run = Invocation.ofJava(folder, "-Xmx128m", Hog.class.getName());
     assertThat(run.out()).as(run.err()).containsSubsequence("out of memory", "FEASIBLE true");
   }
 

@@ -55,6 +55,14 @@ record Invocation(int exit, String out, String err) {
     return new Invocation(exit, Files.readString(out), Files.readString(err));
   }
 
+  /** Starts another JVM with this one's class path. */
+  static Invocation ofJava(Path folder, String... words) throws IOException {
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    Stream<String> start = Stream.of(java, "-cp", System.getProperty("java.class.path"));
+    return ofProcess(
+        folder, Map.of(), Stream.concat(start, Stream.of(words)).toArray(String[]::new));
+  }
+
   private static String text(ByteArrayOutputStream bytes) {
     return bytes.toString(UTF_8).replace(System.lineSeparator(), "\n");
   }

@@ -2,15 +2,23 @@ package dev.modata.sql.internal.db;
 
 import dev.modata.sql.QueryResult;
 import java.math.BigInteger;
+import java.sql.Blob;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
+import java.sql.SQLDataException;
 import java.sql.SQLException;
+import java.time.DateTimeException;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.time.temporal.Temporal;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,7 +28,24 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads JDBC results into the values that {@link QueryResult} promises. */
 final class Results {
+  /** The driver gives DuckDB's infinities as the moments that their bits would otherwise mean. */
+  private static final Map<Object, String> INFINITIES = infinities();
+
   private Results() {}
+
+  private static Map<Object, String> infinities() {
+    Map<Object, String> names = new HashMap<>();
+    for (int sign : new int[] {1, -1}) {
+      String name = sign > 0 ? "infinity" : "-infinity";
+      names.put(LocalDate.ofEpochDay((long) sign * Integer.MAX_VALUE), name);
+      for (ChronoUnit unit : List.of(ChronoUnit.MICROS, ChronoUnit.NANOS)) {
+        Instant end = Instant.EPOCH.plus(sign * Long.MAX_VALUE, unit);
+        names.put(end, name);
+        names.put(LocalDateTime.ofInstant(end, ZoneOffset.UTC), name);
+      }
+    }
+    return names;
+  }
 
   static List<Database.Heading> headings(ResultSetMetaData columns) throws SQLException {
     List<Database.Heading> headings = new ArrayList<>();
@@ -49,17 +74,20 @@ final class Results {
 
   private static @Nullable Object cell(ResultSet result, int column, String type)
       throws SQLException {
-    return switch (type) {
-      case "TIMESTAMP", "TIMESTAMP_S", "TIMESTAMP_MS", "TIMESTAMP_NS" ->
-          result.getObject(column, LocalDateTime.class);
-      case "BLOB" -> {
-        byte[] bytes = result.getBytes(column);
-        yield bytes == null
-            ? null
-            : HexFormat.of().withPrefix("\\x").withUpperCase().formatHex(bytes);
+    try {
+      return plain(
+          switch (type) {
+            case "TIMESTAMP", "TIMESTAMP_S", "TIMESTAMP_MS", "TIMESTAMP_NS" ->
+                result.getObject(column, LocalDateTime.class);
+            default -> result.getObject(column);
+          });
+    } catch (DateTimeException beyondJava) {
+      if (type.equals("TIME") || type.equals("TIME_NS")) {
+        return "24:00:00";
       }
-      default -> plain(result.getObject(column));
-    };
+      throw new SQLDataException(
+          "a value of type " + type + " cannot be shown; cast it to TEXT", beyondJava);
+    }
   }
 
   private static @Nullable Object plain(@Nullable Object value) throws SQLException {
@@ -73,7 +101,18 @@ final class Results {
       return Double.valueOf(value.toString());
     }
     if (value instanceof java.sql.Timestamp timestamp) {
-      return timestamp.toLocalDateTime();
+      return plain(timestamp.toLocalDateTime());
+    }
+    if (value instanceof Temporal) {
+      String infinity =
+          INFINITIES.get(value instanceof OffsetDateTime moment ? moment.toInstant() : value);
+      if (infinity != null) {
+        return infinity;
+      }
+    }
+    if (value instanceof Blob blob) {
+      byte[] bytes = blob.getBytes(1, (int) blob.length());
+      return HexFormat.of().withPrefix("\\x").withUpperCase().formatHex(bytes);
     }
     if (value instanceof java.sql.Array array) {
       List<@Nullable Object> items = new ArrayList<>();

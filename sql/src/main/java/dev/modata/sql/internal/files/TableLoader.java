@@ -61,6 +61,8 @@ final class TableLoader {
     try (DuckDBAppender appender =
         connection.unwrap(DuckDBConnection.class).createAppender("temp", "main", table)) {
       forEachRow(line -> append(appender, columns, line));
+      // Closing would flush too, but keep quiet about a failure.
+      appender.flush();
     }
     return shown.toString();
   }

@@ -112,6 +112,8 @@ public final class Scratch implements AutoCloseable {
         }
         appender.endRow();
       }
+      // Closing would flush too, but keep quiet about a failure.
+      appender.flush();
     } catch (SQLException failure) {
       throw fault(failure);
     }
