@@ -234,11 +234,7 @@ public final class Flattener {
         List<Scalar> copies = Rel.concat(start.copies(), flat.apply(select.copies()));
         blocks.add(new Rel.Select(start.inputs(), where, copies, cells, Var.holding(cells)));
       }
-      if (blocks.size() > MOST_BLOCKS) {
-        throw place.error(
-            "this joins too many differently shaped rows with unknowns",
-            "Give the rows their unknowns with ?, in one INSERT or CREATE TABLE AS.");
-      }
+      checkBlocks(blocks.size());
       return;
     }
     Rel input = select.inputs().get(next);
@@ -256,7 +252,11 @@ public final class Flattener {
     }
   }
 
-  /** Returns the blocks as one relation with cells of the given types. */
+  void checkBlocks(long count) {
+  if (count > MOST_BLOCKS) { throw place.error("this joins too many differently shaped rows with unknowns", "Give the rows their unknowns with ?, in one INSERT or CREATE TABLE AS."); }
+}
+
+/** Returns the blocks as one relation with cells of the given types. */
   static Rel.Blocks blocks(List<Rel.Select> blocks, SqlType... types) {
     List<Var> columns = new ArrayList<>();
     for (SqlType type : types) {

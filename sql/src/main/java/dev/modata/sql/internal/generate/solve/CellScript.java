@@ -124,21 +124,20 @@ final class CellScript {
     String opened = rest + "_open";
     StringJoiner heading = new StringJoiner(", ", " (n INTEGER, ", ")");
     stored.stream().forEach(c -> heading.add("c" + c + " " + types.apply(c)));
-    add("CREATE TABLE " + opened + heading);
+    String drawn = rest + "_drawn";
+add("CREATE TABLE " + drawn + heading); add("CREATE TABLE " + opened + heading);
     StringJoiner rows = new StringJoiner(",\n");
     for (int row : opening.rows()) {
       StringJoiner cells = new StringJoiner(", ", "(" + row + ", ", ")");
       for (int c : stored.stream().toArray()) {
-        Type type = sheet.column(c).type();
-        String old = sheet.rows().get(row)[c];
-        cells.add(
-            opening.columns().get(c)
-                ? unknown(exact(type), old, sheet.column(c).notNull())
-                : constant(type, old));
+        Type type = sheet.column(c).type(); cells.add(constant(opening.columns().get(c) ? exact(type) : type, sheet.rows().get(row)[c]));
       }
       rows.add(cells.toString());
     }
-    add("INSERT INTO " + opened + " VALUES " + rows);
+    add("INSERT INTO " + drawn + " VALUES " + rows);
+// One query for all the rows keeps them one relation, however many tables are joined.
+String changed = Scratch.select(stored, c -> opening.columns().get(c) ? unknown(opening, c) : "d.c" + c);
+add("INSERT INTO " + opened + " SELECT " + changed + " FROM " + drawn + " d");
     String whole = rest + "_whole";
     add(
         "CREATE VIEW "
@@ -171,17 +170,19 @@ final class CellScript {
     return value == null ? "NULL" : Duck.typed(Duck.string(value), type);
   }
 
-  private static String unknown(Type type, @Nullable String old, boolean required) {
-    String any = "?::" + Duck.type(type);
-    if (old == null) {
-      return required ? any : "CASE WHEN ?::BOOLEAN THEN " + any + " END";
-    } else if (type.isNumber() || type.family() == Family.DATE) {
-      return constant(type, old) + " + " + (type.isNumber() ? any : "?::INTEGER");
-    }
-    return "CASE WHEN ?::BOOLEAN THEN " + any + " ELSE " + constant(type, old) + " END";
-  }
+  private static String unknown(Opening opening, int c) {
+  Column column = opening.sheet().column(c);
+  Type type = exact(column.type());
+  String old = "d.c" + c;
+  String any = "?::" + Duck.type(type);
+  String changes = column.notNull() ? old + " IS NULL OR ?::BOOLEAN" : "?::BOOLEAN";
+  if (!type.isNumber() && type.family() != Family.DATE) { return "CASE WHEN " + changes + " THEN " + any + " ELSE " + old + " END"; }
+  String moved = old + " + " + (type.isNumber() ? any : "?::INTEGER");
+  boolean hasNull = opening.rows().stream().anyMatch(row -> opening.sheet().rows().get(row)[c] == null);
+  return hasNull ? "CASE WHEN " + old + " IS NOT NULL THEN " + moved + " WHEN " + changes + " THEN " + any + " END" : moved;
+}
 
-  private void forbid(String rows) {
+private void forbid(String rows) {
     add("ASSERT NOT EXISTS (SELECT 1 " + rows + ")");
   }
 

@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs scripts with unknown cells, and writes their solutions into the sheets. */
 public final class CellSolver implements Mender, AutoCloseable {
-  private static final Duration MENDING_TIME = Duration.ofSeconds(10);
+  private static final Duration MENDING_TIME = Duration.ofSeconds(30);
   private static final int LARGEST_BATCH = 512;
 
   /** How a solve ended. REFUSED means that the problem is beyond the language of unknowns. */

@@ -34,7 +34,7 @@ public final class Satisfier {
   private static final int SOME_ROWS = 24;
   private static final int MANY_ROWS = 200;
   private static final int ALL_ROWS = Integer.MAX_VALUE;
-  private static final Duration ATTEMPT_TIME = Duration.ofSeconds(10);
+  private static final Duration ATTEMPT_TIME = Duration.ofSeconds(30);
   private static final int MOST_TIMEOUTS = 2;
 
   /** A column of a table. */
