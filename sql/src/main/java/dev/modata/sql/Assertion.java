@@ -20,6 +20,7 @@ public interface Assertion {
 
   /**
    * Returns how far the solution is from breaking it, if slack is measured and it compares numbers.
+   * For NOT EXISTS it is that of the nearest row or group.
    */
   Optional<Rational> slack();
 

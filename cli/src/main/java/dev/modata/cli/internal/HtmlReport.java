@@ -114,7 +114,9 @@ final class HtmlReport {
           "<p class='note'><b class='best'>Best solution</b> (solid) and <b class='bound'>bound</b>");
       page.append(" (dashed), for the objective that was being worked on.</p>\n").append(plot);
     }
-    stages(samples);
+    if (report.rowsFetched() > 0) {
+      stages(report.rowsFetched(), samples);
+    }
   }
 
   private void solution(String prefix, Report report) {
@@ -143,7 +145,9 @@ final class HtmlReport {
       Object state =
           conflicts
               ? String.join("\n", part)
-              : assertion.slack().isPresent() ? assertion.slack().get() : "";
+              : assertion.slack().isPresent()
+                  ? assertion.slack().get()
+                  : Exit.of(report.status()) == Exit.SOLVED ? "holds" : "";
       rows.add(List.of(assertion.name(), assertion.line(), assertion.source(), state));
     }
     if (!rows.isEmpty()) {
@@ -152,20 +156,26 @@ final class HtmlReport {
     }
   }
 
-  /** A stage is a report of fewer rows than the one before. */
-  private void stages(List<Sample> samples) {
-    List<List<?>> rows = new ArrayList<>();
-    long before = 0;
+  /** The search first reports the rows that it starts from, and then what each bound leaves. */
+  private void stages(long fetched, List<Sample> samples) {
+    List<List<?>> rows =
+        new ArrayList<>(List.of(List.of("Fetched from the database", "", "", fetched)));
+    long before = fetched;
     for (Sample sample : samples) {
-      if (sample.rowsLeft() > 0 && sample.rowsLeft() != before) {
-        Object ruledOut = sample.rowsLeft() < before ? (Object) (before - sample.rowsLeft()) : "";
+      if (sample.rowsLeft() > 0 && (rows.size() == 1 || sample.rowsLeft() != before)) {
+        boolean fewer = sample.rowsLeft() <= before;
         rows.add(
-            List.of(BigDecimal.valueOf(sample.time().toMillis(), 3), ruledOut, sample.rowsLeft()));
+            List.of(
+                rows.size() == 1 || !fewer ? "Left for pricing" : "Left by the bound",
+                BigDecimal.valueOf(sample.time().toMillis(), 3),
+                fewer ? (Object) (before - sample.rowsLeft()) : "",
+                sample.rowsLeft()));
         before = sample.rowsLeft();
       }
     }
-    if (!rows.isEmpty()) {
-      table("Rows ruled out at each stage", List.of("Seconds", "Ruled out", "Left"), rows);
+    table("Rows ruled out at each stage", List.of("Stage", "Seconds", "Ruled out", "Rows"), rows);
+    if (rows.size() == 1) {
+      element("p", "note", "The search had no need to rule rows out by their price.");
     }
   }
 

@@ -35,7 +35,10 @@ final class TableOutput implements Output {
       explanation(assertion).forEach(sentence -> out.println("    " + shown(sentence)));
     }
     for (int i = 0; i < report.alternatives().size(); i++) {
-      out.println();
+      // A table already ends in an empty line.
+      if (i == 0 || report.results().isEmpty() || !report.unknowns().isEmpty()) {
+        out.println();
+      }
       out.println(alternativeTitle(i, report.alternatives().get(i)));
       printSolution(report.alternatives().get(i));
     }

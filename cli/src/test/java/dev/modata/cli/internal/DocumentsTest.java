@@ -20,10 +20,13 @@ import org.junit.jupiter.api.io.TempDir;
  * Runs each example, whose output closes it as a comment, and each {@code sql} block of the README
  * and of every page that holds {@code <!-- tested -->}. A block must print the {@code text} block
  * that follows it, or with none must find a solution. It can read the examples' files, and those
- * that its page gives as {@code csv NAME} blocks.
+ * that its page gives as {@code csv NAME} blocks. A {@code shell} block is typed into the shell, an
+ * {@code sh} block on a tested page is a command line, and a {@code sql FILE} block must be a copy
+ * of that file.
  */
 class DocumentsTest {
   private static final Path ROOT = Path.of("..");
+  private static final String TESTED = "<!-- tested -->";
   private static final String OUTPUT = "-- Output:\n";
   private static final Pattern BLOCK = Pattern.compile("(?ms)^```([^\\n]*)\\n(.*?)^```$");
 
@@ -64,7 +67,7 @@ class DocumentsTest {
     }
     List<Path> pages = new ArrayList<>(files(".", "README.md"));
     for (Path page : files("docs", ".md")) {
-      if (read(page).contains("<!-- tested -->")) {
+      if (read(page).contains(TESTED)) {
         pages.add(page);
       }
     }
@@ -73,15 +76,30 @@ class DocumentsTest {
       String text = read(page);
       List<MatchResult> blocks = BLOCK.matcher(text).results().toList();
       for (int i = 0; i < blocks.size(); i++) {
-        if (blocks.get(i).group(1).equals("sql")) {
-          int index = i;
-          long line = text.substring(0, blocks.get(i).start()).lines().count() + 1;
-          tests.add(dynamicTest(page + ":" + line, () -> runBlock(blocks, index)));
+        int index = i;
+        String kind = blocks.get(i).group(1);
+        String name = page + ":" + (text.substring(0, blocks.get(i).start()).lines().count() + 1);
+        if (kind.startsWith("sql ")) {
+          tests.add(
+              dynamicTest(
+                  name,
+                  () ->
+                      assertThat(blocks.get(index).group(2))
+                          .isEqualTo(read(ROOT.resolve(kind.substring("sql ".length()))))));
+        } else if (kind.matches("sql|shell") || (kind.equals("sh") && text.contains(TESTED))) {
+          tests.add(dynamicTest(name, () -> runBlock(blocks, index)));
         }
       }
     }
     assertThat(tests).isNotEmpty();
     return tests;
+  }
+
+  /** A command reads the checkout's examples, and writes to the test's folder. */
+  private String located(String word) {
+    return word.startsWith("examples/")
+        ? ROOT.resolve(word).toString()
+        : word.matches(".*\\.(db|html)") ? folder.resolve(word).toString() : word;
   }
 
   private void runBlock(List<MatchResult> blocks, int index) throws IOException {
@@ -93,7 +111,17 @@ class DocumentsTest {
     }
     String sql = blocks.get(index).group(2);
     Path script = Files.writeString(folder.resolve("model.sql"), sql);
-    Invocation run = Invocation.of("solve", script.toString());
+    Invocation run =
+        switch (blocks.get(index).group(1)) {
+          case "shell" -> Invocation.withInput(sql, "shell");
+          case "sh" ->
+              Invocation.of(
+                  Stream.of(sql.strip().split(" "))
+                      .skip(1)
+                      .map(this::located)
+                      .toArray(String[]::new));
+          default -> Invocation.of("solve", script.toString());
+        };
     if (index + 1 < blocks.size() && blocks.get(index + 1).group(1).equals("text")) {
       String printed =
           run.exit() == Exit.BAD_INPUT.code()

@@ -158,6 +158,9 @@ final class Widening {
       best = core.lift(found, variableCount);
       bestValue = lattice == null ? null : lattice.valueAt(best.values());
       engine = outcome.engine();
+      if (choice.costToLeave() > gap()) {
+        run.observer().rowsLeft(choice.openRows());
+      }
       if (lattice == null || outcome.status() == Status.UNBOUNDED) {
         return new Outcome(outcome.status(), best, null, engine);
       }

@@ -14,12 +14,9 @@ import dev.modata.sql.internal.syntax.SqlText;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
-import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -54,22 +51,9 @@ public final class AnswerCheck {
     }
   }
 
-  /** Returns the least distance from a bound, if an assertion only compares numbers. */
+  /** Returns how far the solution is from breaking an assertion, if that can be measured. */
   public Optional<Rational> slack(BoundGoal bound) {
-    List<Scalar> conjuncts = new ArrayList<>();
-    Scalars.addConjuncts(bound.value(), conjuncts);
-    Rational least = null;
-    for (Scalar test : conjuncts) {
-      boolean compares = test.is(Op.AT_MOST) || test.is(Op.LESS) || test.is(Op.EQUAL);
-      if (!compares || !test.arg(0).type().isExactNumber()) {
-        return Optional.empty();
-      }
-      Rational distance =
-          Objects.requireNonNull(exactly(test.arg(1), bound))
-              .subtract(Objects.requireNonNull(exactly(test.arg(0), bound)));
-      least = least == null ? distance : least.min(distance);
-    }
-    return Optional.ofNullable(least);
+    return Slack.of(bound.value()).map(slack -> exactly(slack, bound));
   }
 
   private @Nullable Rational evaluate(BoundGoal bound) {

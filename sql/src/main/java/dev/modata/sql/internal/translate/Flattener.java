@@ -253,10 +253,14 @@ public final class Flattener {
   }
 
   void checkBlocks(long count) {
-  if (count > MOST_BLOCKS) { throw place.error("this joins too many differently shaped rows with unknowns", "Give the rows their unknowns with ?, in one INSERT or CREATE TABLE AS."); }
-}
+    if (count > MOST_BLOCKS) {
+      throw place.error(
+          "this joins too many differently shaped rows with unknowns",
+          "Give the rows their unknowns with ?, in one INSERT or CREATE TABLE AS.");
+    }
+  }
 
-/** Returns the blocks as one relation with cells of the given types. */
+  /** Returns the blocks as one relation with cells of the given types. */
   static Rel.Blocks blocks(List<Rel.Select> blocks, SqlType... types) {
     List<Var> columns = new ArrayList<>();
     for (SqlType type : types) {

@@ -93,7 +93,8 @@ final class Grouping {
   private void addUnknownKeys(
       List<Rel.Select> members, @Nullable Rel candidates, boolean set, List<Rel.Select> blocks) {
     List<Rel.Select> firsts = unknownKeys(set ? Flattener.Need.BAG : Flattener.Need.NUMBERS);
-    flattener.checkBlocks((long) firsts.size() * members.size()); List<Rel.Select> rivals = set ? List.of() : unknownKeys(Flattener.Need.NUMBERS);
+    flattener.checkBlocks((long) firsts.size() * members.size());
+    List<Rel.Select> rivals = set ? List.of() : unknownKeys(Flattener.Need.NUMBERS);
     for (int i = 0; i < firsts.size(); i++) {
       Rel.Select first = firsts.get(i);
       List<Scalar> keys = keys(first);

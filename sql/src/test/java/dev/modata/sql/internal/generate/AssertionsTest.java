@@ -55,11 +55,15 @@ class AssertionsTest {
             + " AND l.quantity * l.price > i.total + 50000)");
   }
 
-  @Test void aReportOverAChainOfJoinsReturnsARow() throws Exception {
-meets(30, "EXISTS (SELECT city FROM customer c JOIN invoice i ON i.customer_id = c.id JOIN line l ON l.invoice_id = i.id"
- + " WHERE day > '2040-01-01' GROUP BY city HAVING sum(quantity * price) > 9000 AND count(*) > 1)"); }
+  @Test
+  void aReportOverAChainOfJoinsReturnsARow() throws Exception {
+    meets(
+        30,
+        "EXISTS (SELECT city FROM customer c JOIN invoice i ON i.customer_id = c.id JOIN line l ON l.invoice_id = i.id"
+            + " WHERE day > '2040-01-01' GROUP BY city HAVING sum(quantity * price) > 9000 AND count(*) > 1)");
+  }
 
-@Test
+  @Test
   void assertionsOnAllRowsHoldTogether() throws Exception {
     meets(
         40,

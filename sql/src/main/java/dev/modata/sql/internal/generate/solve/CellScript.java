@@ -125,19 +125,23 @@ final class CellScript {
     StringJoiner heading = new StringJoiner(", ", " (n INTEGER, ", ")");
     stored.stream().forEach(c -> heading.add("c" + c + " " + types.apply(c)));
     String drawn = rest + "_drawn";
-add("CREATE TABLE " + drawn + heading); add("CREATE TABLE " + opened + heading);
+    add("CREATE TABLE " + drawn + heading);
+    add("CREATE TABLE " + opened + heading);
     StringJoiner rows = new StringJoiner(",\n");
     for (int row : opening.rows()) {
       StringJoiner cells = new StringJoiner(", ", "(" + row + ", ", ")");
       for (int c : stored.stream().toArray()) {
-        Type type = sheet.column(c).type(); cells.add(constant(opening.columns().get(c) ? exact(type) : type, sheet.rows().get(row)[c]));
+        Type type = sheet.column(c).type();
+        cells.add(
+            constant(opening.columns().get(c) ? exact(type) : type, sheet.rows().get(row)[c]));
       }
       rows.add(cells.toString());
     }
     add("INSERT INTO " + drawn + " VALUES " + rows);
-// One query for all the rows keeps them one relation, however many tables are joined.
-String changed = Scratch.select(stored, c -> opening.columns().get(c) ? unknown(opening, c) : "d.c" + c);
-add("INSERT INTO " + opened + " SELECT " + changed + " FROM " + drawn + " d");
+    // One query for all the rows keeps them one relation, however many tables are joined.
+    String changed =
+        Scratch.select(stored, c -> opening.columns().get(c) ? unknown(opening, c) : "d.c" + c);
+    add("INSERT INTO " + opened + " SELECT " + changed + " FROM " + drawn + " d");
     String whole = rest + "_whole";
     add(
         "CREATE VIEW "
@@ -171,18 +175,31 @@ add("INSERT INTO " + opened + " SELECT " + changed + " FROM " + drawn + " d");
   }
 
   private static String unknown(Opening opening, int c) {
-  Column column = opening.sheet().column(c);
-  Type type = exact(column.type());
-  String old = "d.c" + c;
-  String any = "?::" + Duck.type(type);
-  String changes = column.notNull() ? old + " IS NULL OR ?::BOOLEAN" : "?::BOOLEAN";
-  if (!type.isNumber() && type.family() != Family.DATE) { return "CASE WHEN " + changes + " THEN " + any + " ELSE " + old + " END"; }
-  String moved = old + " + " + (type.isNumber() ? any : "?::INTEGER");
-  boolean hasNull = opening.rows().stream().anyMatch(row -> opening.sheet().rows().get(row)[c] == null);
-  return hasNull ? "CASE WHEN " + old + " IS NOT NULL THEN " + moved + " WHEN " + changes + " THEN " + any + " END" : moved;
-}
+    Column column = opening.sheet().column(c);
+    Type type = exact(column.type());
+    String old = "d.c" + c;
+    String any = "?::" + Duck.type(type);
+    String changes = column.notNull() ? old + " IS NULL OR ?::BOOLEAN" : "?::BOOLEAN";
+    if (!type.isNumber() && type.family() != Family.DATE) {
+      return "CASE WHEN " + changes + " THEN " + any + " ELSE " + old + " END";
+    }
+    String moved = old + " + " + (type.isNumber() ? any : "?::INTEGER");
+    boolean hasNull =
+        opening.rows().stream().anyMatch(row -> opening.sheet().rows().get(row)[c] == null);
+    return hasNull
+        ? "CASE WHEN "
+            + old
+            + " IS NOT NULL THEN "
+            + moved
+            + " WHEN "
+            + changes
+            + " THEN "
+            + any
+            + " END"
+        : moved;
+  }
 
-private void forbid(String rows) {
+  private void forbid(String rows) {
     add("ASSERT NOT EXISTS (SELECT 1 " + rows + ")");
   }
 
