@@ -89,11 +89,11 @@ class WorkflowsTest {
     String page =
         page(
             """
-    PICK bag AS SELECT i % 2 AS side, i AS worth FROM range(5000) t(i);
-    ASSERT (SELECT count(*) FROM bag) = 2;
-    ASSERT NOT EXISTS (SELECT side FROM bag GROUP BY side HAVING sum(worth) > 5076);
-    MAXIMIZE (SELECT sum(worth) FROM bag);
-    """);
+            PICK bag AS SELECT i % 2 AS side, i AS worth FROM range(5000) t(i);
+            ASSERT (SELECT count(*) FROM bag) = 2;
+            ASSERT NOT EXISTS (SELECT side FROM bag GROUP BY side HAVING sum(worth) > 5076);
+            MAXIMIZE (SELECT sum(worth) FROM bag);
+            """);
     assertThat(page)
         .containsSubsequence(
             "GROUP BY side", ">77</td>", "Fetched from the database", "Left by the bound");

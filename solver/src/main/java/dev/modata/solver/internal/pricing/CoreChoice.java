@@ -112,10 +112,11 @@ record CoreChoice(List<Selection> selections, double costToLeave) {
     return unseen.toIntArray();
   }
 
-  long openRows() {
+  /** Counts the rows that are open or taken in full. */
+  long rowsKept() {
     long count = 0;
     for (Selection selection : selections) {
-      count += selection.open().length;
+      count += selection.open().length + selection.atCap().length;
     }
     return count;
   }

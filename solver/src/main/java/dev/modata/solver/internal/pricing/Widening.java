@@ -143,7 +143,7 @@ final class Widening {
             ? null
             : dualValue.add(ExactDuals.exactly(choice.costToLeave()));
     if (complete || choice.costToLeave() > gap()) {
-      run.observer().rowsLeft(choice.openRows());
+      run.observer().rowsLeft(choice.rowsKept());
     }
     List<Linear> cutoff =
         lattice == null || bestValue == null ? List.of() : List.of(lattice.betterThan(bestValue));
@@ -159,7 +159,7 @@ final class Widening {
       bestValue = lattice == null ? null : lattice.valueAt(best.values());
       engine = outcome.engine();
       if (choice.costToLeave() > gap()) {
-        run.observer().rowsLeft(choice.openRows());
+        run.observer().rowsLeft(choice.rowsKept());
       }
       if (lattice == null || outcome.status() == Status.UNBOUNDED) {
         return new Outcome(outcome.status(), best, null, engine);

@@ -136,6 +136,10 @@ public final class Database implements AutoCloseable {
       if (String.valueOf(failure.getMessage()).contains("\"Out of Memory\"")) {
         throw new Full();
       }
+      // The driver's native half keeps only the message of an error that Java throws into it.
+      if ("Invalid Error: Java heap space".equals(failure.getMessage())) {
+        throw new OutOfMemoryError(failure.getMessage());
+      }
       throw new DatabaseException(failure);
     }
   }

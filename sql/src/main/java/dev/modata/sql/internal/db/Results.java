@@ -62,12 +62,17 @@ final class Results {
       names.add(Database.hideInternals(heading.name()));
     }
     List<List<@Nullable Object>> rows = new ArrayList<>();
-    while (result.next()) {
-      List<@Nullable Object> row = new ArrayList<>(names.size());
-      for (int i = 0; i < names.size(); i++) {
-        row.add(cell(result, i + 1, headings.get(i).type()));
+    try {
+      while (result.next()) {
+        List<@Nullable Object> row = new ArrayList<>(names.size());
+        for (int i = 0; i < names.size(); i++) {
+          row.add(cell(result, i + 1, headings.get(i).type()));
+        }
+        rows.add(Collections.unmodifiableList(row));
       }
-      rows.add(Collections.unmodifiableList(row));
+    } catch (DateTimeException beyondJava) {
+      throw new SQLDataException(
+          "a time of 24:00 or the like cannot be shown here; cast it to TEXT", beyondJava);
     }
     return new QueryResult(names, rows);
   }
@@ -85,8 +90,7 @@ final class Results {
       if (type.equals("TIME") || type.equals("TIME_NS")) {
         return "24:00:00";
       }
-      throw new SQLDataException(
-          "a value of type " + type + " cannot be shown; cast it to TEXT", beyondJava);
+      throw beyondJava;
     }
   }
 
