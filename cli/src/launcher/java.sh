@@ -14,6 +14,10 @@ jvm=(-XX:MaxRAMPercentage=60 -XX:-UsePerfData -Xlog:disable)
 given="${MODATA_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-}"
 [[ $given =~ \+Use[[:alnum:]]+GC ]] || jvm+=(-XX:+UseSerialGC)
 [[ $given =~ -Xmx1?[0-9]{1,2}[mM] ]] || jvm+=(-Xms128m -Xmn64m)
+# Where huge pages are given only on request, the first touch of each small one costs more than
+# the solver's work on it.
+pages=/sys/kernel/mm/transparent_hugepage/enabled
+[[ ! -r $pages || $(<$pages) != *\[madvise\]* ]] || jvm+=(-XX:+UseTransparentHugePages)
 # From Java 24 on, the protobuf inside OR-Tools would otherwise set off a warning.
 jvm+=(-Dsun.misc.unsafe.memory.access=allow)
 

@@ -129,20 +129,10 @@ final class RowReductions {
       for (int j = 0; j < key.length; j++) {
         key[j][0] = values[witness[kept.getInt(j)]].longValueExact();
       }
-      int row = rowWith(tables.facts(membership.rows()), kept, key);
+      int row = tables.facts(membership.rows()).rowWith(kept, key);
       for (int j = 0; j < witness.length; j++) {
         values[witness[j]] = Rational.of(membership.rows().column(j)[row]);
       }
     }
-  }
-
-  private static int rowWith(TableFacts table, IntArrayList columns, long[][] key) {
-    if (columns.isEmpty()) {
-      return 0;
-    }
-    Groups byFirst = table.groups(IntArrayList.of(columns.getInt(0)));
-    return byFirst.isUnique()
-        ? byFirst.find(new long[][] {key[0]}, 0)
-        : table.groups(columns).firstRow(table.groups(columns).find(key, 0));
   }
 }

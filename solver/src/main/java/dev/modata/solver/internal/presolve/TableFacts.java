@@ -12,6 +12,7 @@ import java.util.Map;
 /** What presolve knows of one table, worked out once for all the constraints that share it. */
 final class TableFacts {
   private static final int SAMPLE_ROWS = 1 << 14;
+  private static final int MOST_SCANS = 16;
 
   final Rows rows;
   private final Span[] spans;
@@ -20,6 +21,7 @@ final class TableFacts {
   private final Map<IntArrayList, Rows> distinctProjections = new HashMap<>();
   private int[] firstEqualColumns = {};
   private long[] sorted = {};
+  private int searches;
 
   TableFacts(Rows rows) {
     this.rows = rows;
@@ -68,6 +70,27 @@ final class TableFacts {
 
   Groups groups(IntArrayList columns) {
     return groups.computeIfAbsent(columns, key -> new Groups(rows.size(), columns(key)));
+  }
+
+  /** Returns the first row with a key that the table has. A few scans cost less than an index. */
+  int rowWith(IntArrayList columns, long[][] key) {
+    if (columns.isEmpty()) {
+      return 0;
+    }
+    if (++searches > MOST_SCANS) {
+      return groups(columns).firstRow(groups(columns).find(key, 0));
+    }
+    long[][] own = columns(columns);
+    int row = 0;
+    for (int j = 0; j < own.length; ) {
+      if (own[j][row] == key[j][0]) {
+        j++;
+      } else {
+        row++;
+        j = 0;
+      }
+    }
+    return row;
   }
 
   /** Returns some of the columns. */

@@ -66,7 +66,9 @@ public final class Database implements AutoCloseable {
     } catch (SQLException failure) {
       throw new IllegalStateException("DuckDB does not start: " + failure.getMessage(), failure);
     }
-    execute("SET errors_as_json = true; SET autoinstall_known_extensions = false");
+    // A small buffer for streamed rows is used again and again, where a large one takes new pages.
+    execute(
+        "SET errors_as_json = true; SET autoinstall_known_extensions = false; SET streaming_buffer_size = '1MB'");
   }
 
   public Connection connection() {

@@ -132,8 +132,13 @@ final class Sources {
               unit.sources().isEmpty() ? 1 : database.count("SELECT count(*)" + clauses));
     }
     StringJoiner select = new StringJoiner(", ", "SELECT ", clauses);
-    columns.forEach(
-        column -> select.add(column.start(precision, whole == null ? 0 : whole.size())));
+    int expected =
+        whole != null
+            ? whole.size()
+            : unit.isQuickToCount()
+                ? Snapshot.size(database.count("SELECT count(*)" + clauses))
+                : 0;
+    columns.forEach(column -> select.add(column.start(precision, expected)));
     int[] size = {0};
     database.chunks(
         select.toString(),

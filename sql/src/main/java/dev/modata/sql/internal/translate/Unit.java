@@ -1,6 +1,7 @@
 package dev.modata.sql.internal.translate;
 
 import dev.modata.sql.internal.tree.Rel;
+import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
@@ -68,6 +69,22 @@ public record Unit(List<Rel> sources, List<Scalar> filters) {
     return sources.size() == 1 && filters.isEmpty() && sources.get(0) instanceof Rel.Frozen frozen
         ? frozen
         : null;
+  }
+
+  /** Tells whether counting the rows first costs less than growing their arrays as they come. */
+  boolean isQuickToCount() {
+    return sources.size() == 1
+        && isPlainRead(sources.get(0))
+        && Rewrite.find(filters, Planner::isOpaque).isEmpty();
+  }
+
+  private static boolean isPlainRead(Rel rel) {
+    if (rel instanceof Rel.Select select) {
+      return select.inputs().size() == 1
+          && isPlainRead(select.inputs().get(0))
+          && select.scalars().stream().allMatch(cell -> cell.is(Scalar.Op.REF));
+    }
+    return rel instanceof Rel.Frozen || (rel instanceof Rel.Scan scan && !scan.table().isEmpty());
   }
 
   public Rel rows(List<Scalar> cells) {
