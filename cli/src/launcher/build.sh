@@ -46,9 +46,10 @@ compile() {
       cp -R "$root/$module/src/main/resources/." "$home/classes"
     (cd "$root" && find "$module/src/main/java" -name '*.java')
   done >"$home/sources"
-  (cd "$root" && "${bin}javac" "${quick_jvm[@]}" --release 17 -encoding UTF-8 -proc:none -nowarn \
-    -XDstringConcat=inline -cp "$home/classes:$home/libraries/*" -d "$home/classes" \
-    "@$home/sources")
+  [[ ! -s $home/sources ]] ||
+    (cd "$root" && "${bin}javac" "${quick_jvm[@]}" --release 17 -encoding UTF-8 -proc:none -nowarn \
+      -XDstringConcat=inline -cp "$home/classes:$home/libraries/*" -d "$home/classes" \
+      "@$home/sources")
   {
     printf 'Main-Class: dev.modata.cli.internal.Main\nEnable-Native-Access: ALL-UNNAMED\nAdd-Opens: java.base/java.nio\nClass-Path: \n'
     for jar in "$home"/libraries/*.jar; do printf '  libraries/%s\n' "${jar##*/}"; done

@@ -32,7 +32,14 @@ archive_classes() {
   [[ ! -e $next ]] || mv -f "$next" "$home/modata.jsa"
 }
 
+# Code runs slowly while Java profiles it for its optimising compiler, which repays that only in a
+# long search. Succeeds if the arguments suggest one.
+expects_long_search() {
+  [[ ${1:-} == shell || " $* " =~ (\.smt2|\ -|--time-limit[=\ ][0-9]{3,}[.0-9]*)\  ]]
+}
+
 launch() {
+  expects_long_search "$@" || jvm+=(-XX:TieredStopAtLevel=1)
   [[ ! -t 2 || ${TERM:-dumb} == dumb ]] || jvm+=(-Dmodata.terminal=true)
   [[ ! -t 0 || ! -t 1 ]] || jvm+=(-Dmodata.interactive=true)
   [[ -z ${EPOCHREALTIME:-} ]] || jvm+=("-Dmodata.startMicros=${EPOCHREALTIME/[.,]/}")

@@ -18,6 +18,11 @@ public final class Groups {
   private long least;
   private int count;
 
+  /**
+   * Where the last search of an ascending key ended. It is only a hint, so threads may share it.
+   */
+  private int recent;
+
   /** Each slot holds a group's number plus one, or 0. */
   private int[] slots = NONE;
 
@@ -131,9 +136,20 @@ public final class Groups {
     long key = keys[0][row];
     long[] own = columns[0];
     long guess = size == 0 ? -1 : key - own[0];
-    return guess >= 0 && guess < size && own[(int) guess] == key
-        ? (int) guess
-        : Math.max(-1, Arrays.binarySearch(own, key));
+    if (guess >= 0 && guess < size && own[(int) guess] == key) {
+      return (int) guess;
+    }
+    int near = recent;
+    if (near + 1 < size && own[near] < key && key <= own[near + 1]) {
+      if (key < own[near + 1]) {
+        return -1;
+      }
+      recent = near + 1;
+      return near + 1;
+    }
+    int found = Arrays.binarySearch(own, key);
+    recent = found >= 0 ? found : Math.max(0, -found - 2);
+    return Math.max(-1, found);
   }
 
   public int sizeOf(int group) {
