@@ -40,8 +40,15 @@ final class TreeEvaluator {
     if (term instanceof Variable variable) {
       return Term.of(valuation.valueOf(variable));
     }
-    if (term instanceof Term.Plus plus) {
-      return Term.of(number(plus.first()).add(number(plus.second())));
+    if (term instanceof Term.Plus) {
+      // A chain of plus may be longer than the caller's stack is deep.
+      Rational sum = Rational.ZERO;
+      Term rest = term;
+      while (rest instanceof Term.Plus plus) {
+        sum = sum.add(number(plus.second()));
+        rest = plus.first();
+      }
+      return Term.of(sum.add(number(rest)));
     }
     if (term instanceof Term.Times times) {
       return Term.of(times.factor().multiply(number(times.term())));

@@ -133,4 +133,16 @@ class SolverTest {
     assertThat(seen.get(seen.size() - 1).best()).contains(optimum);
     assertThat(seen).allMatch(state -> state.bound().orElse(optimum).compareTo(optimum) >= 0);
   }
+
+  @Test
+  void aSumMayHaveVeryManyTerms() {
+    Term total = Term.of(0);
+    for (int i = 0; i < 50_000; i++) {
+      total = total.plus(Variable.integer("x" + i, 0, i % 2));
+    }
+    Result result =
+        Solver.solve(Problem.of(total.atMost(30_000)).maximize(total), Options.defaults());
+    assertThat(result.objectives()).containsExactly(Rational.of(25_000));
+    assertThat(result.satisfies(total.equalTo(25_000))).isTrue();
+  }
 }

@@ -8,7 +8,9 @@ import dev.modata.logic.Table;
 import dev.modata.logic.Term;
 import dev.modata.logic.Type;
 import dev.modata.logic.Variable;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -102,8 +104,16 @@ public final class Lowering {
     if (term instanceof Variable variable) {
       return List.of(Exprs.unknown(family(variable)));
     }
-    if (term instanceof Term.Plus plus) {
-      return List.of(Exprs.add(number(plus.first()), number(plus.second())));
+    if (term instanceof Term.Plus) {
+      // A chain of plus is one sum; an addition for each link would copy all that is before it.
+      Deque<Term> summands = new ArrayDeque<>();
+      Term rest = term;
+      while (rest instanceof Term.Plus plus && !terms.containsKey(rest)) {
+        summands.push(plus.second());
+        rest = plus.first();
+      }
+      summands.push(rest);
+      return List.of(Exprs.add(summands.stream().map(this::number).toList()));
     }
     if (term instanceof Term.Times times) {
       return List.of(Exprs.multiply(Exprs.constant(times.factor()), number(times.term())));
