@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs one job: what is not yet measured of it, up to the solver's first failure to answer. */
 final class Runner {
   private static final double START_SECONDS = 60;
+  private static final int LOAD_RUNS = 5;
 
   private final Settings settings;
   private final Results results;
@@ -48,7 +49,7 @@ final class Runner {
         Measurement run =
             saved.isPresent()
                 ? saved.get()
-                : skipping ? Measurement.without("skipped") : measure(instance, scratch);
+                : skipping ? Measurement.without("skipped") : median(instance, scratch);
         if (saved.isEmpty()) {
           var row =
               new Results.Row(
@@ -75,6 +76,21 @@ final class Runner {
         }
       }
     }
+  }
+
+  /** The load part divides times of under a second, which one run each would leave to chance. */
+  private Measurement median(Instance instance, Path scratch)
+      throws IOException, InterruptedException {
+    List<Measurement> runs = new ArrayList<>();
+    while (runs.size() < (job.part() == Part.LOAD ? LOAD_RUNS : 1)) {
+      Measurement run = measure(instance, scratch);
+      if (!run.isAnswer()) {
+        return run;
+      }
+      runs.add(run);
+    }
+    runs.sort(Comparator.comparingDouble(Measurement::seconds));
+    return runs.get(runs.size() / 2);
   }
 
   private Measurement measure(Instance instance, Path scratch)
