@@ -256,7 +256,7 @@ public final class Flattener {
     if (count > MOST_BLOCKS) {
       throw place.error(
           "this joins too many differently shaped rows with unknowns",
-          "Give the rows their unknowns with ?, in one INSERT or CREATE TABLE AS.");
+          "Give the rows their unknowns with ?, in one INSERT or CREATE TABLE AS, and nest fewer outer joins and unions under a DISTINCT or GROUP BY.");
     }
   }
 
