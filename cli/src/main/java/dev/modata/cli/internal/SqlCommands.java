@@ -76,6 +76,7 @@ final class SqlCommands {
             options,
             running -> {
               Script script = bind(Script.read(file));
+              Rehearsal.startFor(script, options);
               try (Session session = open()) {
                 return session.run(script, running);
               }

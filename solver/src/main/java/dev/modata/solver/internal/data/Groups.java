@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Groups {
   private static final int[] NONE = {};
+  private static final int HEAD_ROWS = 1 << 14;
 
   private final long[][] columns;
   private final int size;
@@ -40,6 +41,18 @@ public final class Groups {
     } else {
       fill();
     }
+  }
+
+  /** Tells whether no two rows are equal. Columns that are no key mostly repeat early. */
+  public static boolean areDistinct(int size, long[]... columns) {
+    if (size > 2 * HEAD_ROWS) {
+      long[][] head = new long[columns.length][];
+      Arrays.setAll(head, j -> Arrays.copyOf(columns[j], HEAD_ROWS));
+      if (!new Groups(HEAD_ROWS, head).isUnique()) {
+        return false;
+      }
+    }
+    return new Groups(size, columns).isUnique();
   }
 
   private static boolean isAscending(long[] column) {

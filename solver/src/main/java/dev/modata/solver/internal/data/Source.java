@@ -128,20 +128,20 @@ public final class Source {
   public boolean isUniqueOn(List<Column.Scaled> columns) {
     List<Column.Scaled> all = new ArrayList<>(keys);
     all.addAll(columns);
-    return group(all).isUnique();
+    return Groups.areDistinct(base.size(), numerators(all));
   }
 
-  private Groups group(List<Column.Scaled> columns) {
+  private static long[][] numerators(List<Column.Scaled> columns) {
     long[][] numerators = new long[columns.size()][];
     for (int j = 0; j < numerators.length; j++) {
       numerators[j] = columns.get(j).numerators();
     }
-    return new Groups(base.size(), numerators);
+    return numerators;
   }
 
   private Groups index() {
     if (index == null) {
-      index = group(keys);
+      index = new Groups(base.size(), numerators(keys));
     }
     return index;
   }

@@ -25,6 +25,15 @@ class GroupsTest {
     }
   }
 
+  @Test
+  void aRepeatIsSeenEarlyOrLate() {
+    for (int repeat : new int[] {0, 5, 20_000, 49_999}) {
+      long[] column = new long[50_000];
+      Arrays.setAll(column, row -> row == repeat ? 0 : -7L * row);
+      assertThat(Groups.areDistinct(column.length, column)).isEqualTo(repeat == 0);
+    }
+  }
+
   private static long[] values(Random random) {
     int reach = 1 + random.nextInt(80);
     long[] values = random.longs(random.nextInt(60), -reach, reach).toArray();
