@@ -45,14 +45,17 @@ public final class Groups {
 
   /** Tells whether no two rows are equal. Columns that are no key mostly repeat early. */
   public static boolean areDistinct(int size, long[]... columns) {
-    if (size > 2 * HEAD_ROWS) {
-      long[][] head = new long[columns.length][];
-      Arrays.setAll(head, j -> Arrays.copyOf(columns[j], HEAD_ROWS));
-      if (!new Groups(HEAD_ROWS, head).isUnique()) {
-        return false;
-      }
+    if (size > 2 * HEAD_ROWS && !ofHead(HEAD_ROWS, columns).isUnique()) {
+      return false;
     }
     return new Groups(size, columns).isUnique();
+  }
+
+  /** Groups only the first rows of some columns. */
+  public static Groups ofHead(int size, long[]... columns) {
+    long[][] head = new long[columns.length][];
+    Arrays.setAll(head, j -> Arrays.copyOf(columns[j], size));
+    return new Groups(size, head);
   }
 
   private static boolean isAscending(long[] column) {

@@ -109,11 +109,8 @@ final class TableFacts {
 
   private boolean hasDuplicates(IntArrayList columns) {
     int sample = Math.min(rows.size(), SAMPLE_ROWS);
-    long[][] head = columns(columns);
-    for (int j = 0; j < head.length; j++) {
-      head[j] = Arrays.copyOf(head[j], sample);
-    }
-    return sample - new Groups(sample, head).count() > (sample < rows.size() ? sample / 16 : 0);
+    int repeats = sample - Groups.ofHead(sample, columns(columns)).count();
+    return repeats > (sample < rows.size() ? sample / 16 : 0);
   }
 
   /** Returns some of a table's rows, in ascending order. */
