@@ -29,20 +29,13 @@ class RandomScriptsTest {
     long first = Long.getLong("seed", 0);
     try (Connection plain =
         new DuckDBDriver().connect("jdbc:duckdb:;threads=1", new Properties())) {
-      long scripts = Long.getLong("scripts", 30);
-      List<Long> tooLarge = new ArrayList<>();
-      for (long seed = first; seed < first + scripts; seed++) {
-        if (!compare(seed, plain)) {
-          tooLarge.add(seed);
-        }
+      for (long seed = first; seed < first + Long.getLong("scripts", 30); seed++) {
+        compare(seed, plain);
       }
-      // Deep nests of outer joins and DISTINCT can pass the limit on combinations of rows.
-      assertThat(tooLarge).hasSizeLessThanOrEqualTo((int) (scripts / 1000));
     }
   }
 
-  /** Returns false if the script is refused for its size. */
-  private static boolean compare(long seed, Connection plain) throws SQLException {
+  static Status compare(long seed, Connection plain) throws SQLException {
     RandomScript model = new RandomScript(seed);
     List<World> worlds = worlds(model, plain);
     // Mostly the assertions are what holds under some assignment, so that few are infeasible.
@@ -81,15 +74,11 @@ class RandomScriptsTest {
           interpreter.run(Script.of(script + "SOLVE;"), Options.defaults().withThreads(1), true);
       assertThat(report.status()).as(description).isEqualTo(status);
     } catch (RuntimeException failure) {
-      if (failure instanceof ScriptException refused
-          && refused.reason().contains("joins too many")) {
-        return false;
-      }
       throw new AssertionError(description, failure);
     } finally {
       interpreter.close();
     }
-    return true;
+    return status;
   }
 
   /** What plain SQL gives under one assignment. */

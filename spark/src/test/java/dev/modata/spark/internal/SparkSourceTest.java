@@ -94,6 +94,7 @@ class SparkSourceTest extends ServerContract {
     assertBestOrder(run(documentedOrder(), 1));
     assertThat(logged(SCAN) - scans).isBetween(3L, 30L);
     assertThat(logged(TASK) - tasks).isGreaterThanOrEqualTo(logged(SCAN) - scans);
+    assertThat(executors()).hasSize(2);
   }
 
   @Test

@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class RowsTest {
   @Test
   void randomSchemasTakeTheirRows() throws Exception {
-    for (int seed = 0; seed < Integer.getInteger("schemas", 5); seed++) {
+    for (int seed = 0; seed < Integer.getInteger("schemas", 8); seed++) {
       String schema = RandomSchema.of(seed);
       try (Loaded loaded = Loaded.under(schema, inserts(request(schema, 30), seed))) {
         loaded.shows("count(*) = 30 FROM t0", "count(*) = 30 FROM t3");
