@@ -33,7 +33,11 @@ public interface Report {
   /** Returns the table constraints and the assertions of the last solve. */
   List<Assertion> assertions();
 
-  /** Returns the next best solutions in order, if more than one was asked for. */
+  /**
+   * Returns the further solutions in order, if more than one was asked for. Under an objective, one
+   * is proven next best only if its status is {@link Status#OPTIMAL}. A limit or the gap may leave
+   * the last {@link Status#FEASIBLE}, and its bounds then say how good the true next best could be.
+   */
   List<Report> alternatives();
 
   /** Returns, if unbounded, a sentence that names an unknown which runs away. */

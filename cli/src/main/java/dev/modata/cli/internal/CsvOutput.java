@@ -26,6 +26,11 @@ final class CsvOutput implements Output {
     report.alternatives().forEach(this::printResults);
     console.out().flush();
     console.tell(TableOutput.summary(report));
+    for (int i = 0; i < report.alternatives().size(); i++) {
+      if (TableOutput.isUnproven(report.alternatives().get(i))) {
+        console.tell(TableOutput.alternativeTitle(i, report.alternatives().get(i)));
+      }
+    }
   }
 
   private void printResults(Report report) {

@@ -31,7 +31,6 @@ final class JsonOutput implements Output {
   @Override
   public void report(Report report, Duration loadTime) {
     Map<String, Object> object = new LinkedHashMap<>();
-    object.put("status", report.status().name().toLowerCase(Locale.ROOT));
     object.putAll(solution(report));
     putIfAny(
         object, "alternatives", report.alternatives().stream().map(JsonOutput::solution).toList());
@@ -55,6 +54,7 @@ final class JsonOutput implements Output {
 
   private static Map<String, Object> solution(Report report) {
     Map<String, Object> object = new LinkedHashMap<>();
+    object.put("status", report.status().name().toLowerCase(Locale.ROOT));
     putIfAny(object, "objective", report.objectives());
     putIfAny(object, "bound", report.bounds());
     object.put("unknowns", report.unknowns());

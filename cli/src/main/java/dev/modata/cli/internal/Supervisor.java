@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
  * of Ctrl-C, so that it can return its best answer; if it does not in time, it is left behind.
  */
 final class Supervisor {
+  /** For work that is interrupted, or has a solution to check and print at its time limit. */
   static final Duration INTERRUPT_GRACE = Duration.ofSeconds(5);
+
   private static final Duration LIMIT_GRACE = Duration.ofMillis(800);
   private static final Duration QUIET_START = Duration.ofSeconds(1);
   private static final long TICK_MILLIS = 50;
@@ -91,7 +93,9 @@ final class Supervisor {
         } else if (now.minus(uninterrupted).compareTo(INTERRUPT_GRACE) > 0) {
           throw new Failure(Exit.UNKNOWN, "interrupted before any answer");
         }
-        if (limit.isPresent() && now.minus(limit.get()).compareTo(LIMIT_GRACE) > 0) {
+        boolean inHand = timeline.latest().flatMap(Progress::best).isPresent();
+        Duration grace = inHand ? INTERRUPT_GRACE : LIMIT_GRACE;
+        if (limit.isPresent() && now.minus(limit.get()).compareTo(grace) > 0) {
           interrupt.cancel();
           throw new Failure(Exit.UNKNOWN, "the time limit came before any answer");
         }

@@ -85,9 +85,18 @@ final class TableOutput implements Output {
 
   static String alternativeTitle(int index, Report alternative) {
     String title = "Solution " + (index + 2);
-    return alternative.objectives().isEmpty()
-        ? title
-        : title + "; objective " + joined(alternative.objectives());
+    if (!alternative.objectives().isEmpty()) {
+      title += "; objective " + joined(alternative.objectives());
+    }
+    if (isUnproven(alternative)) {
+      title += "; not proven next best";
+      title += alternative.bounds().isEmpty() ? "" : "; bound " + joined(alternative.bounds());
+    }
+    return title;
+  }
+
+  static boolean isUnproven(Report alternative) {
+    return alternative.status() != Status.OPTIMAL && !alternative.objectives().isEmpty();
   }
 
   /** Returns the status, with the objectives, their bounds or the conflict. */

@@ -60,7 +60,18 @@ class WorkflowsTest {
         .doesNotContain("Solution 3");
     assertThat(solve(sql, "--solutions=2", "--format=csv").out()).isEqualTo("y\n2\ny\n1\n");
     assertThat(solve(sql, "--solutions=2", "--format=json").out())
-        .contains("\"alternatives\":[{\"objective\":[1]");
+        .contains("\"alternatives\":[{\"status\":\"optimal\",\"objective\":[1]");
+  }
+
+  @Test
+  void anAlternativeThatIsNotProvenNextBestSaysSo() throws IOException {
+    // Below 1 there is no greatest real, so the search for the second best ends with no proof.
+    String sql = "DECLARE x DOUBLE BETWEEN 0 AND 1; MAXIMIZE x; SELECT 7 AS y;";
+    assertThat(solve(sql, "--solutions=2").out())
+        .containsSubsequence("optimal; objective 1", "Solution 2", "not proven next best; bound 1");
+    assertThat(solve(sql, "--solutions=2", "--format=csv").err()).contains("not proven next best");
+    assertThat(solve(sql, "--solutions=2", "--format=json").out())
+        .contains("\"alternatives\":[{\"status\":\"feasible\"");
   }
 
   @Test

@@ -9,6 +9,7 @@ import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.solver.internal.ground.Thresholds;
+import dev.modata.solver.internal.model.Deadline;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.MemoryReserve;
 import dev.modata.solver.internal.model.Model;
@@ -63,10 +64,12 @@ public final class Driver {
       int count,
       Options options,
       Thresholds thresholds) {
-    Run run = Run.of(options);
+    Deadline deadline = new Deadline(options, System::nanoTime);
+    Run run = Run.of(options, deadline);
+    Run checks = Run.of(options, deadline::isLongPast);
     ModelSolver stages = stages(options);
     Function<NormalProblem, Answer> once =
-        part -> solve(part, List.of(), 1, options, thresholds, stages, run).get(0);
+        part -> solve(part, List.of(), 1, options, thresholds, stages, run, checks).get(0);
     List<Answer> answers = new ArrayList<>();
     Threads.runDeep(
         () -> {
@@ -74,9 +77,12 @@ public final class Driver {
           Bottleneck bottleneck = plain ? null : Bottleneck.of(problem, thresholds.pool());
           answers.addAll(
               bottleneck == null
-                  ? solve(problem, families, count, options, thresholds, stages, run)
+                  ? solve(problem, families, count, options, thresholds, stages, run, checks)
                   : List.of(bottleneck.solve(once)));
         });
+    if (answers.size() < count && answers.get(0).assignment() != null && run.shouldStop()) {
+      options.warnings().accept("a limit ended the search for alternatives, so there may be more");
+    }
     return answers;
   }
 
@@ -87,7 +93,8 @@ public final class Driver {
       Options options,
       Thresholds thresholds,
       ModelSolver stages,
-      Run run) {
+      Run run,
+      Run checks) {
     boolean eager = options.engine() == Engine.EAGER;
     String engine = eager ? "eager" : Outcome.OWN_SEARCH;
     List<Answer> answers = new ArrayList<>();
@@ -95,7 +102,7 @@ public final class Driver {
       NormalProblem reduced = eager ? EagerReduction.reduce(problem, run.stop()) : problem;
       Grounding grounding = new Grounding(reduced, thresholds, run.stop());
       Optimizer optimizer =
-          new Optimizer(problem, grounding, stages, run, options.progress(), engine);
+          new Optimizer(problem, grounding, stages, run, checks, options.progress(), engine);
       answers.add(optimizer.solve());
       Alternatives.extend(answers, count, families, optimizer);
     } catch (StoppedException | OutOfMemoryError stopped) {

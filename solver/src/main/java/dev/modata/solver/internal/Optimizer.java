@@ -30,6 +30,10 @@ final class Optimizer {
   private final Grounding grounding;
   private final ModelSolver stages;
   private final Run run;
+
+  /** Outlasts the run a little, so that the solution in hand at a limit is still checked. */
+  private final Run checks;
+
   private final Consumer<Progress> listener;
   private final List<Rational> optima = new ArrayList<>();
   private final List<Rational> bounds = new ArrayList<>();
@@ -49,6 +53,7 @@ final class Optimizer {
       Grounding grounding,
       ModelSolver stages,
       Run run,
+      Run checks,
       Consumer<Progress> listener,
       String ownEngine) {
     this.engine = ownEngine;
@@ -56,6 +61,7 @@ final class Optimizer {
     this.grounding = grounding;
     this.stages = stages;
     this.run = run;
+    this.checks = checks;
     this.listener = listener;
   }
 
@@ -183,7 +189,7 @@ final class Optimizer {
       bound = proven == null ? bound : bound == null ? proven : bound.max(proven);
       boolean relaxed =
           solution != null
-              && (grounding.refine(solution, within)
+              && (grounding.refine(solution, checks)
                   || (outcome.status() == Status.UNBOUNDED && grounding.widen()));
       if (outcome.status() == Status.INFEASIBLE) {
         return outcome;

@@ -2,7 +2,6 @@ package dev.modata.solver.internal.model;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.Options;
-import java.time.Duration;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
 
@@ -28,23 +27,12 @@ public record Run(
 
   /** Starts the clock. */
   public static Run of(Options options) {
-    long start = System.nanoTime();
-    Duration century = Duration.ofDays(36_500);
-    Duration limit = options.timeLimit().orElse(century);
-    long nanos = limit.compareTo(century) > 0 ? century.toNanos() : limit.toNanos();
-    MemoryReserve reserve = new MemoryReserve(options.warnings());
+    return of(options, new Deadline(options, System::nanoTime));
+  }
+
+  public static Run of(Options options, BooleanSupplier stop) {
     return new Run(
-        () -> {
-          long elapsed = System.nanoTime() - start;
-          return options.cancellation().isCancelled()
-              || elapsed >= nanos
-              || reserve.isSpent(elapsed);
-        },
-        options.threads(),
-        options.seed(),
-        options.gap(),
-        Observer.NONE,
-        new LongAdder());
+        stop, options.threads(), options.seed(), options.gap(), Observer.NONE, new LongAdder());
   }
 
   public boolean shouldStop() {

@@ -89,6 +89,12 @@ public final class Presolver {
     return stopped || domains.isInfeasible();
   }
 
+  /** As {@link #isOver}, between passes that each take long on a large model. */
+  private boolean poll() {
+    stopped |= stop.getAsBoolean();
+    return isOver();
+  }
+
   private void propagate(List<Hull> hulls) {
     int creeping = 0;
     for (int round = 0; round < MOST_ROUNDS && creeping < MOST_CREEPING_ROUNDS; round++) {
@@ -97,11 +103,11 @@ public final class Presolver {
       for (int i = 0; i < hulls.size() && !isOver(); i++) {
         arithmetic.apply(hulls.get(i));
       }
-      if (round < 2 || domains.lastBreakthrough() > start) {
+      if (!poll() && (round < 2 || domains.lastBreakthrough() > start)) {
         CaseBounds.apply(domains, constraints);
       }
-      boolean reshaped = round < 2 && !isOver() && arithmetic.joinParallel(constraints);
-      reshaped |= !isOver() && tables.filterRows(constraints);
+      boolean reshaped = round < 2 && !poll() && arithmetic.joinParallel(constraints);
+      reshaped |= !poll() && tables.filterRows(constraints);
       if (isOver() || (!reshaped && domains.clock() == start)) {
         return;
       }
@@ -165,7 +171,7 @@ public final class Presolver {
 
   /** Applies the rules that may lose solutions, though never all the best ones. */
   private void reduce() {
-    for (int pass = 0; pass < MOST_REDUCTIONS && !isOver(); pass++) {
+    for (int pass = 0; pass < MOST_REDUCTIONS && !poll(); pass++) {
       int start = domains.clock();
       boolean changed = new Crowds(constraints, tables).apply();
       if (!changed) {
@@ -222,7 +228,7 @@ public final class Presolver {
       LinearForm cost = cost();
       reduced.minimize(cost.variables(), cost.coefficients(), cost.offset());
     }
-    Outcome outcome = next.solve(reduced.model, run);
+    Outcome outcome = poll() ? Outcome.unknown() : next.solve(reduced.model, run);
     Solution solution = outcome.solution();
     if (solution == null) {
       return outcome;

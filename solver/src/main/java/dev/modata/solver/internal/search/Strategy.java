@@ -54,6 +54,9 @@ final class Strategy {
         return ending;
       }
     }
+    if (propagation.run().shouldStop()) {
+      return Ending.STOPPED;
+    }
     BranchAndCut lp = startLp();
     long turn = (long) (pace * (double) (FIRST_TURN + 10 * lp.relaxation().work()));
     Ending ending = Ending.PAUSED;
