@@ -99,6 +99,7 @@ final class ArithmeticRules {
     if (linear.guard() == TRUE && low != null && lowBinds) {
       push(linear, -1, low, domains.clock() == before ? most : activity(linear, 1));
     }
+    domains.note(PresolveRule.TIGHTEN_BOUND, domains.clock() != before);
     if (lowBinds == highBinds || (low != null && low.equals(high) && !allBoolean(linear))) {
       return lowBinds || highBinds ? linear : null;
     }
@@ -190,6 +191,7 @@ final class ArithmeticRules {
       literals[i] = Literals.positive(variables[i]) | (coefficient.signum() == direction ? 1 : 0);
     }
     literals[variables.length] = not(linear.guard());
+    domains.fired.add(PresolveRule.ROW_TO_CLAUSE);
     return new Clause(literals);
   }
 
@@ -206,7 +208,9 @@ final class ArithmeticRules {
       high = first ? most : high == null || most == null ? null : high.max(most);
       first = false;
     }
+    int before = domains.clock();
     domains.restrict(hull.variable(), low, high);
+    domains.note(PresolveRule.BOUND_BY_HULL, domains.clock() != before);
   }
 
   private record Shape(Linear linear) {
@@ -242,7 +246,7 @@ final class ArithmeticRules {
         }
       }
     }
-    return joined;
+    return domains.note(PresolveRule.JOIN_PARALLEL_ROWS, joined);
   }
 
   private static Linear intersection(Linear a, Linear b) {

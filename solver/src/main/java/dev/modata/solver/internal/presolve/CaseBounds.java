@@ -43,6 +43,7 @@ final class CaseBounds {
       for (int i = 0; i < splits.size(); i++) {
         rule.apply(splits.get(pass % 2 == 0 ? i : splits.size() - 1 - i));
       }
+      domains.note(PresolveRule.BOUND_BY_CASES, start != domains.clock());
     }
   }
 

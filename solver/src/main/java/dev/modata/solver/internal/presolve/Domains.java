@@ -5,7 +5,9 @@ import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import java.util.BitSet;
+import java.util.EnumSet;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Domains {
   final Model model;
+  final Set<PresolveRule> fired = EnumSet.noneOf(PresolveRule.class);
   private final int[] parents;
   private final int[] changedAt;
   private final BitSet irreplaceable = new BitSet();
@@ -36,6 +39,14 @@ final class Domains {
 
   boolean isInfeasible() {
     return infeasible;
+  }
+
+  /** Notes that a rule fired if it changed anything, and tells whether it did. */
+  boolean note(PresolveRule rule, boolean changed) {
+    if (changed) {
+      fired.add(rule);
+    }
+    return changed;
   }
 
   void fail() {
@@ -167,6 +178,7 @@ final class Domains {
     int replaced = first + second - kept;
     parents[replaced] = kept;
     merges++;
+    fired.add(PresolveRule.MERGE_VARIABLES);
     restrict(kept, model.low(replaced), model.high(replaced));
     lastBreakthrough = ++clock;
     changedAt[kept] = clock;

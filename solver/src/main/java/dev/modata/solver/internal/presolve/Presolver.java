@@ -15,6 +15,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
@@ -45,7 +46,7 @@ public final class Presolver {
   private int latestChange;
   private boolean stopped;
 
-  private Presolver(Model model, BooleanSupplier stop) {
+  Presolver(Model model, BooleanSupplier stop) {
     this.stop = stop;
     domains = new Domains(model);
     arithmetic = new ArithmeticRules(domains);
@@ -76,13 +77,20 @@ public final class Presolver {
 
   /** Simplifies the model, and has the next stage solve what is left. */
   public static Outcome solve(Model model, List<Hull> hulls, ModelSolver next, Run run) {
-    Presolver presolver = new Presolver(model, run.stop());
-    presolver.propagate(hulls);
-    presolver.reduce();
-    if (presolver.domains.isInfeasible()) {
+    return new Presolver(model, run.stop()).solve(hulls, next, run);
+  }
+
+  Outcome solve(List<Hull> hulls, ModelSolver next, Run run) {
+    propagate(hulls);
+    reduce();
+    if (domains.isInfeasible()) {
       return Outcome.infeasible();
     }
-    return presolver.stopped ? Outcome.unknown() : presolver.solveRest(next, run);
+    return stopped ? Outcome.unknown() : solveRest(next, run);
+  }
+
+  Set<PresolveRule> fired() {
+    return domains.fired;
   }
 
   private boolean isOver() {
@@ -173,10 +181,12 @@ public final class Presolver {
   private void reduce() {
     for (int pass = 0; pass < MOST_REDUCTIONS && !poll(); pass++) {
       int start = domains.clock();
-      boolean changed = new Crowds(constraints, tables).apply();
+      boolean changed =
+          domains.note(PresolveRule.DROP_RARE_VALUES, new Crowds(constraints, tables).apply());
       if (!changed) {
         Occurrences occurrences = occurrences();
         occurrences.fixDominated(domains);
+        domains.note(PresolveRule.FIX_DOMINATED, domains.clock() != start);
         changed = reductions.apply(constraints, occurrences);
         changed = changed || (domains.clock() == start && substitute(occurrences));
       }

@@ -73,7 +73,7 @@ final class RowReductions {
         kept.add(j);
       }
     }
-    if (kept.size() < witness.length) {
+    if (domains.note(PresolveRule.DROP_UNREAD_COLUMN, kept.size() < witness.length)) {
       restorers.push(values -> restore(membership, kept, values));
     }
     return TableRules.over(
@@ -95,6 +95,7 @@ final class RowReductions {
           && isFree(membership, j, 2, uses)
           && tables.facts(membership.rows()).groups(IntArrayList.of(j)).isUnique()) {
         Rows rows = thinned.computeIfAbsent(new Thinning(membership.rows(), j, most), this::thin);
+        domains.note(PresolveRule.THIN_ROWS, rows.size() < membership.rows().size());
         return TableRules.over(membership.guard(), witness, rows);
       }
     }

@@ -61,6 +61,7 @@ final class SlotOrder {
     }
     List<Constraint> added = new ArrayList<>();
     alike.values().forEach(group -> order.sort(group, added));
+    domains.note(PresolveRule.ORDER_SLOTS, !added.isEmpty());
     return added;
   }
 

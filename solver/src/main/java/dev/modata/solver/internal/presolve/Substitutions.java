@@ -44,8 +44,10 @@ final class Substitutions {
       if (constraints[i] instanceof Linear linear) {
         if (linear.guard() == Literals.TRUE) {
           constraints[i] = solve(linear, occurrences);
+          domains.note(PresolveRule.SUBSTITUTE, !linear.equals(constraints[i]));
         } else if (constraints.length >= LEAST_FOR_JUMPS && jumps(linear, occurrences)) {
           constraints[i] = null;
+          domains.fired.add(PresolveRule.JUMP_TO_BOUND);
         }
       }
     }

@@ -196,7 +196,7 @@ final class TableRules {
         any = true;
       }
     }
-    return any;
+    return domains.note(PresolveRule.FILTER_ROWS, any);
   }
 
   private Pattern pattern(Membership membership) {

@@ -87,7 +87,7 @@ public final class TableModels {
                         && (values[v].isInteger() || !model.isInteger(v)));
   }
 
-  private static boolean holds(Constraint constraint, Solution solution) {
+  public static boolean holds(Constraint constraint, Solution solution) {
     Rational[] values = solution.values();
     if (constraint instanceof Constraint.Clause clause) {
       return Arrays.stream(clause.literals()).anyMatch(solution::holds);
