@@ -2,6 +2,7 @@ package dev.modata.smtlib;
 
 import static dev.modata.smtlib.Solvers.modata;
 import static dev.modata.smtlib.Solvers.z3Check;
+import static dev.modata.smtlib.Solvers.z3Decide;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.modata.smtlib.RandomScripts.Logic;
@@ -102,9 +103,11 @@ class AgainstZ3Test {
       String script = scripts.declarations() + scripts.strips();
       String status = solve(script + "(check-sat)");
       assertThat(status).as("seed %d: %s", seed, script).isIn("sat", "unsat");
-      // We check each model, so only a refutation needs Z3; in a box it is sure to end.
+      // We check each model, so only a refutation needs Z3. The strips read i3 only as a shift
+      // of the other integers, so any solution can be shifted to one where it is 0. No bound is
+      // added.
       if (status.equals("unsat")) {
-        assertThat(z3Check(script + scripts.box(30)))
+        assertThat(z3Decide(script + "(assert (= i3 0))"))
             .as("seed %d: %s", seed, script)
             .isEqualTo("unsat");
       }

@@ -3,6 +3,7 @@ package dev.modata.smtlib;
 import static dev.modata.smtlib.Solvers.modata;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.modata.logic.internal.Release;
 import dev.modata.solver.Cancellation;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
@@ -280,5 +281,47 @@ class CommandsTest {
     String script = XY + "(assert (= (+ (* 7 x) (* 11 y)) 1))(check-sat)";
     assertThat(modata(script, Options.defaults().withCancellation(cancellation)))
         .isEqualTo("unknown");
+  }
+
+  @Test
+  void aClientsOpeningCommandsSucceed() {
+    assertThat(
+            lines(
+                "(set-option :print-success true)(set-option :diagnostic-output-channel \"stdout\")"
+                    + "(set-option :regular-output-channel \"stdout\")(get-option :diagnostic-output-channel)"
+                    + "(set-option :regular-output-channel \"log.txt\")(get-info :version)(get-info :authors)"))
+        .containsExactly(
+            "success",
+            "success",
+            "success",
+            "\"stdout\"",
+            "unsupported",
+            "(:version \"" + Release.VERSION + "\")",
+            "(:authors \"The modata project\")");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "QF_UF, (declare-sort Set 0)(declare-const a Set)(declare-const b Set)(assert (distinct a b)), sat",
+    "QF_UF, (declare-sort Tuple 1)(declare-const a (Tuple Bool))(assert (distinct a a)), unsat",
+    "QF_UF, (declare-sort Int 0)(declare-fun < (Int Int) Bool)(declare-const a Int)(assert (< a a)), sat",
+    "QF_UFLRA, (declare-fun abs (Real) Real)(assert (< (abs 1) 0)), sat",
+    "QF_LIA, (define-sort Real () Int)(declare-const r Real)(assert (< 0 r 1)), unsat",
+    "QF_UFLIA, (declare-fun set.all (Int Int) Bool)(assert (set.all 1 2)), sat"
+  })
+  void namesOutsideTheLogicAreFree(String logic, String commands, String answer) {
+    assertThat(modata("(set-logic " + logic + ")" + commands + "(check-sat)")).isEqualTo(answer);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "QF_LIA, (declare-sort Int 0), already declared",
+    "QF_UFLIAFS, (declare-sort Set 0), already declared",
+    "ALL, (declare-const abs Int), already declared",
+    "QF_UFLRA, (define-fun f ((r Real)) Real (abs r))(declare-const abs Real), already declared",
+    "QF_UF, (declare-sort Int 0)(declare-const a Int)(assert (= a 1)), error"
+  })
+  void namesOfTheLogicOrInUseKeepTheirMeaning(String logic, String commands, String error) {
+    assertThat(modata("(set-logic " + logic + ")" + commands)).contains(error);
   }
 }

@@ -40,6 +40,23 @@ class ExportTest {
     return Interpreter.problemOf(new StringReader(script));
   }
 
+  private final List<String> warnings = new ArrayList<>();
+
+  private String mps(NormalProblem problem) {
+    return MpsWriter.write(problem, warnings::add);
+  }
+
+  /** Returns the least value of an export, as HiGHS finds it. */
+  private static double minimum(String mps) {
+    Loader.loadNativeLibraries();
+    ModelBuilder model = new ModelBuilder();
+    assertThat(model.importFromMpsString(mps)).isTrue();
+    ModelSolver highs = new ModelSolver("highs");
+    highs.setSolverSpecificParameters("output_flag=false");
+    assertThat(highs.solve(model)).isEqualTo(SolveStatus.OPTIMAL);
+    return highs.getObjectiveValue();
+  }
+
   @ParameterizedTest
   @EnumSource
   void z3AndWeDecideTheExportAsTheOriginal(Logic logic) {
@@ -65,7 +82,7 @@ class ExportTest {
           problem(scripts.declarations() + scripts.box(9) + scripts.assertions() + aim);
       Answer answer = Driver.solve(problem, Options.defaults());
       ModelBuilder model = new ModelBuilder();
-      assertThat(model.importFromMpsString(MpsWriter.write(problem))).isTrue();
+      assertThat(model.importFromMpsString(mps(problem))).isTrue();
       ModelSolver scip = new ModelSolver("scip");
       SolveStatus status = scip.solve(model);
       if (answer.status() == Status.INFEASIBLE) {
@@ -77,7 +94,7 @@ class ExportTest {
       assertThat(status).as("seed %d", seed).isEqualTo(SolveStatus.OPTIMAL);
       assertThat(scip.getObjectiveValue())
           .as("seed %d", seed)
-          .isCloseTo(optimum.doubleValue(), within(1e-4));
+          .isCloseTo(optimum.doubleValue() * (seed % 2 == 0 ? 1 : -1), within(1e-4));
       String written = optimum.signum() < 0 ? "(- " + optimum.abs() + ")" : optimum.toString();
       assertThat(z3(SmtLibWriter.write(problem)))
           .as("seed %d", seed)
@@ -88,17 +105,51 @@ class ExportTest {
 
   @Test
   void fractionsWithNoDecimalStayExactInMps() {
-    Loader.loadNativeLibraries();
     String mps =
-        MpsWriter.write(
+        mps(
             problem(
                 "(declare-const x Real)(assert (<= (/ 1 7) x (/ 2 3)))(maximize (+ 1 (/ x 3)))"));
-    assertThat(mps).startsWith("* The objective is multiplied by 3.");
-    ModelBuilder model = new ModelBuilder();
-    assertThat(model.importFromMpsString(mps)).isTrue();
-    ModelSolver scip = new ModelSolver("scip");
-    assertThat(scip.solve(model)).isEqualTo(SolveStatus.OPTIMAL);
-    assertThat(scip.getObjectiveValue()).isCloseTo(3 + 2.0 / 3, within(1e-6));
+    assertThat(mps).startsWith("* The objective is multiplied by -3.");
+    assertThat(minimum(mps)).isCloseTo(-3 - 2.0 / 3, within(1e-6));
+  }
+
+  @Test
+  void aMaximumIsWrittenAsAMinimumWithAWarning() {
+    String mps = mps(problem("(declare-const x Int)(assert (<= 2 x 7))(maximize x)"));
+    assertThat(mps).startsWith("* The objective is multiplied by -1.").doesNotContain("OBJSENSE");
+    assertThat(minimum(mps)).isEqualTo(-7);
+    assertThat(warnings).singleElement().asString().contains("negated");
+  }
+
+  @Test
+  void theObjectivesConstantIsAFixedColumn() {
+    String mps = mps(problem("(declare-const x Int)(assert (<= 2 x 7))(minimize (+ x 40))"));
+    assertThat(mps).contains("aux0 objective 40").doesNotContain("rhs objective");
+    assertThat(minimum(mps)).isEqualTo(42);
+    assertThat(warnings).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"name", "bound", "ObjSense", "RHS", "max", "endata", "ranges", "sos"})
+  void aColumnIsNotNamedLikeAKeyword(String name) {
+    String mps =
+        mps(
+            problem(
+                "(declare-const %1$s Int)(assert (<= 2 %1$s 7))(minimize %1$s)".formatted(name)));
+    assertThat(mps).contains("    " + name + "_ objective 1");
+    assertThat(minimum(mps)).isEqualTo(2);
+  }
+
+  @Test
+  void aLargeBigMIsClimbedInSafeStepsWithAWarning() {
+    String mps =
+        mps(
+            problem(
+                "(declare-const x Int)(declare-const y Int)(assert (<= 0 x 2000000000))(assert (<= 0 y 2000000000))"
+                    + "(assert (or (>= (- x y) 7) (>= (- y x) 7)))(minimize (+ x y))"));
+    assertThat(mps.substring(0, mps.indexOf("RHS"))).doesNotContainPattern(" -?[0-9]{6,}\n");
+    assertThat(minimum(mps)).isCloseTo(7, within(1e-6));
+    assertThat(warnings).singleElement().asString().contains("big-M of 2000000007");
   }
 
   @Test
@@ -114,12 +165,7 @@ class ExportTest {
     String export = SmtLibWriter.write(problem);
     assertThat(export).contains("|a b|", "|Zürich|");
     assertThat(modata(export)).endsWith(" 27)\n)");
-    Loader.loadNativeLibraries();
-    ModelBuilder model = new ModelBuilder();
-    assertThat(model.importFromMpsString(MpsWriter.write(problem))).isTrue();
-    ModelSolver scip = new ModelSolver("scip");
-    assertThat(scip.solve(model)).isEqualTo(SolveStatus.OPTIMAL);
-    assertThat(scip.getObjectiveValue()).isEqualTo(27);
+    assertThat(minimum(mps(problem))).isEqualTo(-27);
   }
 
   @ParameterizedTest
@@ -132,7 +178,7 @@ class ExportTest {
   void mpsRefusesWhatItCannotSay(String commands, String cause) {
     NormalProblem problem =
         problem("(declare-const i Int)(declare-const r Real)(declare-fun f (Int) Int)" + commands);
-    assertThatThrownBy(() -> MpsWriter.write(problem))
+    assertThatThrownBy(() -> mps(problem))
         .isInstanceOf(ExportException.class)
         .hasMessageContaining(cause);
   }

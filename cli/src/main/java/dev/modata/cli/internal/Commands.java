@@ -1,11 +1,11 @@
 package dev.modata.cli.internal;
 
+import dev.modata.logic.internal.Release;
 import dev.modata.solver.Cancellation;
 import java.util.List;
 
 /** Runs one command line. Nothing that goes wrong escapes as an exception. */
 final class Commands {
-  private static final String VERSION = "0.1.0";
   private static final String USAGE =
       """
       modata: SQL with unknowns
@@ -75,7 +75,7 @@ final class Commands {
     String command = words.contains("--help") || words.contains("-h") ? "help" : words.get(0);
     switch (command) {
       case "help" -> console.out().print(USAGE);
-      case "--version" -> console.out().println("modata " + VERSION);
+      case "--version" -> console.out().println("modata " + Release.VERSION);
       case "solve" -> {
         return arguments.files().size() == 1 && SmtLibCommands.isSmtLib(arguments.file())
             ? new SmtLibCommands(console, supervisor).solve(arguments)

@@ -77,7 +77,9 @@ final class SmtLibCommands {
                     isSmtLib(file)
                         ? read(file, Interpreter::problemOf)
                         : problemOfSql(arguments, options);
-                return mps ? MpsWriter.write(problem) : SmtLibWriter.write(problem);
+                return mps
+                    ? MpsWriter.write(problem, options.warnings())
+                    : SmtLibWriter.write(problem);
               } catch (SmtLibException bad) {
                 String message = file + ":" + bad.getMessage();
                 throw new Failure(Exit.BAD_INPUT, message, message);

@@ -30,7 +30,7 @@ class SmtLibCommandsTest {
     Invocation run = Invocation.withInput(export.out() + "(get-value (crates))", "solve", "-");
     assertThat(run.out()).startsWith("sat").contains(" 8)", "((crates 4))");
     assertThat(Invocation.of("export", model, "--to", "mps", "--param", "room=30").out())
-        .contains("crates objective 2");
+        .contains("crates objective -2");
   }
 
   @Test

@@ -16,7 +16,15 @@ public final class Sort {
   private final String name;
   private final List<Sort> parts;
 
-  Sort(String name, List<Sort> parts) {
+  /** A script may declare a sort with the name of a built-in one that its logic lacks. */
+  private final boolean builtIn;
+
+  private Sort(String name, List<Sort> parts) {
+    this(name, parts, true);
+  }
+
+  Sort(String name, List<Sort> parts, boolean builtIn) {
+    this.builtIn = builtIn;
     this.name = name;
     this.parts = List.copyOf(parts);
   }
@@ -42,11 +50,11 @@ public final class Sort {
   }
 
   boolean isTuple() {
-    return name.equals(TUPLE);
+    return builtIn && name.equals(TUPLE);
   }
 
   boolean isSet() {
-    return name.equals(SET);
+    return builtIn && name.equals(SET);
   }
 
   boolean hasSet() {
@@ -68,7 +76,10 @@ public final class Sort {
     if (isNumber() && other.isNumber()) {
       return REAL;
     }
-    if (!(isTuple() || isSet()) || !name.equals(other.name) || parts.size() != other.parts.size()) {
+    if (!(isTuple() || isSet())
+        || !other.builtIn
+        || !name.equals(other.name)
+        || parts.size() != other.parts.size()) {
       return null;
     }
     List<Sort> joined = new ArrayList<>();
@@ -85,7 +96,10 @@ public final class Sort {
   @Override
   public boolean equals(@Nullable Object object) {
     return this == object
-        || (object instanceof Sort other && name.equals(other.name) && parts.equals(other.parts));
+        || (object instanceof Sort other
+            && builtIn == other.builtIn
+            && name.equals(other.name)
+            && parts.equals(other.parts));
   }
 
   @Override

@@ -16,6 +16,11 @@ final class Sorts {
   private record Constructor(int arity, List<String> parameters, @Nullable Sexp body) {}
 
   private final Scope<Constructor> constructors = new Scope<>();
+  private final ReservedNames reserved;
+
+  Sorts(ReservedNames reserved) {
+    this.reserved = reserved;
+  }
 
   int mark() {
     return constructors.mark();
@@ -41,7 +46,8 @@ final class Sorts {
   }
 
   private String unused(Sexp name) {
-    if (BUILT_IN.contains(name.symbol()) || constructors.get(name.symbol()) != null) {
+    if ((BUILT_IN.contains(name.symbol()) && reserved.contains(name.symbol()))
+        || constructors.get(name.symbol()) != null) {
       throw name.error("the sort " + name + " is already declared");
     }
     return name.symbol();
@@ -62,12 +68,14 @@ final class Sorts {
     }
     Sort parameter = parameters.get(name);
     Constructor constructor = constructors.get(name);
-    if (parameter == null && constructor == null && !BUILT_IN.contains(name)) {
-      throw sort.error("the sort " + name + " is not declared, or not supported");
+    boolean builtIn = parameter == null && constructor == null;
+    if (builtIn) {
+      if (!BUILT_IN.contains(name)) {
+        throw sort.error("the sort " + name + " is not declared, or not supported");
+      }
+      reserved.use(name);
     }
-    if (parameter == null
-        && !parts.isEmpty()
-        && (name.equals(Sort.TUPLE) || name.equals("Relation"))) {
+    if (builtIn && !parts.isEmpty() && (name.equals(Sort.TUPLE) || name.equals("Relation"))) {
       return name.equals(Sort.TUPLE) ? Sort.tupleOf(parts) : Sort.setOf(Sort.tupleOf(parts));
     }
     int arity =
@@ -80,7 +88,7 @@ final class Sorts {
       throw sort.error("the sort " + name + " takes " + arity + " sorts, not " + parts.size());
     }
     if (parameter != null || constructor == null || constructor.body == null) {
-      return parameter != null ? parameter : new Sort(name, parts);
+      return parameter != null ? parameter : new Sort(name, parts, builtIn);
     }
     Map<String, Sort> arguments = new HashMap<>();
     for (int i = 0; i < arity; i++) {

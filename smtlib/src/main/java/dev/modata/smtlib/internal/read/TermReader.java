@@ -22,7 +22,8 @@ public final class TermReader {
   /** How many names were declared at some point. */
   public record Mark(int sorts, int symbols) {}
 
-  private final Sorts sorts = new Sorts();
+  private final ReservedNames reserved = new ReservedNames();
+  private final Sorts sorts = new Sorts(reserved);
   private final Scope<Symbol> symbols = new Scope<>();
   private final Operators operators = new Operators();
   private final Map<Call, Term> calls = new HashMap<>();
@@ -34,10 +35,13 @@ public final class TermReader {
   /** Whether a body is being read for its sorts alone, with stand-ins for its parameters. */
   private boolean checking;
 
-  /** Reads numerals as reals, as the logics without integers do. */
-  public void useRealNumerals() {
-    numeralSort = Sort.REAL;
-    numbers.clear();
+  /** Frees the names outside a logic. One with reals and no integers reads numerals as reals. */
+  public void setLogic(String logic) {
+    reserved.setLogic(logic);
+    if (logic.contains("LRA") || logic.contains("RDL")) {
+      numeralSort = Sort.REAL;
+      numbers.clear();
+    }
   }
 
   public Mark mark() {
@@ -121,7 +125,8 @@ public final class TermReader {
   }
 
   private void add(Sexp name, Symbol symbol) {
-    if (isBuiltIn(symbol.name()) || symbols.get(symbol.name()) != null) {
+    if ((isBuiltIn(symbol.name()) && reserved.contains(symbol.name()))
+        || symbols.get(symbol.name()) != null) {
       throw name.error(name + " is already declared");
     }
     symbols.put(symbol.name(), symbol);
@@ -204,7 +209,10 @@ public final class TermReader {
       case "forall", "exists", "match", "_" ->
           throw text.error(text.head() + " is not supported here");
       case "lambda" -> throw text.error("a lambda must stand in set.filter, set.all or set.some");
-      default -> Relations.BINDERS.contains(text.head()) ? binder(text) : application(text);
+      default ->
+          Relations.BINDERS.contains(text.head()) && symbols.get(text.head()) == null
+              ? binder(text)
+              : application(text);
     };
   }
 
@@ -329,9 +337,11 @@ public final class TermReader {
       return Term.assemble(unknown.result(), unused -> Exprs.apply(unknown.function(), arguments));
     }
     if (Operators.NAMES.contains(call.name)) {
+      reserved.use(call.name);
       return operators.apply(call, checking);
     }
     if (Relations.NAMES.contains(call.name)) {
+      reserved.use(call.name);
       return Relations.apply(call);
     }
     throw call.place.error(
@@ -339,6 +349,7 @@ public final class TermReader {
   }
 
   private Term binder(Sexp text) {
+    reserved.use(text.head());
     Term set = read(text.shaped(3, "(" + text.head() + " predicate set)").get(2));
     Function<Term, Expr> predicate = predicate(text.get(1), Relations.elementOf(set, text.get(2)));
     if (text.head().equals("set.filter")) {

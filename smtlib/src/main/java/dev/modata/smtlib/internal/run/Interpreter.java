@@ -4,6 +4,7 @@ import dev.modata.logic.internal.Assignment;
 import dev.modata.logic.internal.Evaluator;
 import dev.modata.logic.internal.LimitExceededException;
 import dev.modata.logic.internal.NormalProblem;
+import dev.modata.logic.internal.Release;
 import dev.modata.smtlib.internal.read.Sexp;
 import dev.modata.smtlib.internal.read.SexpReader;
 import dev.modata.smtlib.internal.read.SmtLibException;
@@ -218,9 +219,7 @@ public final class Interpreter {
       return UNSUPPORTED;
     }
     logicSet = true;
-    if (name.text().contains("LRA") || name.text().contains("RDL")) {
-      stack.terms.useRealNumerals();
-    }
+    stack.terms.setLogic(name.symbol());
     return SUCCESS;
   }
 
@@ -368,6 +367,8 @@ public final class Interpreter {
     String value =
         switch (keyword) {
           case ":name" -> "\"modata\"";
+          case ":version" -> Sexp.quoteString(Release.VERSION);
+          case ":authors" -> "\"The modata project\"";
           case ":error-behavior" -> "continued-execution";
           case ":assertion-stack-levels" -> Long.toString(stack.depth());
           case ":reason-unknown" -> {

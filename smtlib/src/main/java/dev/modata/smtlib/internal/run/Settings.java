@@ -12,6 +12,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Settings {
   private static final String SEED = ":random-seed";
+  private static final String RESPONSES = ":regular-output-channel";
+  private static final String DIAGNOSTICS = ":diagnostic-output-channel";
+  private static final String STANDARD_OUTPUT = "\"stdout\"";
+  private static final String STANDARD_ERROR = "\"stderr\"";
 
   private final Map<String, String> values = new HashMap<>();
 
@@ -25,6 +29,8 @@ final class Settings {
     values.put(":incremental", "true");
     values.put(":verbosity", "0");
     values.put(SEED, "0");
+    values.put(RESPONSES, STANDARD_OUTPUT);
+    values.put(DIAGNOSTICS, STANDARD_ERROR);
   }
 
   @Nullable String get(String keyword) {
@@ -35,13 +41,23 @@ final class Settings {
     return "true".equals(values.get(keyword));
   }
 
-  /** Returns false if there is no such option. */
+  /** Returns false if there is no such option, or it names a channel that is not written to. */
   boolean set(String keyword, Sexp value) {
     String old = values.get(keyword);
     if (old == null) {
       return false;
     }
-    if (Character.isDigit(old.charAt(0))) {
+    if (keyword.equals(RESPONSES) || keyword.equals(DIAGNOSTICS)) {
+      if (value.kind() != Sexp.Kind.STRING) {
+        throw value.expected("a string");
+      }
+      String channel = value.toString();
+      if (!channel.equals(STANDARD_OUTPUT)
+          && !(keyword.equals(DIAGNOSTICS) && channel.equals(STANDARD_ERROR))) {
+        return false;
+      }
+      values.put(keyword, channel);
+    } else if (Character.isDigit(old.charAt(0))) {
       values.put(keyword, Integer.toString(value.count()));
     } else if (value.toString().equals("true") || value.toString().equals("false")) {
       values.put(keyword, value.text());
