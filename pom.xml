@@ -32,6 +32,12 @@
     <!-- True in the modules that are no library, and so get no sources or Javadoc jar. -->
     <application>false</application>
     <skipTests>false</skipTests>
+    <!-- A test gets a thread of its own, since one that hangs in native code cannot be interrupted. -->
+    <test.timeout>5m</test.timeout>
+    <junit.settings>
+      junit.jupiter.execution.timeout.default = ${test.timeout}
+      junit.jupiter.execution.timeout.thread.mode.default = SEPARATE_THREAD
+    </junit.settings>
     <duckdb.version>2.0.0.1</duckdb.version>
     <ortools.version>9.15.6755</ortools.version>
     <z3.version>4.14.1</z3.version>
@@ -86,6 +92,11 @@
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
+          <configuration>
+            <properties>
+              <configurationParameters>${junit.settings}</configurationParameters>
+            </properties>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>

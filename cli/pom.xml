@@ -100,6 +100,9 @@
               <goal>verify</goal>
             </goals>
             <configuration>
+              <properties>
+                <configurationParameters>${junit.settings}</configurationParameters>
+              </properties>
               <systemPropertyVariables>
                 <modata.version>${project.version}</modata.version>
               </systemPropertyVariables>

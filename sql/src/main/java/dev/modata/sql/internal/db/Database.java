@@ -16,6 +16,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.duckdb.DuckDBChunkedResult;
+import org.duckdb.DuckDBConnection;
 import org.duckdb.DuckDBDataChunkReader;
 import org.duckdb.DuckDBDriver;
 import org.duckdb.DuckDBPreparedStatement;
@@ -51,7 +52,7 @@ public final class Database implements AutoCloseable {
     T run(DuckDBPreparedStatement statement) throws SQLException;
   }
 
-  private final Connection connection;
+  private final DuckDBConnection connection;
   private final Watchdog watchdog = new Watchdog();
   private final Fractions fractions = new Fractions();
   private boolean fractionsRegistered;
@@ -61,14 +62,23 @@ public final class Database implements AutoCloseable {
   private int threads = Runtime.getRuntime().availableProcessors();
 
   public Database() {
-    try {
-      connection = new DuckDBDriver().connect("jdbc:duckdb:", new Properties());
-    } catch (SQLException failure) {
-      throw new IllegalStateException("DuckDB does not start: " + failure.getMessage(), failure);
-    }
+    connection = connect();
     // A small buffer for streamed rows is used again and again, where a large one takes new pages.
     execute(
         "SET errors_as_json = true; SET autoinstall_known_extensions = false; SET streaming_buffer_size = '1MB'");
+  }
+
+  /** Starts an empty DuckDB. */
+  public static DuckDBConnection connect() {
+    Properties settings = new Properties();
+    // When a COPY fails, DuckDB 2.0 waits for its background writer while it holds a lock that the
+    // writer needs in order to end. With no such threads, the query's own do the writing.
+    settings.setProperty("async_threads", "0");
+    try {
+      return (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", settings);
+    } catch (SQLException failure) {
+      throw new IllegalStateException("DuckDB does not start: " + failure.getMessage(), failure);
+    }
   }
 
   public Connection connection() {
@@ -134,16 +144,23 @@ public final class Database implements AutoCloseable {
         watchdog.watch(null);
       }
     } catch (SQLException failure) {
-      watchdog.explainFailure();
-      if (String.valueOf(failure.getMessage()).contains("\"Out of Memory\"")) {
-        throw new Full();
-      }
-      // The driver's native half keeps only the message of an error that Java throws into it.
-      if ("Invalid Error: Java heap space".equals(failure.getMessage())) {
-        throw new OutOfMemoryError(failure.getMessage());
-      }
-      throw new DatabaseException(failure);
+      throw translate(failure);
     }
+  }
+
+  /** Returns DuckDB's refusal, or throws the limit or the failure in Java that lies behind it. */
+  private DatabaseException translate(SQLException failure) {
+    watchdog.explainFailure();
+    String message = String.valueOf(failure.getMessage());
+    if (message.contains("\"Out of Memory\"") || message.startsWith("Out of Memory")) {
+      throw new Full();
+    }
+    // Of an error that Java throws into the driver's native half, only the text comes back.
+    if (message.equals("Invalid Error: Java heap space")
+        || message.contains("\"exception_message\":\"java.lang.OutOfMemoryError")) {
+      throw new OutOfMemoryError(message);
+    }
+    return new DatabaseException(failure);
   }
 
   public void execute(String sql) {
@@ -175,11 +192,7 @@ public final class Database implements AutoCloseable {
     try {
       return step.get();
     } finally {
-      try (Statement statement = connection.createStatement()) {
-        statement.execute("SET errors_as_json = true");
-      } catch (SQLException broken) {
-        // The next statement fails for the same reason, and reports it.
-      }
+      cleanUp("SET errors_as_json = true");
     }
   }
 
@@ -211,20 +224,57 @@ public final class Database implements AutoCloseable {
     return (Long) Objects.requireNonNull(value(sql));
   }
 
-  /** Hands over a query's rows in chunks of columns. */
+  /**
+   * Hands over all of a query's rows in chunks of columns, or throws. No transaction may be open.
+   *
+   * <p>The driver ends a stream that fails half-way just as it ends a whole one, and keeps the
+   * error to itself. But any failure aborts the transaction around it, which the next query shows.
+   */
   public void chunks(String sql, Consumer<DuckDBDataChunkReader> reader) {
-    run(
-        sql,
-        true,
-        statement -> {
-          try (DuckDBChunkedResult result = statement.query()) {
-            while (result.nextChunk()) {
-              watchdog.check();
-              reader.accept(result.chunk());
-            }
-          }
-          return true;
-        });
+    boolean whole;
+    // A function that was registered inside the transaction would go with it.
+    run(sql, false, unused -> true);
+    try {
+      execute("BEGIN");
+      run(sql, true, statement -> stream(statement, reader));
+      whole = isTransactionAlive();
+    } finally {
+      cleanUp("ROLLBACK");
+    }
+    if (!whole) {
+      // Without streaming, the same failure is reported.
+      execute(sql);
+      throw new DatabaseException(new SQLException("DuckDB stopped part-way through these rows"));
+    }
+  }
+
+  private boolean stream(DuckDBPreparedStatement query, Consumer<DuckDBDataChunkReader> reader)
+      throws SQLException {
+    try (DuckDBChunkedResult result = query.query()) {
+      while (result.nextChunk()) {
+        watchdog.check();
+        reader.accept(result.chunk());
+      }
+    }
+    return true;
+  }
+
+  private boolean isTransactionAlive() {
+    try {
+      execute("SELECT 1");
+      return true;
+    } catch (DatabaseException aborted) {
+      return false;
+    }
+  }
+
+  /** Puts things back, even after the time is up, and hides no failure that is under way. */
+  public void cleanUp(String sql) {
+    try (Statement statement = connection.createStatement()) {
+      statement.execute(sql);
+    } catch (SQLException broken) {
+      // Either there was nothing to put back, or the next statement fails too and reports it.
+    }
   }
 
   /** Returns a query's columns without running it. */

@@ -1,6 +1,7 @@
 package dev.modata.sql.internal.generate.plan;
 
 import dev.modata.solver.Cancellation;
+import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.generate.terms.Duck;
 import dev.modata.sql.internal.generate.terms.Term;
 import java.sql.ResultSet;
@@ -10,12 +11,10 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Properties;
 import java.util.concurrent.CancellationException;
 import java.util.function.IntFunction;
 import org.duckdb.DuckDBAppender;
 import org.duckdb.DuckDBConnection;
-import org.duckdb.DuckDBDriver;
 import org.jspecify.annotations.Nullable;
 
 /** An in-memory DuckDB for testing rows in bulk. */
@@ -26,11 +25,7 @@ public final class Scratch implements AutoCloseable {
   /** Every step comes through here, so this is where a cancellation takes effect. */
   public Scratch(Cancellation cancellation) {
     this.cancellation = cancellation;
-    try {
-      connection = (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", new Properties());
-    } catch (SQLException failure) {
-      throw fault(failure);
-    }
+    connection = Database.connect();
     // A subexpression that is computed only once is lifted out of the TRY that guards it.
     execute(
         "SET autoinstall_known_extensions = false; SET disabled_optimizers = 'common_subexpressions'");
