@@ -6,7 +6,7 @@ import dev.modata.logic.Valuation;
 import dev.modata.logic.Variable;
 import dev.modata.logic.internal.Assignment;
 import dev.modata.logic.internal.Lowering;
-import dev.modata.solver.internal.Answer;
+import dev.modata.solver.internal.drive.Answer;
 import java.util.List;
 
 /**

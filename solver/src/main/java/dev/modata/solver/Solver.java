@@ -3,7 +3,7 @@ package dev.modata.solver;
 import dev.modata.logic.Problem;
 import dev.modata.logic.internal.LimitExceededException;
 import dev.modata.logic.internal.Lowering;
-import dev.modata.solver.internal.Driver;
+import dev.modata.solver.internal.drive.Driver;
 import dev.modata.solver.internal.model.Threads;
 import java.util.ArrayList;
 import java.util.List;

@@ -9,7 +9,7 @@ import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Unknowns;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
-import dev.modata.solver.internal.Answer;
+import dev.modata.solver.internal.drive.Answer;
 import dev.modata.sql.internal.run.Interpreter;
 import java.util.LinkedHashSet;
 import java.util.List;

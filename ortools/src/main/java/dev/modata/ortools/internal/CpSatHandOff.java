@@ -1,8 +1,8 @@
 package dev.modata.ortools.internal;
 
 import com.google.ortools.Loader;
-import dev.modata.solver.internal.HandOff;
 import dev.modata.solver.internal.model.ModelSolver;
+import dev.modata.solver.internal.search.HandOff;
 import java.util.function.Consumer;
 
 /** The service that lets CP-SAT race our own search. */

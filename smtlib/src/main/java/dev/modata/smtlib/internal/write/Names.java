@@ -1,6 +1,6 @@
 package dev.modata.smtlib.internal.write;
 
-import dev.modata.solver.internal.Driver;
+import dev.modata.solver.internal.drive.Driver;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.TreeMap;

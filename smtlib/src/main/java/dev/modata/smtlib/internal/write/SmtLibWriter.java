@@ -6,7 +6,7 @@ import dev.modata.smtlib.internal.read.Sexp;
 import dev.modata.smtlib.internal.read.Sort;
 import dev.modata.smtlib.internal.read.TermReader;
 import dev.modata.smtlib.internal.read.Values;
-import dev.modata.solver.internal.Driver;
+import dev.modata.solver.internal.drive.Driver;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;

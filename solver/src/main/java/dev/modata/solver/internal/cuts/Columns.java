@@ -1,9 +1,9 @@
 package dev.modata.solver.internal.cuts;
 
-import dev.modata.solver.internal.linear.Row;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 import dev.modata.solver.internal.lp.Simplex;
-import dev.modata.solver.internal.search.Trail;
-import dev.modata.solver.internal.search.Views;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
 import java.util.Arrays;
 
 /**
@@ -29,7 +29,7 @@ public final class Columns {
   }
 
   /** At the root, gives each variable of the row a column if it has none. */
-  void include(Row row, Simplex simplex) {
+  void include(NarrowRow row, Simplex simplex) {
     for (int variable : row.variables()) {
       if (columns[variable] < 0) {
         if (count == variables.length) {

@@ -1,7 +1,7 @@
 package dev.modata.solver.internal.cuts;
 
-import dev.modata.solver.internal.linear.Row;
-import dev.modata.solver.internal.search.Trail;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +49,7 @@ final class Covers {
   }
 
   /** Returns a valid inequality from one side of a row, or null. It may not be violated. */
-  @Nullable Row cut(Row row, boolean upper) {
+  @Nullable NarrowRow cut(NarrowRow row, boolean upper) {
     readItems(row, upper);
     int whole = 0;
     while (whole < count && values[whole] > WHOLE && weights[whole] <= capacity) {
@@ -84,7 +84,7 @@ final class Covers {
     return sum.toRow();
   }
 
-  private void readItems(Row row, boolean upper) {
+  private void readItems(NarrowRow row, boolean upper) {
     if (views.length < row.size()) {
       views = new int[2 * row.size()];
       weights = new long[views.length];

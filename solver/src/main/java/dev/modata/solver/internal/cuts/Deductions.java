@@ -1,11 +1,11 @@
 package dev.modata.solver.internal.cuts;
 
-import dev.modata.solver.internal.linear.Inequalities;
-import dev.modata.solver.internal.search.Kernel;
-import dev.modata.solver.internal.search.Reason;
-import dev.modata.solver.internal.search.Theory;
-import dev.modata.solver.internal.search.Trail;
-import dev.modata.solver.internal.search.Views;
+import dev.modata.solver.internal.kernel.Kernel;
+import dev.modata.solver.internal.kernel.Reason;
+import dev.modata.solver.internal.kernel.Theory;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
+import dev.modata.solver.internal.theory.linear.Inequalities;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 
 /**

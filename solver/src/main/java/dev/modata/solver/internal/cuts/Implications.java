@@ -1,10 +1,10 @@
 package dev.modata.solver.internal.cuts;
 
-import dev.modata.solver.internal.linear.Row;
+import dev.modata.solver.internal.kernel.Reason;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 import dev.modata.solver.internal.model.Literals;
-import dev.modata.solver.internal.search.Reason;
-import dev.modata.solver.internal.search.Trail;
-import dev.modata.solver.internal.search.Views;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -82,7 +82,7 @@ public final class Implications {
   }
 
   /** Adds a row's terms to a sum, each literal as the one that stands for it. */
-  void addTerms(Row row, RowSum sum) {
+  void addTerms(NarrowRow row, RowSum sum) {
     for (int i = 0; i < row.size(); i++) {
       int view = Views.plus(row.variables()[i]);
       int standIn = isOpenLiteral(view) ? standIn(view) : view;
@@ -95,8 +95,8 @@ public final class Implications {
   }
 
   /** Returns rows that the LP's point seems to break. */
-  List<Row> cuts(Columns columns, RowSum sum) {
-    List<Row> cuts = new ArrayList<>();
+  List<NarrowRow> cuts(Columns columns, RowSum sum) {
+    List<NarrowRow> cuts = new ArrayList<>();
     int[] votes = new int[starts.length];
     for (int literal = 0; literal < starts.length; literal++) {
       if (ends[literal] > 0 && isFractional(standIn(literal), columns)) {
@@ -118,7 +118,7 @@ public final class Implications {
   }
 
   /** Adds {@code view >= root bound + step * literal} for each implied bound. */
-  private void addBounds(int literal, Columns columns, RowSum sum, List<Row> cuts) {
+  private void addBounds(int literal, Columns columns, RowSum sum, List<NarrowRow> cuts) {
     int cause = standIn(literal);
     for (int i = starts[literal]; i < ends[literal]; i++) {
       long step = facts.bound(i) - trail.rootBound(facts.view(i));
@@ -141,7 +141,7 @@ public final class Implications {
   /**
    * Grows a clique greedily, fullest literal first. A vote says that a member excludes a literal.
    */
-  private void addClique(int seed, Columns columns, RowSum sum, int[] votes, List<Row> cuts) {
+  private void addClique(int seed, Columns columns, RowSum sum, int[] votes, List<NarrowRow> cuts) {
     long[] order = new long[ends[seed] - starts[seed]];
     int count = 0;
     double reachable = value(standIn(seed), columns);

@@ -1,9 +1,9 @@
 package dev.modata.solver.internal.cuts;
 
-import dev.modata.solver.internal.linear.NarrowSums;
-import dev.modata.solver.internal.linear.Row;
+import dev.modata.solver.internal.kernel.Trail;
 import dev.modata.solver.internal.model.Literals;
-import dev.modata.solver.internal.search.Trail;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
+import dev.modata.solver.internal.theory.linear.NarrowSums;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +19,7 @@ final class Linearization {
   private final Trail trail;
   private final Implications implications;
   private final RowSum sum;
-  private final List<Row> result = new ArrayList<>();
+  private final List<NarrowRow> result = new ArrayList<>();
 
   /** Literals that exclude each other, two by two. */
   private final IntArrayList exclusions = new IntArrayList();
@@ -30,10 +30,14 @@ final class Linearization {
     this.sum = sum;
   }
 
-  static List<Row> of(
-      Trail trail, Implications implications, RowSum scratch, List<Row> rows, List<int[]> clauses) {
+  static List<NarrowRow> of(
+      Trail trail,
+      Implications implications,
+      RowSum scratch,
+      List<NarrowRow> rows,
+      List<int[]> clauses) {
     Linearization linearization = new Linearization(trail, implications, scratch);
-    for (Row row : rows) {
+    for (NarrowRow row : rows) {
       linearization.add(row.reduced(trail));
     }
     for (int[] clause : clauses) {
@@ -43,21 +47,21 @@ final class Linearization {
     return linearization.result;
   }
 
-  private void add(Row row) {
+  private void add(NarrowRow row) {
     if (trail.isTrue(row.guard())) {
       keep(row);
     } else if (!trail.isFalse(row.guard())) {
-      if (row.high() != Row.NO_HIGH) {
+      if (row.high() != NarrowRow.NO_HIGH) {
         addGuarded(row, row.high(), 1, row.greatest(trail) - row.high());
       }
-      if (row.low() != Row.NO_LOW) {
+      if (row.low() != NarrowRow.NO_LOW) {
         addGuarded(row, row.low(), -1, row.low() - row.least(trail));
       }
     }
   }
 
   /** The side gives way by {@code excess} where the guard is false. */
-  private void addGuarded(Row row, long side, long sign, long excess) {
+  private void addGuarded(NarrowRow row, long side, long sign, long excess) {
     if ((double) excess <= LARGEST_GUARD_RATIO * (double) row.largestCoefficient()
         && row.magnitude(trail) + (double) excess < (double) (NarrowSums.LIMIT / 2)) {
       sum.clear();
@@ -81,22 +85,22 @@ final class Linearization {
     sum.addShifted(Literals.not(literal), Literals.isPositive(literal) ? -1 : 0, times);
   }
 
-  private Row withStandIns(Row row) {
+  private NarrowRow withStandIns(NarrowRow row) {
     sum.clear();
     implications.addTerms(row, sum);
-    Row terms = sum.toRow();
-    long low = row.low() == Row.NO_LOW ? Row.NO_LOW : row.low() + sum.limit;
-    long high = row.high() == Row.NO_HIGH ? Row.NO_HIGH : row.high() + sum.limit;
-    return new Row(Literals.TRUE, terms.variables(), terms.coefficients(), low, high)
+    NarrowRow terms = sum.toRow();
+    long low = row.low() == NarrowRow.NO_LOW ? NarrowRow.NO_LOW : row.low() + sum.limit;
+    long high = row.high() == NarrowRow.NO_HIGH ? NarrowRow.NO_HIGH : row.high() + sum.limit;
+    return new NarrowRow(Literals.TRUE, terms.variables(), terms.coefficients(), low, high)
         .reduced(trail);
   }
 
-  private void keep(Row given) {
-    Row row = implications.isEmpty() ? given : withStandIns(given);
-    if (row.size() > 0 && (row.low() != Row.NO_LOW || row.high() != Row.NO_HIGH)) {
-      Row tight = tightened(row);
+  private void keep(NarrowRow given) {
+    NarrowRow row = implications.isEmpty() ? given : withStandIns(given);
+    if (row.size() > 0 && (row.low() != NarrowRow.NO_LOW || row.high() != NarrowRow.NO_HIGH)) {
+      NarrowRow tight = tightened(row);
       if (isExclusion(tight)) {
-        int side = tight.low() == Row.NO_LOW ? 0 : 1;
+        int side = tight.low() == NarrowRow.NO_LOW ? 0 : 1;
         exclusions.add(tight.view(0) ^ side);
         exclusions.add(tight.view(1) ^ side);
       } else {
@@ -106,14 +110,14 @@ final class Linearization {
   }
 
   /** Tells whether the row forbids just one of the four corners of two two-valued variables. */
-  private boolean isExclusion(Row row) {
+  private boolean isExclusion(NarrowRow row) {
     return row.size() == 2
         && row.largestCoefficient() == 1
         && row.magnitude(trail) < SMALL
         && row.greatest(trail) - row.least(trail) == 2
-        && (row.low() == Row.NO_LOW
+        && (row.low() == NarrowRow.NO_LOW
             ? row.high() == row.least(trail) + 1
-            : row.high() == Row.NO_HIGH && row.low() == row.least(trail) + 1);
+            : row.high() == NarrowRow.NO_HIGH && row.low() == row.least(trail) + 1);
   }
 
   private void addCliques() {
@@ -134,9 +138,9 @@ final class Linearization {
    * Lowers each coefficient that is larger than the most by which a one-sided row can be broken: a
    * step of that variable away from its worst value satisfies the row either way.
    */
-  private Row tightened(Row row) {
-    boolean upper = row.low() == Row.NO_LOW;
-    if (!upper && row.high() != Row.NO_HIGH) {
+  private NarrowRow tightened(NarrowRow row) {
+    boolean upper = row.low() == NarrowRow.NO_LOW;
+    if (!upper && row.high() != NarrowRow.NO_HIGH) {
       return row;
     }
     long excess = upper ? row.greatest(trail) - row.high() : row.low() - row.least(trail);

@@ -1,11 +1,11 @@
 package dev.modata.solver.internal.cuts;
 
-import dev.modata.solver.internal.linear.Row;
-import dev.modata.solver.internal.search.Trail;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
 
 /** An unguarded row that the LP may hold. */
 final class PoolRow {
-  final Row row;
+  final NarrowRow row;
   final boolean isCut;
 
   /** A bound on the magnitudes of the terms and one side, added up. */
@@ -21,7 +21,7 @@ final class PoolRow {
   /** How many looks in a row found it of no use. */
   int age;
 
-  PoolRow(Row row, boolean isCut, Trail trail, Columns columns) {
+  PoolRow(NarrowRow row, boolean isCut, Trail trail, Columns columns) {
     this.row = row;
     this.isCut = isCut;
     long atOrigin = 0;
@@ -41,11 +41,11 @@ final class PoolRow {
   }
 
   boolean hasLow() {
-    return row.low() != Row.NO_LOW;
+    return row.low() != NarrowRow.NO_LOW;
   }
 
   boolean hasHigh() {
-    return row.high() != Row.NO_HIGH;
+    return row.high() != NarrowRow.NO_HIGH;
   }
 
   /** Tells whether the side that a multiple of this sign needs, to give "at most", exists. */

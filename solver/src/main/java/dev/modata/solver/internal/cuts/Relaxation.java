@@ -1,10 +1,10 @@
 package dev.modata.solver.internal.cuts;
 
-import dev.modata.solver.internal.linear.Row;
+import dev.modata.solver.internal.kernel.Kernel;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 import dev.modata.solver.internal.lp.Simplex;
-import dev.modata.solver.internal.search.Kernel;
-import dev.modata.solver.internal.search.Trail;
-import dev.modata.solver.internal.search.Views;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -39,9 +39,9 @@ public final class Relaxation {
 
   private final Kernel kernel;
   private final Trail trail;
-  private final List<Row> rows;
+  private final List<NarrowRow> rows;
   private final List<int[]> clauses;
-  private final @Nullable Row objective;
+  private final @Nullable NarrowRow objective;
   private final int costVariable;
   private final Implications implications;
   private final RowSum sum;
@@ -55,7 +55,7 @@ public final class Relaxation {
   private boolean atRoot;
 
   /** The objective's open terms; what the fixed ones add; and its value at the origins. */
-  private Row cost;
+  private NarrowRow cost;
 
   private long costConstant;
   private long costAtOrigin;
@@ -75,9 +75,9 @@ public final class Relaxation {
    */
   public Relaxation(
       Kernel kernel,
-      List<Row> rows,
+      List<NarrowRow> rows,
       List<int[]> clauses,
-      @Nullable Row objective,
+      @Nullable NarrowRow objective,
       int costVariable) {
     this.kernel = kernel;
     this.trail = kernel.trail();
@@ -91,7 +91,7 @@ public final class Relaxation {
     build(List.of());
   }
 
-  private void build(List<Row> cuts) {
+  private void build(List<NarrowRow> cuts) {
     build++;
     simplex = new Simplex();
     columns = new Columns(trail);
@@ -99,8 +99,8 @@ public final class Relaxation {
     solvedAfterJumps = -1;
     cost = openCost();
     loadCost();
-    List<Row> linear = Linearization.of(trail, implications, sum, rows, clauses);
-    for (Row row : linear) {
+    List<NarrowRow> linear = Linearization.of(trail, implications, sum, rows, clauses);
+    for (NarrowRow row : linear) {
       columns.include(row, simplex);
       PoolRow pooled = new PoolRow(row, false, trail, columns);
       work += 20L * row.size();
@@ -110,13 +110,13 @@ public final class Relaxation {
         pool.waiting().add(pooled);
       }
     }
-    for (Row cut : Linearization.of(trail, implications, sum, cuts, List.of())) {
+    for (NarrowRow cut : Linearization.of(trail, implications, sum, cuts, List.of())) {
       columns.include(cut, simplex);
       pool.activate(new PoolRow(cut, true, trail, columns));
     }
   }
 
-  private Row openCost() {
+  private NarrowRow openCost() {
     sum.clear();
     if (objective != null) {
       implications.addTerms(objective, sum);
@@ -148,7 +148,7 @@ public final class Relaxation {
 
   /** At the root, builds the LP again without what has been fixed there since. */
   public void rebuild(boolean keepCuts) {
-    List<Row> cuts = new ArrayList<>();
+    List<NarrowRow> cuts = new ArrayList<>();
     for (PoolRow pooled : pool.active()) {
       if (keepCuts && pooled.isCut) {
         cuts.add(pooled.row);

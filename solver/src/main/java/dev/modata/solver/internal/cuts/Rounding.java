@@ -1,7 +1,7 @@
 package dev.modata.solver.internal.cuts;
 
-import dev.modata.solver.internal.linear.Row;
-import dev.modata.solver.internal.search.Trail;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -53,7 +53,7 @@ final class Rounding {
   }
 
   /** Returns a cut from integer multiples of rows, or null if none cuts the point off. */
-  @Nullable Row cut(List<PoolRow> rows, long[] multiples) {
+  @Nullable NarrowRow cut(List<PoolRow> rows, long[] multiples) {
     combine(rows, multiples);
     long divisor = chooseDivisor();
     if (divisor == 0) {
@@ -68,7 +68,7 @@ final class Rounding {
       if (weight != 0 && sources[i] >= 0) {
         sum.addShifted(sources[i], trail.rootBound(sources[i]), weight);
       } else if (weight != 0) {
-        Row row = rows.get(~sources[i]).row;
+        NarrowRow row = rows.get(~sources[i]).row;
         sum.add(row, upper[i] ? row.high() : row.low(), upper[i] ? -weight : weight);
       }
     }
@@ -210,8 +210,8 @@ final class Rounding {
    * Divides a cut down to modest coefficients. One is rounded down, which is free as y >= 0, unless
    * rounding up costs the limit next to nothing over the variable's whole range.
    */
-  private @Nullable Row shrink(Row cut) {
-    if (cut.high() == Row.NO_HIGH || cut.size() == 0) {
+  private @Nullable NarrowRow shrink(NarrowRow cut) {
+    if (cut.high() == NarrowRow.NO_HIGH || cut.size() == 0) {
       return null;
     }
     long divisor = cut.largestCoefficient() / LARGEST_COEFFICIENT + 1;

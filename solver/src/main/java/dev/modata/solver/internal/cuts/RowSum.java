@@ -1,7 +1,7 @@
 package dev.modata.solver.internal.cuts;
 
-import dev.modata.solver.internal.linear.Row;
 import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
 import java.util.Arrays;
 
 /**
@@ -85,7 +85,7 @@ final class RowSum {
   }
 
   /** Adds {@code times * (sum of the row - side)} to the left. */
-  void add(Row row, long side, long times) {
+  void add(NarrowRow row, long side, long times) {
     int[] rowVariables = row.variables();
     long[] rowCoefficients = row.coefficients();
     for (int i = 0; i < rowVariables.length; i++) {
@@ -94,7 +94,7 @@ final class RowSum {
     limit += times * side;
   }
 
-  Row toRow() {
+  NarrowRow toRow() {
     int[] keptVariables = new int[size];
     long[] keptCoefficients = new long[size];
     int kept = 0;
@@ -104,11 +104,11 @@ final class RowSum {
         keptCoefficients[kept++] = coefficient(i);
       }
     }
-    return new Row(
+    return new NarrowRow(
         Literals.TRUE,
         Arrays.copyOf(keptVariables, kept),
         Arrays.copyOf(keptCoefficients, kept),
-        Row.NO_LOW,
+        NarrowRow.NO_LOW,
         limit);
   }
 }

@@ -1,11 +1,11 @@
 package dev.modata.solver.internal.cuts;
 
-import dev.modata.solver.internal.linear.NarrowSums;
-import dev.modata.solver.internal.linear.Row;
+import dev.modata.solver.internal.kernel.Auditor;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 import dev.modata.solver.internal.lp.Simplex;
-import dev.modata.solver.internal.search.Auditor;
-import dev.modata.solver.internal.search.Trail;
-import dev.modata.solver.internal.search.Views;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
+import dev.modata.solver.internal.theory.linear.NarrowSums;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -49,8 +49,8 @@ final class Separator {
   }
 
   /** Chooses among the given valid rows and its own cuts. */
-  List<PoolRow> separate(List<Row> known) {
-    for (Row row : known) {
+  List<PoolRow> separate(List<NarrowRow> known) {
+    for (NarrowRow row : known) {
       offer(row);
       work += 20L * row.size();
     }
@@ -111,7 +111,7 @@ final class Separator {
     }
   }
 
-  private void offer(@Nullable Row cut) {
+  private void offer(@Nullable NarrowRow cut) {
     if (cut == null || cut.size() == 0) {
       return;
     }
@@ -119,7 +119,7 @@ final class Separator {
     if (auditor != null) {
       auditor.inequality(cut.variables(), cut.coefficients(), cut.size(), cut.high());
     }
-    if (cut.magnitude(trail) < (double) (NarrowSums.LIMIT / 2) && cut.high() != Row.NO_LOW) {
+    if (cut.magnitude(trail) < (double) (NarrowSums.LIMIT / 2) && cut.high() != NarrowRow.NO_LOW) {
       PoolRow pooled = new PoolRow(cut, true, trail, columns);
       double efficacy = pooled.violation(columns);
       if (efficacy > LEAST_EFFICACY) {

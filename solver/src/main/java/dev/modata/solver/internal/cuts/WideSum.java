@@ -1,9 +1,9 @@
 package dev.modata.solver.internal.cuts;
 
-import dev.modata.solver.internal.linear.Row;
-import dev.modata.solver.internal.search.Reason;
-import dev.modata.solver.internal.search.Trail;
-import dev.modata.solver.internal.search.Views;
+import dev.modata.solver.internal.kernel.Reason;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.LinkedHashMap;
@@ -78,7 +78,7 @@ final class WideSum {
     return numerator.multiply(scale).divide(BigInteger.valueOf(denominator));
   }
 
-  private void add(Row row, long side, BigInteger times) {
+  private void add(NarrowRow row, long side, BigInteger times) {
     for (int i = 0; i < row.size(); i++) {
       BigInteger term = times.multiply(BigInteger.valueOf(row.coefficients()[i]));
       coefficients.merge(row.variables()[i], term, BigInteger::add);
@@ -93,13 +93,13 @@ final class WideSum {
   }
 
   /** Raises the variable that is at least {@code cost + constant}; false on a conflict. */
-  boolean bound(Trail trail, Row cost, long constant, int costVariable) {
+  boolean bound(Trail trail, NarrowRow cost, long constant, int costVariable) {
     add(cost, -constant, scale);
     Reason reason = trail.reason();
     BigInteger[] quotient = excess(trail, reason).divideAndRemainder(scale);
     BigInteger least = quotient[1].signum() > 0 ? quotient[0].add(BigInteger.ONE) : quotient[0];
     BigInteger clamped =
-        least.max(BigInteger.valueOf(Row.NO_LOW)).min(BigInteger.valueOf(Row.NO_HIGH));
+        least.max(BigInteger.valueOf(NarrowRow.NO_LOW)).min(BigInteger.valueOf(NarrowRow.NO_HIGH));
     return trail.setLow(costVariable, clamped.longValueExact(), reason);
   }
 

@@ -300,7 +300,7 @@ public final class Calculator extends Evaluator {
 
   private static Rational greatestOf(Column column) {
     return column instanceof Column.Scaled scaled
-        ? Rational.of(Span.of(scaled.numerators()).high(), scaled.denominator())
+        ? Rational.of(ColumnSpan.of(scaled.numerators()).high(), scaled.denominator())
         : Collections.max(Arrays.asList(((Column.Wide) column).values()));
   }
 

@@ -70,7 +70,7 @@ public final class Groups {
   private void fill() {
     int capacity = HashCommon.arraySize(size + 1, 0.6f);
     if (columns.length == 1) {
-      Span span = Span.of(columns[0]);
+      ColumnSpan span = ColumnSpan.of(columns[0]);
       long width = span.high() - span.low();
       if (width >= 0 && width < capacity) {
         dense = true;

@@ -72,7 +72,7 @@ final class RangeIndex {
     while (place < columns.size() && !Arrays.equals(columns.get(place), values)) {
       place++;
     }
-    if (place == columns.size() && (!Span.of(values).isNarrow() || !columns.add(values))) {
+    if (place == columns.size() && (!ColumnSpan.of(values).isNarrow() || !columns.add(values))) {
       return false;
     }
     Expr scaled = Exprs.multiply(Exprs.constant(column.denominator()), limit);

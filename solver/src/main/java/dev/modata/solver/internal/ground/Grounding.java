@@ -8,6 +8,15 @@ import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.Unknowns;
 import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.ground.rewrite.CellBounds;
+import dev.modata.solver.internal.ground.rewrite.Normalizer;
+import dev.modata.solver.internal.ground.state.Deferred;
+import dev.modata.solver.internal.ground.state.Lazy;
+import dev.modata.solver.internal.ground.state.OffenderSearch;
+import dev.modata.solver.internal.ground.state.Polarity;
+import dev.modata.solver.internal.ground.state.Terms;
+import dev.modata.solver.internal.ground.state.Thresholds;
+import dev.modata.solver.internal.ground.state.Workspace;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Hull;
 import dev.modata.solver.internal.model.LinearForm;
@@ -38,7 +47,7 @@ public final class Grounding {
 
   public Grounding(NormalProblem problem, Thresholds thresholds, BooleanSupplier stop) {
     workspace = new Workspace(thresholds, stop);
-    terms = new Terms(workspace);
+    terms = new TermGrounder(workspace);
     Normalizer normalizer = new Normalizer(workspace.calculator, thresholds);
     List<Expr> conditions = new ArrayList<>();
     for (NormalProblem.Assertion assertion : problem.assertions()) {

@@ -20,7 +20,7 @@ final class BasisFactor {
   private int size;
   private int pivots;
 
-  private Variable[] columns = new Variable[0];
+  private LpVariable[] columns = new LpVariable[0];
   private int[] rowStarts = new int[1];
   private int[] rowColumns = new int[0];
   private int[] rowCounts = new int[0];
@@ -54,7 +54,7 @@ final class BasisFactor {
    *
    * @return whether the basis was regular
    */
-  boolean factor(Variable[] basis, MatrixRow[] rows, int size) {
+  boolean factor(LpVariable[] basis, MatrixRow[] rows, int size) {
     this.size = size;
     pivots = 0;
     lower.truncate(0);
@@ -76,9 +76,9 @@ final class BasisFactor {
     return regular;
   }
 
-  private void index(Variable[] basis) {
+  private void index(LpVariable[] basis) {
     if (columns.length < size) {
-      columns = new Variable[2 * size];
+      columns = new LpVariable[2 * size];
       rowStarts = new int[2 * size + 1];
       rowCounts = new int[2 * size];
       columnCounts = new int[2 * size];
@@ -91,7 +91,7 @@ final class BasisFactor {
     Arrays.fill(rowCounts, 0, size, 0);
     Arrays.fill(pivoted, 0, size, false);
     for (int j = 0; j < size; j++) {
-      Variable column = columns[j];
+      LpVariable column = columns[j];
       columnCounts[j] = column.size;
       for (int i = 0; i < column.size; i++) {
         rowCounts[column.rows[i]]++;
@@ -107,14 +107,14 @@ final class BasisFactor {
       rowColumns = new int[2 * total];
     }
     for (int j = 0; j < size; j++) {
-      Variable column = columns[j];
+      LpVariable column = columns[j];
       for (int i = 0; i < column.size; i++) {
         rowColumns[--rowStarts[column.rows[i]]] = j;
       }
     }
   }
 
-  private void peelColumns(Variable[] basis) {
+  private void peelColumns(LpVariable[] basis) {
     int depth = 0;
     for (int j = 0; j < size; j++) {
       if (columnCounts[j] == 1) {
@@ -142,7 +142,7 @@ final class BasisFactor {
     }
   }
 
-  private void peelRows(Variable[] basis) {
+  private void peelRows(LpVariable[] basis) {
     int depth = 0;
     for (int row = 0; row < size; row++) {
       if (!pivoted[row] && rowCounts[row] == 1) {
@@ -158,7 +158,7 @@ final class BasisFactor {
       while (columnCounts[rowColumns[at]] < 0) {
         at++;
       }
-      Variable column = columns[rowColumns[at]];
+      LpVariable column = columns[rowColumns[at]];
       int entry = 0;
       while (column.rows[entry] != row) {
         entry++;
@@ -174,8 +174,8 @@ final class BasisFactor {
     }
   }
 
-  private void pivotWithoutFill(int j, int entry, Variable[] basis) {
-    Variable column = columns[j];
+  private void pivotWithoutFill(int j, int entry, LpVariable[] basis) {
+    LpVariable column = columns[j];
     for (int i = 0; i < column.size; i++) {
       if (i != entry) {
         write(column.rows[i], column.entries[i], column.entries[entry]);
@@ -192,7 +192,7 @@ final class BasisFactor {
     }
   }
 
-  private void finish(int j, int row, double pivot, Variable[] basis) {
+  private void finish(int j, int row, double pivot, LpVariable[] basis) {
     lower.finish(row, 1);
     upper.finish(row, pivot);
     pivoted[row] = true;
@@ -200,7 +200,7 @@ final class BasisFactor {
     basis[row] = columns[j];
   }
 
-  private void eliminateKernel(Variable[] basis) {
+  private void eliminateKernel(LpVariable[] basis) {
     int count = 0;
     int openRows = 0;
     for (int i = 0; i < size; i++) {
@@ -215,7 +215,7 @@ final class BasisFactor {
     int firstEta = lower.count();
     for (int k = 0; k < count; k++) {
       int j = (int) kernel[k];
-      Variable column = columns[j];
+      LpVariable column = columns[j];
       column.addTo(dense, 1);
       for (int eta = firstEta; eta < lower.count(); eta++) {
         lower.solve(eta, dense);
@@ -230,7 +230,7 @@ final class BasisFactor {
         rowCounts[column.rows[i]]--;
       }
       if (pivotRow < 0) {
-        column.position = Variable.NONBASIC;
+        column.position = LpVariable.NONBASIC;
       } else {
         finish(j, pivotRow, pivot, basis);
       }

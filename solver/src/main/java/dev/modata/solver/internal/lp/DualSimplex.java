@@ -26,7 +26,7 @@ final class DualSimplex {
   private double[] column = new double[0];
 
   /** The nonbasic variables with an entry in the pivot row. */
-  private Variable[] pivotRow = new Variable[0];
+  private LpVariable[] pivotRow = new LpVariable[0];
 
   private int pivotRowSize;
   private double direction;
@@ -50,7 +50,7 @@ final class DualSimplex {
   void setCosts(double scale) {
     costScale = scale;
     for (int j = 0; j < tableau.columnCount; j++) {
-      Variable variable = tableau.columns[j];
+      LpVariable variable = tableau.columns[j];
       variable.cost = variable.givenCost * variable.scale * scale;
     }
     tableau.needsDuals = true;
@@ -86,7 +86,7 @@ final class DualSimplex {
       column = new double[rho.length];
     }
     if (pivotRow.length < tableau.rowCount + tableau.columnCount) {
-      pivotRow = new Variable[2 * (tableau.rowCount + tableau.columnCount)];
+      pivotRow = new LpVariable[2 * (tableau.rowCount + tableau.columnCount)];
     }
   }
 
@@ -129,7 +129,7 @@ final class DualSimplex {
 
   private void perturb() {
     for (int j = 0; j < tableau.openCount; j++) {
-      Variable variable = tableau.open[j];
+      LpVariable variable = tableau.open[j];
       double size = PERTURBATION * (1 + Math.abs(variable.cost)) * (1 + random.nextDouble());
       double value = tableau.valueOf(variable);
       if (variable.high - variable.low < 1 / PERTURBATION) {
@@ -145,7 +145,7 @@ final class DualSimplex {
     int best = -1;
     double bestScore = 0;
     for (int position = 0; position < tableau.rowCount; position++) {
-      Variable variable = tableau.basis[position];
+      LpVariable variable = tableau.basis[position];
       double value = tableau.basicValues[position];
       double excess = value < variable.low ? variable.low - value : value - variable.high;
       if (excess > Tableau.PRIMAL_TOLERANCE
@@ -161,14 +161,14 @@ final class DualSimplex {
   /** Returns false if the row at this position proves the problem infeasible. */
   private boolean pivot(int position) {
     int size = tableau.rowCount;
-    Variable leaving = tableau.basis[position];
+    LpVariable leaving = tableau.basis[position];
     direction = tableau.basicValues[position] > leaving.high ? 1 : -1;
     double bound = direction > 0 ? leaving.high : leaving.low;
     Arrays.fill(rho, 0, size, 0);
     rho[position] = 1;
     tableau.factor.solveTransposed(rho);
     computePivotRow();
-    Variable entering = ratioTest.choose(Math.abs(tableau.basicValues[position] - bound));
+    LpVariable entering = ratioTest.choose(Math.abs(tableau.basicValues[position] - bound));
     tableau.work += 3L * tableau.factor.entries() + 4L * pivotRowSize + 20;
     if (entering == null) {
       updateDuals(0);
@@ -217,7 +217,7 @@ final class DualSimplex {
       tableau.work += 2 * rowEntries;
     } else {
       for (int j = 0; j < tableau.openCount; j++) {
-        Variable variable = tableau.open[j];
+        LpVariable variable = tableau.open[j];
         double alpha = variable.isBasic() ? 0 : variable.dot(rho);
         if (alpha != 0) {
           enter(variable, alpha);
@@ -231,7 +231,7 @@ final class DualSimplex {
     }
   }
 
-  private void enter(Variable variable, double alpha) {
+  private void enter(LpVariable variable, double alpha) {
     variable.alpha = alpha;
     pivotRow[pivotRowSize++] = variable;
   }
@@ -241,7 +241,7 @@ final class DualSimplex {
       double times = rho[i];
       MatrixRow row = tableau.rows[i];
       for (int k = Math.abs(times) > EtaFile.ZERO ? row.size - 1 : -1; k >= 0; k--) {
-        Variable variable = row.columns[k];
+        LpVariable variable = row.columns[k];
         if (variable.openAt >= 0 && !variable.isBasic()) {
           if (variable.alpha == 0) {
             pivotRow[pivotRowSize++] = variable;
@@ -268,7 +268,7 @@ final class DualSimplex {
     }
     Arrays.fill(tau, 0, tableau.rowCount, 0);
     for (int k = 0; k < ratioTest.flips(); k++) {
-      Variable variable = ratioTest.flipped(k);
+      LpVariable variable = ratioTest.flipped(k);
       double target = direction * variable.alpha > 0 ? variable.high : variable.low;
       variable.addTo(tau, target - variable.value);
       tableau.move(variable, target);
@@ -279,7 +279,7 @@ final class DualSimplex {
     }
   }
 
-  private void updateValuesAndWeights(int position, double step, Variable entering) {
+  private void updateValuesAndWeights(int position, double step, LpVariable entering) {
     double weight = 0;
     for (int i = 0; i < tableau.rowCount; i++) {
       weight += rho[i] * rho[i];
@@ -291,7 +291,7 @@ final class DualSimplex {
       if (column[i] != 0) {
         tableau.basicValues[i] -= step * column[i];
         double ratio = column[i] * inverse;
-        Variable basic = tableau.basis[i];
+        LpVariable basic = tableau.basis[i];
         double updated = basic.weight + ratio * (ratio * weight - 2 * tau[i]);
         basic.weight = updated > 1e-4 ? updated : 1e-4;
       }

@@ -4,23 +4,23 @@ import java.util.Arrays;
 
 /** The equation {@code sum of entries * columns + slack = 0}. */
 final class MatrixRow {
-  final Variable slack;
+  final LpVariable slack;
 
   /** How many rows were added before this one, removed ones included. */
   final long serial;
 
-  Variable[] columns;
+  LpVariable[] columns;
   double[] entries;
   int size;
 
-  MatrixRow(Variable slack, int capacity, long serial) {
+  MatrixRow(LpVariable slack, int capacity, long serial) {
     this.serial = serial;
     this.slack = slack;
-    columns = new Variable[capacity];
+    columns = new LpVariable[capacity];
     entries = new double[capacity];
   }
 
-  void append(Variable column, double entry) {
+  void append(LpVariable column, double entry) {
     if (size == columns.length) {
       columns = Arrays.copyOf(columns, 2 * size + 4);
       entries = Arrays.copyOf(entries, columns.length);

@@ -14,7 +14,7 @@ final class RatioTest {
   private static final int GROUPS_BEFORE_SELECTING = 3;
   private static final int FEW = 16;
 
-  private Variable[] variables = new Variable[0];
+  private LpVariable[] variables = new LpVariable[0];
   private double[] ratios = new double[0];
   private double[] pivots = new double[0];
 
@@ -38,7 +38,7 @@ final class RatioTest {
   }
 
   /** Offers a nonbasic variable, whose rise by one cures {@code effect} of the infeasibility. */
-  void offer(Variable variable, double effect) {
+  void offer(LpVariable variable, double effect) {
     double room = effect > 0 ? variable.high - variable.value : variable.value - variable.low;
     double pivot = Math.abs(effect);
     if (room > 0 && pivot > SMALLEST_PIVOT && !isHeldOutside(variable, effect, room)) {
@@ -52,14 +52,14 @@ final class RatioTest {
   }
 
   /** Tells whether a slack already sits at the stand-in for the bound that it would move to. */
-  private static boolean isHeldOutside(Variable variable, double effect, double room) {
+  private static boolean isHeldOutside(LpVariable variable, double effect, double room) {
     return room == Double.POSITIVE_INFINITY
         && variable.value != (effect > 0 ? variable.low : variable.high)
         && (effect > 0 ? -variable.reducedCost : variable.reducedCost) > 4 * Tableau.DUAL_TOLERANCE;
   }
 
   /** Returns null if not even all flips cure the row. */
-  @Nullable Variable choose(double infeasibility) {
+  @Nullable LpVariable choose(double infeasibility) {
     flips = 0;
     slope = infeasibility - Tableau.PRIMAL_TOLERANCE;
     int fallback = -1;
@@ -150,7 +150,7 @@ final class RatioTest {
     return flips;
   }
 
-  Variable flipped(int index) {
+  LpVariable flipped(int index) {
     return variables[order[index]];
   }
 }

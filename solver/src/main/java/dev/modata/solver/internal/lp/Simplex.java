@@ -25,11 +25,11 @@ public final class Simplex {
 
   /** A basis to come back to. */
   public static final class Basis {
-    private final Variable[] variables;
+    private final LpVariable[] variables;
     private final double[] weights;
     private final long rowsEver;
 
-    private Basis(Variable[] variables, double[] weights, long rowsEver) {
+    private Basis(LpVariable[] variables, double[] weights, long rowsEver) {
       this.variables = variables;
       this.weights = weights;
       this.rowsEver = rowsEver;
@@ -53,7 +53,7 @@ public final class Simplex {
 
   /** Adds a column with no entries, and returns its number. */
   public int addColumn(double cost, double low, double high) {
-    Variable column = new Variable(tableau.columnCount, low, high, 0);
+    LpVariable column = new LpVariable(tableau.columnCount, low, high, 0);
     column.givenCost = cost;
     tableau.addColumn(column);
     tableau.setBounds(column, low, high);
@@ -73,7 +73,7 @@ public final class Simplex {
   /** Adds a row with entries in distinct columns, and returns its number. */
   public int addRow(double low, double high, int[] columns, double[] entries) {
     int index = tableau.rowCount;
-    Variable slack = new Variable(~index, -high, -low, 1);
+    LpVariable slack = new LpVariable(~index, -high, -low, 1);
     slack.append(index, 1);
     tableau.addRow(new MatrixRow(slack, columns.length, rowsEver++));
     for (int i = 0; i < columns.length; i++) {
@@ -84,7 +84,7 @@ public final class Simplex {
 
   private void addEntry(int row, int column, double entry) {
     if (entry != 0) {
-      Variable variable = tableau.columns[column];
+      LpVariable variable = tableau.columns[column];
       double scaled = entry * variable.scale / tableau.rows[row].slack.scale;
       variable.append(row, scaled);
       tableau.rows[row].append(variable, scaled);
@@ -99,12 +99,12 @@ public final class Simplex {
   }
 
   public void setColumnBounds(int column, double low, double high) {
-    Variable variable = tableau.columns[column];
+    LpVariable variable = tableau.columns[column];
     tableau.setBounds(variable, low / variable.scale, high / variable.scale);
   }
 
   public void setRowBounds(int row, double low, double high) {
-    Variable slack = tableau.rows[row].slack;
+    LpVariable slack = tableau.rows[row].slack;
     tableau.setBounds(slack, -high / slack.scale, -low / slack.scale);
   }
 
@@ -140,7 +140,7 @@ public final class Simplex {
       }
     }
     for (int j = 0; j < tableau.columnCount; j++) {
-      Variable column = tableau.columns[j];
+      LpVariable column = tableau.columns[j];
       for (int k = 0; k < column.size; k++) {
         column.entries[k] /=
             column.rows[k] >= scaledRows ? tableau.rows[column.rows[k]].slack.scale : 1;
@@ -155,7 +155,7 @@ public final class Simplex {
   /** No column is scaled by more than its range, so 0/1 columns stay as they are. */
   private void scaleNewColumns() {
     for (int j = scaledColumns; j < tableau.columnCount; j++) {
-      Variable column = tableau.columns[j];
+      LpVariable column = tableau.columns[j];
       double wanted = Math.min(1 / largest(column.entries, column.size), column.high - column.low);
       rescale(column, powerOfTwo(Math.max(1, wanted)));
       for (int k = 0; k < column.size; k++) {
@@ -171,7 +171,7 @@ public final class Simplex {
     scaledColumns = tableau.columnCount;
   }
 
-  private static void rescale(Variable variable, double scale) {
+  private static void rescale(LpVariable variable, double scale) {
     variable.scale = scale;
     variable.low /= scale;
     variable.high /= scale;
@@ -194,7 +194,7 @@ public final class Simplex {
     long exponents = 0;
     int count = 0;
     for (int j = 0; j < tableau.columnCount; j++) {
-      Variable column = tableau.columns[j];
+      LpVariable column = tableau.columns[j];
       if (column.givenCost != 0) {
         exponents += Math.getExponent(column.givenCost * column.scale);
         count++;
@@ -212,7 +212,7 @@ public final class Simplex {
   }
 
   public double dual(int row) {
-    Variable slack = tableau.rows[row].slack;
+    LpVariable slack = tableau.rows[row].slack;
     return -slack.reducedCost / (slack.scale * method.costScale());
   }
 
@@ -238,7 +238,7 @@ public final class Simplex {
 
   /** Writes the multipliers that add the rows up to the tableau row of a basic column. */
   public void tableauMultipliers(int column, double[] byRow) {
-    Variable variable = tableau.columns[column];
+    LpVariable variable = tableau.columns[column];
     Arrays.fill(byRow, 0, tableau.rowCount, 0);
     byRow[variable.position] = variable.scale;
     tableau.factor.solveTransposed(byRow);

@@ -18,15 +18,15 @@ final class Tableau {
   /** Adding and removing a value above this spoils running sums. */
   private static final double LARGE = 1e5;
 
-  Variable[] columns = new Variable[8];
+  LpVariable[] columns = new LpVariable[8];
   int columnCount;
   MatrixRow[] rows = new MatrixRow[4];
   int rowCount;
-  Variable[] basis = new Variable[4];
+  LpVariable[] basis = new LpVariable[4];
   double[] basicValues = new double[4];
 
   /** The columns that are not fixed, and how many entries they have. */
-  Variable[] open = new Variable[8];
+  LpVariable[] open = new LpVariable[8];
 
   int openCount;
   long openEntries;
@@ -42,9 +42,9 @@ final class Tableau {
 
   private double nonbasicCost;
   private double[] duals = new double[4];
-  private final List<Variable> changed = new ArrayList<>();
+  private final List<LpVariable> changed = new ArrayList<>();
 
-  void addColumn(Variable column) {
+  void addColumn(LpVariable column) {
     if (columnCount == columns.length) {
       columns = Arrays.copyOf(columns, 2 * columnCount);
       open = Arrays.copyOf(open, 2 * columnCount);
@@ -73,7 +73,7 @@ final class Tableau {
   void removeRows(boolean[] removed) {
     int kept = 0;
     for (int position = 0; position < rowCount; position++) {
-      Variable variable = basis[position];
+      LpVariable variable = basis[position];
       if (!variable.isSlack() || !removed[~variable.index]) {
         basicValues[kept] = basicValues[position];
         variable.position = kept;
@@ -101,7 +101,7 @@ final class Tableau {
     needsSums = true;
   }
 
-  void setBounds(Variable variable, double low, double high) {
+  void setBounds(LpVariable variable, double low, double high) {
     variable.low = low;
     variable.high = high;
     if (!variable.changed) {
@@ -110,7 +110,7 @@ final class Tableau {
     }
   }
 
-  double valueOf(Variable variable) {
+  double valueOf(LpVariable variable) {
     return variable.isBasic() ? basicValues[variable.position] : variable.value;
   }
 
@@ -129,13 +129,13 @@ final class Tableau {
       computeDuals();
     } else {
       for (int i = 0; i < rowCount; i++) {
-        Variable slack = rows[i].slack;
+        LpVariable slack = rows[i].slack;
         duals[i] = -slack.reducedCost;
         place(slack);
       }
     }
     for (int i = 0; i < changed.size(); i++) {
-      Variable variable = changed.get(i);
+      LpVariable variable = changed.get(i);
       variable.changed = false;
       if (!variable.isSlack()) {
         reopen(variable);
@@ -161,7 +161,7 @@ final class Tableau {
     }
   }
 
-  private void reopen(Variable column) {
+  private void reopen(LpVariable column) {
     if (column.low < column.high && column.openAt < 0) {
       column.openAt = openCount;
       open[openCount++] = column;
@@ -183,12 +183,12 @@ final class Tableau {
     }
     factor.solveTransposed(duals);
     for (int i = 0; i < rowCount; i++) {
-      Variable slack = rows[i].slack;
+      LpVariable slack = rows[i].slack;
       slack.reducedCost = slack.isBasic() ? 0 : -duals[i];
       place(slack);
     }
     for (int j = 0; j < openCount; j++) {
-      Variable column = open[j];
+      LpVariable column = open[j];
       column.reducedCost = column.isBasic() ? 0 : column.cost - column.dot(duals);
       place(column);
     }
@@ -200,7 +200,7 @@ final class Tableau {
     nonbasicCost = 0;
     openEntries = 0;
     for (int j = 0; j < columnCount; j++) {
-      Variable column = columns[j];
+      LpVariable column = columns[j];
       openEntries += column.openAt < 0 ? 0 : column.size;
       column.value = column.openAt < 0 ? column.low : column.value;
       if (!column.isBasic()) {
@@ -216,7 +216,7 @@ final class Tableau {
     work += columnCount + rowCount;
   }
 
-  private void include(Variable variable, double amount) {
+  private void include(LpVariable variable, double amount) {
     if (amount != 0) {
       variable.addTo(rightSide, -amount);
       nonbasicCost += variable.cost * amount;
@@ -226,7 +226,7 @@ final class Tableau {
   }
 
   /** Moves a nonbasic variable to where its reduced cost wants it. */
-  private void place(Variable variable) {
+  private void place(LpVariable variable) {
     if (variable.isBasic()) {
       return;
     }
@@ -245,7 +245,7 @@ final class Tableau {
   }
 
   /** Returns where a variable that costs nothing goes: the nearer bound, unless that is far out. */
-  private static double restingPlace(Variable variable) {
+  private static double restingPlace(LpVariable variable) {
     boolean nearLow = variable.value - variable.low <= variable.high - variable.value;
     double nearer = nearLow ? variable.low : variable.high;
     if (Math.abs(nearer) <= LARGE) {
@@ -255,17 +255,17 @@ final class Tableau {
     return Math.abs(other) <= LARGE ? other : Math.max(variable.low, Math.min(variable.high, 0));
   }
 
-  void move(Variable variable, double value) {
+  void move(LpVariable variable, double value) {
     include(variable, value - variable.value);
     variable.value = value;
   }
 
   /** Puts one variable in the basis, and leaves the one it replaces at the given value. */
-  void exchange(Variable entering, Variable leaving, double value) {
+  void exchange(LpVariable entering, LpVariable leaving, double value) {
     move(entering, 0);
     entering.position = leaving.position;
     basis[entering.position] = entering;
-    leaving.position = Variable.NONBASIC;
+    leaving.position = LpVariable.NONBASIC;
     leaving.value = 0;
     move(leaving, value);
   }
@@ -274,10 +274,10 @@ final class Tableau {
    * Returns to an earlier basis. Rows from {@code firstNew} on bring their slacks. If rows that
    * were tight have gone there are too many variables, and the last are left out.
    */
-  void restore(Variable[] earlier, double[] weights, long firstNew) {
+  void restore(LpVariable[] earlier, double[] weights, long firstNew) {
     for (int position = 0; position < rowCount; position++) {
-      Variable variable = basis[position];
-      variable.position = Variable.NONBASIC;
+      LpVariable variable = basis[position];
+      variable.position = LpVariable.NONBASIC;
       variable.value = 0;
       move(variable, Math.max(variable.low, Math.min(variable.high, basicValues[position])));
     }
@@ -294,7 +294,7 @@ final class Tableau {
     needsDuals = true;
   }
 
-  private void makeBasic(Variable variable, int position, double weight) {
+  private void makeBasic(LpVariable variable, int position, double weight) {
     move(variable, 0);
     variable.position = position;
     variable.weight = weight;

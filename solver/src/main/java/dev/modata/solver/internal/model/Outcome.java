@@ -2,6 +2,7 @@ package dev.modata.solver.internal.model;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.Status;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +18,34 @@ public record Outcome(
 
   public Outcome(Status status, @Nullable Solution solution, @Nullable Rational bound) {
     this(status, solution, bound, OWN_SEARCH);
+  }
+
+  /** Returns what the findings amount to. */
+  public static Outcome of(Bounds<Solution> found, String engine) {
+    return new Outcome(found.status(), found.best(), found.bound(), engine);
+  }
+
+  /** Adds this to the findings on the same model, and tells whether its solution is their best. */
+  public boolean addTo(Bounds<Solution> found, @Nullable Objective objective) {
+    boolean taken =
+        solution != null
+            && found.offer(
+                solution, objective == null ? Rational.ZERO : objective.valueAt(solution.values()));
+    if (status == Status.UNBOUNDED) {
+      found.runAway();
+    } else if (status == Status.INFEASIBLE || status == Status.OPTIMAL) {
+      if (!taken && found.best() != null) {
+        throw new IllegalStateException("a proof contradicts a solution that was found before");
+      }
+      found.exhaust();
+    }
+    found.raise(bound);
+    return taken;
+  }
+
+  /** Returns this with its solution, if any, restated for the model that this one came from. */
+  public Outcome lift(UnaryOperator<Solution> restate) {
+    return solution == null ? this : new Outcome(status, restate.apply(solution), bound, engine);
   }
 
   public static Outcome infeasible() {

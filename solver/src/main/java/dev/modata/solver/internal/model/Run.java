@@ -41,7 +41,7 @@ public record Run(
 
   /** Tells whether a solution of this value is close enough to the bound to stop. */
   public boolean withinGap(Rational value, Rational bound) {
-    return gap > 0 && value.subtract(bound).doubleValue() <= gap * value.abs().doubleValue();
+    return Bounds.isWithin(gap, value, bound);
   }
 
   public Run orUntil(BooleanSupplier also) {

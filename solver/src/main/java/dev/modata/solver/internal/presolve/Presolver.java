@@ -182,7 +182,8 @@ public final class Presolver {
     for (int pass = 0; pass < MOST_REDUCTIONS && !poll(); pass++) {
       int start = domains.clock();
       boolean changed =
-          domains.note(PresolveRule.DROP_RARE_VALUES, new Crowds(constraints, tables).apply());
+          domains.note(
+              PresolveRule.DROP_RARE_VALUES, new PigeonholeRule(constraints, tables).apply());
       if (!changed) {
         Occurrences occurrences = occurrences();
         occurrences.fixDominated(domains);

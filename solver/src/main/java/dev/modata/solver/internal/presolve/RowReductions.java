@@ -1,8 +1,8 @@
 package dev.modata.solver.internal.presolve;
 
 import dev.modata.logic.Rational;
+import dev.modata.solver.internal.data.ColumnSpan;
 import dev.modata.solver.internal.data.Groups;
-import dev.modata.solver.internal.data.Span;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Constraint.AllDifferent;
 import dev.modata.solver.internal.model.Constraint.Membership;
@@ -58,7 +58,7 @@ final class RowReductions {
   /** Tells whether only so many constraints use a column's variable, which fits all its values. */
   private boolean isFree(Membership membership, int column, int uses, Occurrences occurrences) {
     int variable = membership.witness()[column];
-    Span span = tables.facts(membership.rows()).span(column);
+    ColumnSpan span = tables.facts(membership.rows()).span(column);
     return occurrences.count(variable) == uses
         && occurrences.cost(variable).signum() == 0
         && domains.model.narrowLow(variable) <= span.low()

@@ -1,8 +1,8 @@
 package dev.modata.solver.internal.presolve;
 
+import dev.modata.solver.internal.data.ColumnSpan;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.Groups;
-import dev.modata.solver.internal.data.Span;
 import dev.modata.solver.internal.model.Rows;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
@@ -15,7 +15,7 @@ final class TableFacts {
   private static final int MOST_SCANS = 16;
 
   final Rows rows;
-  private final Span[] spans;
+  private final ColumnSpan[] spans;
   private final Map<IntArrayList, Groups> groups = new HashMap<>();
   private final Map<IntArrayList, Rows> projections = new HashMap<>();
   private final Map<IntArrayList, Rows> distinctProjections = new HashMap<>();
@@ -25,13 +25,13 @@ final class TableFacts {
 
   TableFacts(Rows rows) {
     this.rows = rows;
-    spans = new Span[rows.width()];
+    spans = new ColumnSpan[rows.width()];
     for (int j = 0; j < spans.length; j++) {
-      spans[j] = Span.of(rows.column(j));
+      spans[j] = ColumnSpan.of(rows.column(j));
     }
   }
 
-  Span span(int column) {
+  ColumnSpan span(int column) {
     return spans[column];
   }
 

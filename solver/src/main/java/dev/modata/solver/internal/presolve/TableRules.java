@@ -5,7 +5,7 @@ import static dev.modata.solver.internal.model.Literals.TRUE;
 import static dev.modata.solver.internal.model.Literals.not;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.internal.data.Span;
+import dev.modata.solver.internal.data.ColumnSpan;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Constraint.AllDifferent;
 import dev.modata.solver.internal.model.Constraint.BoxSum;
@@ -91,7 +91,7 @@ final class TableRules {
     }
     IntArrayList kept = new IntArrayList();
     for (int j = 0; j < witness.length; j++) {
-      Span span = table.span(j);
+      ColumnSpan span = table.span(j);
       int twin = table.firstEqualColumn(j);
       if (guard == TRUE) {
         domains.restrict(witness[j], span.low(), span.high());
@@ -142,7 +142,7 @@ final class TableRules {
     Rational least = domains.low(box.total());
     if (least != null && least.signum() > 0) {
       for (Constraint.Side side : box.sides()) {
-        Span span = facts(box.rows()).span(side.column());
+        ColumnSpan span = facts(box.rows()).span(side.column());
         Rational edge = Rational.of((side.atMost() ? span.low() : span.high()) - side.offset());
         domains.restrict(side.variable(), side.atMost() ? edge : null, side.atMost() ? null : edge);
       }

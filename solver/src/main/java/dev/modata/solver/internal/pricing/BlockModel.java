@@ -10,9 +10,9 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.table.Box;
+import dev.modata.solver.internal.table.FullScan;
 import dev.modata.solver.internal.table.RowIndex;
 import dev.modata.solver.internal.table.RowQueries;
-import dev.modata.solver.internal.table.Scan;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -50,13 +50,13 @@ final class BlockModel {
   private final int[] termOf;
 
   private static final class Table {
-    final Scan scan;
+    final FullScan scan;
     final Box hull;
     int sharers;
     @Nullable RowIndex index;
 
     Table(Rows rows, int threads) {
-      scan = new Scan(rows, threads);
+      scan = new FullScan(rows, threads);
       hull = scan.summarize(new Box(rows.width())).hull();
     }
   }

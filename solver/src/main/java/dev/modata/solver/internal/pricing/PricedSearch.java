@@ -6,7 +6,7 @@ import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
-import dev.modata.solver.internal.theory.WideVariables;
+import dev.modata.solver.internal.theory.table.WideVariables;
 
 /**
  * Solves a model by handing the next engine only the rows that can matter. That engine never sees a

@@ -1,5 +1,7 @@
 package dev.modata.solver.internal.search;
 
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 

@@ -1,6 +1,8 @@
 package dev.modata.solver.internal.search;
 
 import dev.modata.solver.internal.cuts.Columns;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 import java.util.Arrays;
 
 /**

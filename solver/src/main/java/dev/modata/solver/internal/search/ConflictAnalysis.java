@@ -1,5 +1,9 @@
 package dev.modata.solver.internal.search;
 
+import dev.modata.solver.internal.kernel.Auditor;
+import dev.modata.solver.internal.kernel.Reason;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 

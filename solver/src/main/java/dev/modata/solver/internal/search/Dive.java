@@ -2,6 +2,8 @@ package dev.modata.solver.internal.search;
 
 import dev.modata.solver.internal.cuts.Columns;
 import dev.modata.solver.internal.cuts.Relaxation;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 
 /**
  * Heads for a solution by rounding the LP's point one variable at a time, solving again after each.

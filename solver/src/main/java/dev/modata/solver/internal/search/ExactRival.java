@@ -1,10 +1,10 @@
 package dev.modata.solver.internal.search;
 
 import dev.modata.solver.Status;
-import dev.modata.solver.internal.exact.Widening;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
+import dev.modata.solver.internal.theory.exact.ExactRestatement;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,7 +53,7 @@ final class ExactRival {
 
   private void takeTurn(long workLimit) {
     if (search == null || incumbent == null) {
-      Model widened = Widening.of(model);
+      Model widened = ExactRestatement.of(model);
       Loader.Loaded loaded = widened == null ? null : new Loader(widened, run, null).load();
       if (loaded == null) {
         first = null;

@@ -2,12 +2,15 @@ package dev.modata.solver.internal.search;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.Status;
-import dev.modata.solver.internal.linear.Row;
+import dev.modata.solver.internal.kernel.Auditor;
+import dev.modata.solver.internal.kernel.TheoryObjective;
+import dev.modata.solver.internal.kernel.Trail;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +25,7 @@ final class Incumbent {
   /** The costs of any two solutions differ by a multiple of this. */
   private final long costStep;
 
-  private final @Nullable Goal goal;
+  private final @Nullable TheoryObjective goal;
 
   private Rational @Nullable [] values;
   private Rational @Nullable [] demanded;
@@ -42,11 +45,11 @@ final class Incumbent {
     run = propagation.run();
     costVariable = loaded.costVariable();
     goal = loaded.goal();
-    Row objective = loaded.cost();
+    NarrowRow objective = loaded.cost();
     long divisor = 0;
     for (int i = 0; objective != null && i < objective.size(); i++) {
       boolean open = !trail.isFixed(objective.variables()[i]);
-      divisor = open ? Row.gcd(divisor, objective.coefficients()[i]) : divisor;
+      divisor = open ? NarrowRow.gcd(divisor, objective.coefficients()[i]) : divisor;
     }
     costStep = Math.max(1, divisor);
   }

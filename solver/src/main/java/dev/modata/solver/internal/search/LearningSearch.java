@@ -1,6 +1,9 @@
 package dev.modata.solver.internal.search;
 
 import dev.modata.solver.internal.cuts.Relaxation;
+import dev.modata.solver.internal.kernel.Theory;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 import dev.modata.solver.internal.model.Run;
 import org.jspecify.annotations.Nullable;
 

@@ -1,16 +1,19 @@
 package dev.modata.solver.internal.search;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.internal.exact.ExactTheories;
-import dev.modata.solver.internal.linear.Divisibility;
-import dev.modata.solver.internal.linear.NarrowSums;
-import dev.modata.solver.internal.linear.Row;
+import dev.modata.solver.internal.kernel.Auditor;
+import dev.modata.solver.internal.kernel.TheoryObjective;
+import dev.modata.solver.internal.kernel.Trail;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Run;
-import dev.modata.solver.internal.theory.TableTheories;
+import dev.modata.solver.internal.theory.exact.ExactTheories;
+import dev.modata.solver.internal.theory.linear.Divisibility;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
+import dev.modata.solver.internal.theory.linear.NarrowSums;
+import dev.modata.solver.internal.theory.table.TableTheories;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -36,11 +39,11 @@ final class Loader {
   record Loaded(
       Model model,
       Propagation propagation,
-      List<Row> rows,
+      List<NarrowRow> rows,
       List<int[]> clauses,
-      @Nullable Row cost,
+      @Nullable NarrowRow cost,
       int costVariable,
-      @Nullable Goal goal,
+      @Nullable TheoryObjective goal,
       boolean linear,
       long size) {}
 
@@ -71,7 +74,7 @@ final class Loader {
       }
     }
     Objective objective = model.objective();
-    Row cost = null;
+    NarrowRow cost = null;
     int costVariable = -1;
     if (objective != null
         && NarrowSums.fitsObjective(model, objective.variables(), objective.coefficients())) {
@@ -79,7 +82,7 @@ final class Loader {
       costVariable = addCostVariable(cost);
       objective = null;
     }
-    Goal goal = null;
+    TheoryObjective goal = null;
     boolean hasExact = !exact.isEmpty() || objective != null;
     if (hasExact && !trail.hasFailed()) {
       goal = ExactTheories.install(propagation, model, exact, objective);
@@ -87,7 +90,7 @@ final class Loader {
     if (!tables.isEmpty() && !trail.hasFailed()) {
       TableTheories.install(propagation, model, tables);
     }
-    List<Row> rows = propagation.finishLoading();
+    List<NarrowRow> rows = propagation.finishLoading();
     long size = WORK_PER_TERM * (terms + model.variableCount());
     boolean linear = !hasExact && tables.isEmpty();
     return new Loaded(model, propagation, rows, clauses, cost, costVariable, goal, linear, size);
@@ -130,9 +133,10 @@ final class Loader {
       exact.add(linear);
       return;
     }
-    long low = side(linear.low(), Row.NO_LOW);
-    long high = side(linear.high(), Row.NO_HIGH);
-    Row row = new Row(linear.guard(), linear.variables(), longs(linear.coefficients()), low, high);
+    long low = side(linear.low(), NarrowRow.NO_LOW);
+    long high = side(linear.high(), NarrowRow.NO_HIGH);
+    NarrowRow row =
+        new NarrowRow(linear.guard(), linear.variables(), longs(linear.coefficients()), low, high);
     row = row.reduced(trail);
     if (row.low() > row.high()) {
       propagation.addClause(Literals.not(row.guard()));
@@ -146,7 +150,7 @@ final class Loader {
     if (side == null) {
       return open;
     }
-    return side.isLong() ? side.longValueExact() : side.signum() * Row.NO_HIGH;
+    return side.isLong() ? side.longValueExact() : side.signum() * NarrowRow.NO_HIGH;
   }
 
   private static long[] longs(Rational[] values) {
@@ -157,18 +161,20 @@ final class Loader {
     return longs;
   }
 
-  private static Row costOf(Objective objective) {
+  private static NarrowRow costOf(Objective objective) {
     long[] coefficients = longs(objective.coefficients());
-    return new Row(Literals.TRUE, objective.variables(), coefficients, Row.NO_LOW, Row.NO_HIGH);
+    return new NarrowRow(
+        Literals.TRUE, objective.variables(), coefficients, NarrowRow.NO_LOW, NarrowRow.NO_HIGH);
   }
 
-  private int addCostVariable(Row cost) {
+  private int addCostVariable(NarrowRow cost) {
     int size = cost.size();
     int[] variables = Arrays.copyOf(cost.variables(), size + 1);
     long[] coefficients = Arrays.copyOf(cost.coefficients(), size + 1);
     variables[size] = propagation.newAuxiliary(cost.least(trail), cost.greatest(trail));
     coefficients[size] = -1;
-    propagation.addRowOutsideLp(new Row(Literals.TRUE, variables, coefficients, Row.NO_LOW, 0));
+    propagation.addRowOutsideLp(
+        new NarrowRow(Literals.TRUE, variables, coefficients, NarrowRow.NO_LOW, 0));
     for (int i = 0; i < size; i++) {
       if (coefficients[i] != 0) {
         int variable = variables[i];

@@ -2,6 +2,8 @@ package dev.modata.solver.internal.search;
 
 import dev.modata.solver.internal.cuts.Columns;
 import dev.modata.solver.internal.cuts.Relaxation;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 
 /**
  * Uses the LP within the learning search, as far as it pays. It may spend a share of the work that

@@ -2,6 +2,8 @@ package dev.modata.solver.internal.search;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.cuts.Columns;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Run;
 import java.util.SplittableRandom;

@@ -1,6 +1,9 @@
 package dev.modata.solver.internal.search;
 
 import dev.modata.solver.internal.cuts.Implications;
+import dev.modata.solver.internal.kernel.Reason;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 
 /**
  * Tries both values of each 0/1 variable at the root. A value that fails is ruled out, a bound that

@@ -2,9 +2,17 @@ package dev.modata.solver.internal.search;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.cuts.Relaxation;
-import dev.modata.solver.internal.linear.LinearPropagator;
-import dev.modata.solver.internal.linear.Row;
+import dev.modata.solver.internal.kernel.Agenda;
+import dev.modata.solver.internal.kernel.Auditor;
+import dev.modata.solver.internal.kernel.Clauses;
+import dev.modata.solver.internal.kernel.Kernel;
+import dev.modata.solver.internal.kernel.NewClauses;
+import dev.modata.solver.internal.kernel.Reason;
+import dev.modata.solver.internal.kernel.Theory;
+import dev.modata.solver.internal.kernel.Trail;
 import dev.modata.solver.internal.model.Run;
+import dev.modata.solver.internal.theory.linear.LinearPropagator;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -22,7 +30,7 @@ final class Propagation implements Kernel {
   private final Agenda agenda;
   private final Brancher brancher;
   private final NewClauses newClauses;
-  private final List<Row> loadedRows = new ArrayList<>();
+  private final List<NarrowRow> loadedRows = new ArrayList<>();
   private boolean loading = true;
 
   /** By variable, the id of the theory that guides it; 0, the id of the clauses, for none. */
@@ -118,10 +126,10 @@ final class Propagation implements Kernel {
 
   @Override
   public void addLinear(int guard, int[] variables, long[] coefficients, long high) {
-    addRow(new Row(guard, variables, coefficients, Row.NO_LOW, high));
+    addRow(new NarrowRow(guard, variables, coefficients, NarrowRow.NO_LOW, high));
   }
 
-  void addRow(Row row) {
+  void addRow(NarrowRow row) {
     linears.add(row);
     if (loading) {
       loadedRows.add(row);
@@ -129,12 +137,12 @@ final class Propagation implements Kernel {
   }
 
   /** Adds a row that the LP has no use for. */
-  void addRowOutsideLp(Row row) {
+  void addRowOutsideLp(NarrowRow row) {
     linears.add(row);
   }
 
   /** Ends loading, and returns the rows that were added during it. */
-  List<Row> finishLoading() {
+  List<NarrowRow> finishLoading() {
     loading = false;
     return loadedRows;
   }

@@ -2,6 +2,7 @@ package dev.modata.solver.internal.search;
 
 import dev.modata.solver.internal.cuts.Columns;
 import dev.modata.solver.internal.cuts.Relaxation;
+import dev.modata.solver.internal.kernel.Views;
 import java.util.Arrays;
 
 /**

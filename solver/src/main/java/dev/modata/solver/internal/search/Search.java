@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.search;
 
+import dev.modata.solver.internal.kernel.Auditor;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;

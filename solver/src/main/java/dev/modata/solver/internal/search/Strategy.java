@@ -1,7 +1,7 @@
 package dev.modata.solver.internal.search;
 
-import dev.modata.solver.internal.linear.Row;
 import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.theory.linear.NarrowRow;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -89,7 +89,7 @@ final class Strategy {
    * Without an objective, rows of two unit terms gain nothing from an LP that propagation lacks.
    */
   private boolean wantsLp() {
-    for (Row row : loaded.rows()) {
+    for (NarrowRow row : loaded.rows()) {
       if (row.size() > 2 || row.largestCoefficient() > 1) {
         return true;
       }
@@ -123,7 +123,7 @@ final class Strategy {
       return 0;
     }
     long guarded = 0;
-    for (Row row : loaded.rows()) {
+    for (NarrowRow row : loaded.rows()) {
       guarded += propagation.trail().isFixed(Literals.variable(row.guard())) ? 0 : 1;
     }
     if (loaded.cost() == null) {

@@ -2,6 +2,8 @@ package dev.modata.solver.internal.search;
 
 import dev.modata.solver.internal.cuts.Columns;
 import dev.modata.solver.internal.cuts.Relaxation;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

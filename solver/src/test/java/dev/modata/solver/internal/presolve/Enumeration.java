@@ -8,7 +8,7 @@ import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.model.Variables;
-import dev.modata.solver.internal.theory.TableModels;
+import dev.modata.solver.internal.theory.table.TableModels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -1,6 +1,6 @@
 package dev.modata.solver.internal.presolve;
 
-import static dev.modata.solver.internal.theory.TableModels.linear;
+import static dev.modata.solver.internal.theory.table.TableModels.linear;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
@@ -11,7 +11,7 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.Variables;
-import dev.modata.solver.internal.theory.TableModels;
+import dev.modata.solver.internal.theory.table.TableModels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -10,7 +10,7 @@ import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.presolve.PresolveModels.Shape;
 import dev.modata.solver.internal.search.Search;
-import dev.modata.solver.internal.theory.TableModels;
+import dev.modata.solver.internal.theory.table.TableModels;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;

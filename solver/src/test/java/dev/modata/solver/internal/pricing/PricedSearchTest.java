@@ -14,7 +14,7 @@ import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.search.Search;
-import dev.modata.solver.internal.theory.TableModels;
+import dev.modata.solver.internal.theory.table.TableModels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;

@@ -6,7 +6,7 @@ import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Rows;
-import dev.modata.solver.internal.theory.TableModels;
+import dev.modata.solver.internal.theory.table.TableModels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

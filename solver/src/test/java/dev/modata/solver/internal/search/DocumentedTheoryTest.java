@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.Status;
+import dev.modata.solver.internal.kernel.Kernel;
+import dev.modata.solver.internal.kernel.Reason;
+import dev.modata.solver.internal.kernel.Theory;
+import dev.modata.solver.internal.kernel.Trail;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Outcome;
 import java.io.IOException;

@@ -1,9 +1,12 @@
 package dev.modata.solver.internal.search;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.internal.linear.NarrowSums;
+import dev.modata.solver.internal.kernel.Auditor;
+import dev.modata.solver.internal.kernel.Reason;
+import dev.modata.solver.internal.kernel.Views;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
+import dev.modata.solver.internal.theory.linear.NarrowSums;
 import java.util.Arrays;
 
 /**

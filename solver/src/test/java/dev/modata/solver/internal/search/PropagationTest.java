@@ -2,6 +2,10 @@ package dev.modata.solver.internal.search;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.modata.solver.internal.kernel.Kernel;
+import dev.modata.solver.internal.kernel.Theory;
+import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.kernel.Views;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -19,7 +19,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** The conformance test: every way of answering the four questions is listed in {@link #kinds}. */
 class RowQueriesTest {
   static Stream<Named<Function<Rows, RowQueries>>> kinds() {
-    return Stream.of(Named.of("scan", rows -> new Scan(rows, 3)), Named.of("index", RowIndex::new));
+    return Stream.of(
+        Named.of("scan", rows -> new FullScan(rows, 3)), Named.of("index", RowIndex::new));
   }
 
   @ParameterizedTest
@@ -41,7 +42,7 @@ class RowQueriesTest {
     Rows rows = table(random, 650_000);
     Box box = new Box(rows.width());
     Score score = score(random, rows);
-    Scan scan = new Scan(rows, 3);
+    FullScan scan = new FullScan(rows, 3);
     RowIndex index = new RowIndex(rows);
     int[] best = scan.best(box, score, 500);
     assertThat(best).hasSize(500).isEqualTo(index.best(box, score, 500));
@@ -90,7 +91,7 @@ class RowQueriesTest {
       Random random = new Random(seed);
       Rows rows = table(random, 50);
       Score score = new Score(0, random.doubles(rows.width(), -1e3, 1e3).toArray());
-      double error = score.error(new Scan(rows, 1).summarize(new Box(rows.width())).hull());
+      double error = score.error(new FullScan(rows, 1).summarize(new Box(rows.width())).hull());
       for (int row = 0; row < rows.size(); row++) {
         BigDecimal off = new BigDecimal(score.of(rows, row));
         for (int column = 0; column < rows.width(); column++) {

@@ -4,7 +4,7 @@ import dev.modata.logic.internal.Exprs;
 import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.Unknowns;
 import dev.modata.solver.Options;
-import dev.modata.solver.internal.Conflicts;
+import dev.modata.solver.internal.drive.Conflicts;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.bind.Binder;
 import dev.modata.sql.internal.bind.Bound;

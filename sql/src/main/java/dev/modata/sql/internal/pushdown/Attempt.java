@@ -1,7 +1,7 @@
 package dev.modata.sql.internal.pushdown;
 
 import dev.modata.solver.Options;
-import dev.modata.solver.internal.Answer;
+import dev.modata.solver.internal.drive.Answer;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.translate.Translation;
 import java.util.List;

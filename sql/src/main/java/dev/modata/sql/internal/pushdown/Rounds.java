@@ -6,7 +6,7 @@ import dev.modata.logic.internal.StoppedException;
 import dev.modata.solver.Options;
 import dev.modata.solver.Progress;
 import dev.modata.solver.Status;
-import dev.modata.solver.internal.Answer;
+import dev.modata.solver.internal.drive.Answer;
 import dev.modata.solver.internal.source.Sifter;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;

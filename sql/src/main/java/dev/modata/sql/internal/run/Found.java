@@ -1,6 +1,6 @@
 package dev.modata.sql.internal.run;
 
-import dev.modata.solver.internal.Answer;
+import dev.modata.solver.internal.drive.Answer;
 import dev.modata.sql.Change;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.internal.store.Solution;

@@ -2,7 +2,7 @@ package dev.modata.sql.internal.translate;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.ground.Grounding;
-import dev.modata.solver.internal.ground.Thresholds;
+import dev.modata.solver.internal.ground.state.Thresholds;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;

@@ -1,2 +1,0 @@
-/** Unknown functions: applications with equal arguments have equal results. */
-package dev.modata.solver.internal.congruence;

@@ -1,0 +1,148 @@
+package dev.modata.solver.internal.drive;
+
+import dev.modata.logic.internal.EagerReduction;
+import dev.modata.logic.internal.NormalProblem;
+import dev.modata.logic.internal.StoppedException;
+import dev.modata.logic.internal.Unknowns;
+import dev.modata.solver.Engine;
+import dev.modata.solver.Options;
+import dev.modata.solver.Status;
+import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.ground.state.Thresholds;
+import dev.modata.solver.internal.model.Deadline;
+import dev.modata.solver.internal.model.LinearForm;
+import dev.modata.solver.internal.model.MemoryReserve;
+import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.ModelSolver;
+import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.model.Run;
+import dev.modata.solver.internal.model.Threads;
+import dev.modata.solver.internal.presolve.PartSolver;
+import dev.modata.solver.internal.presolve.Presolver;
+import dev.modata.solver.internal.pricing.PricedSearch;
+import dev.modata.solver.internal.search.HandOff;
+import dev.modata.solver.internal.search.Search;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Solves problems in normal form. It is the one way in for SQL, SMT-LIB and the Java API. */
+public final class Driver {
+  /**
+   * A problem's eager form.
+   *
+   * @param model clauses, linear constraints and applications, with no objective
+   * @param costs each objective as a form to minimise, so negated if it is a maximum
+   * @param names a name for each variable that stands for an unknown or a function's result
+   */
+  public record Flat(Model model, List<LinearForm> costs, Map<Integer, String> names) {}
+
+  private Driver() {}
+
+  /** Throws {@link dev.modata.logic.internal.LimitExceededException} if the problem is too big. */
+  public static Answer solve(NormalProblem problem, Options options) {
+    return solve(problem, options, Thresholds.TUNED);
+  }
+
+  /** Solves with given thresholds, which must not change the status or the optimum. */
+  public static Answer solve(NormalProblem problem, Options options, Thresholds thresholds) {
+    return solve(problem, List.of(), 1, options, thresholds).get(0);
+  }
+
+  /**
+   * Returns the answer and then the next best solutions, up to {@code count} in all. Any two differ
+   * in a member of one of the families. There are fewer if no more exist, or a limit comes first.
+   */
+  public static List<Answer> solve(
+      NormalProblem problem, List<Unknowns> families, int count, Options options) {
+    return solve(problem, families, count, options, Thresholds.TUNED);
+  }
+
+  static List<Answer> solve(
+      NormalProblem problem,
+      List<Unknowns> families,
+      int count,
+      Options options,
+      Thresholds thresholds) {
+    Deadline deadline = new Deadline(options, System::nanoTime);
+    Run run = Run.of(options, deadline);
+    Run checks = Run.of(options, deadline::isLongPast);
+    ModelSolver stages = stages(options);
+    Function<NormalProblem, Answer> once =
+        part -> solve(part, List.of(), 1, options, thresholds, stages, run, checks).get(0);
+    List<Answer> answers = new ArrayList<>();
+    Threads.runDeep(
+        () -> {
+          boolean plain = count > 1 || options.engine() == Engine.EAGER;
+          Bottleneck bottleneck = plain ? null : Bottleneck.of(problem, thresholds.pool());
+          answers.addAll(
+              bottleneck == null
+                  ? solve(problem, families, count, options, thresholds, stages, run, checks)
+                  : List.of(bottleneck.solve(once)));
+        });
+    if (answers.size() < count && answers.get(0).assignment() != null && run.shouldStop()) {
+      options.warnings().accept("a limit ended the search for alternatives, so there may be more");
+    }
+    return answers;
+  }
+
+  private static List<Answer> solve(
+      NormalProblem problem,
+      List<Unknowns> families,
+      int count,
+      Options options,
+      Thresholds thresholds,
+      ModelSolver stages,
+      Run run,
+      Run checks) {
+    boolean eager = options.engine() == Engine.EAGER;
+    String engine = eager ? "eager" : Outcome.OWN_SEARCH;
+    List<Answer> answers = new ArrayList<>();
+    try {
+      NormalProblem reduced = eager ? EagerReduction.reduce(problem, run.stop()) : problem;
+      Grounding grounding = new Grounding(reduced, thresholds, run.stop());
+      Optimizer optimizer =
+          new Optimizer(problem, grounding, stages, run, checks, options.progress(), engine);
+      answers.add(optimizer.solve());
+      Alternatives.extend(answers, count, families, optimizer);
+    } catch (StoppedException | OutOfMemoryError stopped) {
+      if (stopped instanceof OutOfMemoryError) {
+        options.warnings().accept(MemoryReserve.advice());
+      }
+      if (answers.isEmpty()) {
+        answers.add(new Answer(Status.UNKNOWN, null, List.of(), List.of(), 0, engine));
+      }
+    }
+    return answers;
+  }
+
+  /** Returns what solves a presolved model: parts, then pricing, then the search on each core. */
+  private static ModelSolver stages(Options options) {
+    ModelSolver search =
+        options.engine() == Engine.AUTO
+            ? HandOff.installedAround(new Search(), options.warnings())
+            : new Search();
+    ModelSolver coreParts = new PartSolver(search);
+    return new PartSolver(
+        (part, run) ->
+            new PricedSearch(
+                    (core, coreRun) ->
+                        core.equals(part)
+                            ? search.solve(core, coreRun)
+                            : Presolver.solve(core, List.of(), coreParts, coreRun))
+                .solve(part, run));
+  }
+
+  /** Returns the eager form, with the ranges of machine types as bounds. */
+  public static Flat flatten(NormalProblem problem) {
+    List<Flat> flat = new ArrayList<>();
+    Threads.runDeep(
+        () -> {
+          Grounding grounding =
+              new Grounding(EagerReduction.reduce(problem), Thresholds.NEVER, () -> false);
+          flat.add(new Flat(grounding.model(true), grounding.costs(), grounding.names()));
+        });
+    return flat.get(0);
+  }
+}

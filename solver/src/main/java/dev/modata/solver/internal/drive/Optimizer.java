@@ -1,0 +1,205 @@
+package dev.modata.solver.internal.drive;
+
+import dev.modata.logic.Rational;
+import dev.modata.logic.internal.Assignment;
+import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.NormalProblem;
+import dev.modata.logic.internal.StoppedException;
+import dev.modata.solver.Progress;
+import dev.modata.solver.Status;
+import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.model.LinearForm;
+import dev.modata.solver.internal.model.Linears;
+import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.ModelSolver;
+import dev.modata.solver.internal.model.Objective;
+import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.model.Run;
+import dev.modata.solver.internal.model.Solution;
+import dev.modata.solver.internal.presolve.Presolver;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a grounded problem's objectives in turn, each by rounds of solving and refining. */
+final class Optimizer {
+  private final NormalProblem problem;
+  private final Grounding grounding;
+  private final ModelSolver stages;
+  private final Run run;
+
+  /** Outlasts the run a little, so that the solution in hand at a limit is still checked. */
+  private final Run checks;
+
+  private final Consumer<Progress> listener;
+  private final List<Rational> optima = new ArrayList<>();
+  private final List<Rational> bounds = new ArrayList<>();
+
+  /** Forms that must be at most zero while the present solution is sought. */
+  private final List<LinearForm> limits = new ArrayList<>();
+
+  /** The form that is at most zero where the first cost is no less than the last solution's. */
+  private LinearForm floor = LinearForm.ZERO;
+
+  private boolean isFirst = true;
+  private @Nullable Assignment best;
+  private String engine;
+
+  Optimizer(
+      NormalProblem problem,
+      Grounding grounding,
+      ModelSolver stages,
+      Run run,
+      Run checks,
+      Consumer<Progress> listener,
+      String ownEngine) {
+    this.engine = ownEngine;
+    this.problem = problem;
+    this.grounding = grounding;
+    this.stages = stages;
+    this.run = run;
+    this.checks = checks;
+    this.listener = listener;
+  }
+
+  Answer solve() {
+    Status status;
+    try {
+      status = problem.objectives().isEmpty() ? satisfy() : optimize();
+    } catch (StoppedException stopped) {
+      status = best == null ? Status.UNKNOWN : Status.FEASIBLE;
+    }
+    Assignment assignment = status == Status.OPTIMAL || status == Status.FEASIBLE ? best : null;
+    List<Rational> values = new ArrayList<>(assignment == null ? List.of() : optima);
+    while (assignment != null && values.size() < problem.objectives().size()) {
+      values.add(Grounding.evaluate(problem.objectives().get(values.size()).value(), assignment));
+    }
+    return new Answer(
+        status,
+        assignment,
+        values,
+        status == Status.UNBOUNDED ? List.of() : List.copyOf(bounds),
+        run.nodes().sum(),
+        engine);
+  }
+
+  /**
+   * Rules out the solutions that meet a condition, before solving again. The grounding, the rows
+   * that universals have brought in, and the proven bound all carry over.
+   */
+  void exclude(Expr condition) {
+    grounding.require(Exprs.not(condition));
+    isFirst = false;
+    best = null;
+    optima.clear();
+    bounds.clear();
+    limits.clear();
+    limits.add(floor);
+  }
+
+  private Status satisfy() {
+    return keep(refined(null, null, run)).status();
+  }
+
+  private Outcome keep(Outcome outcome) {
+    engine = outcome.engine().equals(Outcome.OWN_SEARCH) ? engine : outcome.engine();
+    Solution solution = outcome.solution();
+    if (solution != null) {
+      best = grounding.assignment(solution);
+    }
+    return outcome;
+  }
+
+  private Status optimize() {
+    for (int i = 0; i < problem.objectives().size(); i++) {
+      LinearForm cost = grounding.costs().get(i);
+      Rational sign = problem.objectives().get(i).maximize() ? Rational.MINUS_ONE : Rational.ONE;
+      Rational unit = unit(cost);
+      Reporter reporter = new Reporter(listener, unit.multiply(sign), run.nodes(), grounding);
+      Outcome outcome = keep(refined(cost, null, run.withObserver(reporter)));
+      Solution solution = outcome.solution();
+      if (outcome.status() != Status.OPTIMAL || solution == null) {
+        if (outcome.bound() != null) {
+          bounds.add(outcome.bound().multiply(unit).multiply(sign));
+        }
+        boolean earlierStands = outcome.status() == Status.UNKNOWN && best != null;
+        return earlierStands ? Status.FEASIBLE : outcome.status();
+      }
+      Rational least = cost.valueAt(solution.values());
+      optima.add(least.multiply(sign));
+      bounds.add(least.multiply(sign));
+      if (i == 0) {
+        floor = cost.negate().plus(least);
+      }
+      Status beyond = isFirst ? beyondMachineRanges(cost, least) : Status.OPTIMAL;
+      if (beyond != Status.OPTIMAL) {
+        return beyond;
+      }
+      limits.add(cost.plus(least.negate()));
+    }
+    return Status.OPTIMAL;
+  }
+
+  /** Returns the positive number that the engines' objective is the cost divided by. */
+  private static Rational unit(LinearForm cost) {
+    return cost.isConstant() ? Rational.ONE : cost.scale().abs();
+  }
+
+  /** An optimum stands unless only the ranges of machine types keep the cost from falling. */
+  private Status beyondMachineRanges(LinearForm cost, Rational least) {
+    if (!grounding.hasSoftRanges()
+        || grounding.isBoundedBelow(cost)
+        || cost.low(Presolver.bounds(grounding.model(false), grounding.hulls())) != null) {
+      return Status.OPTIMAL;
+    }
+    Outcome outcome = refined(cost, least, run.withGap(0));
+    boolean undecided =
+        outcome.status() == Status.UNKNOWN
+            || (outcome.status() == Status.FEASIBLE && outcome.bound() == null);
+    return outcome.status() == Status.UNBOUNDED
+        ? Status.UNBOUNDED
+        : undecided ? Status.FEASIBLE : Status.OPTIMAL;
+  }
+
+  /**
+   * Solves until a solution breaks none of the conditions that are left out of the model.
+   *
+   * @param below if given, the cost must be under it, and machine ranges are dropped
+   */
+  private Outcome refined(@Nullable LinearForm cost, @Nullable Rational below, Run within) {
+    Rational bound = null;
+    while (true) {
+      Model model = grounding.model(below == null);
+      for (LinearForm limit : limits) {
+        Linears.addAtMostZero(model, Literals.TRUE, limit, false);
+      }
+      if (cost != null) {
+        LinearForm whole = cost.times(Rational.ONE.divide(unit(cost)));
+        model.minimize(new Objective(whole.variables(), whole.coefficients(), whole.offset()));
+        if (below != null) {
+          Linears.addAtMostZero(model, Literals.TRUE, cost.plus(below.negate()), true);
+        }
+      }
+      Outcome outcome = Presolver.solve(model, grounding.hulls(), stages, within);
+      Solution solution = outcome.solution();
+      Rational proven = outcome.bound();
+      bound = proven == null ? bound : bound == null ? proven : bound.max(proven);
+      boolean relaxed =
+          solution != null
+              && (grounding.refine(solution, checks)
+                  || (outcome.status() == Status.UNBOUNDED && grounding.widen()));
+      if (outcome.status() == Status.INFEASIBLE) {
+        return outcome;
+      }
+      if (!relaxed) {
+        return new Outcome(outcome.status(), solution, bound, outcome.engine());
+      }
+      if (within.shouldStop()) {
+        return new Outcome(Status.UNKNOWN, null, bound);
+      }
+    }
+  }
+}

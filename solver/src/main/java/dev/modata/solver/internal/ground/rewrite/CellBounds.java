@@ -1,0 +1,130 @@
+package dev.modata.solver.internal.ground.rewrite;
+
+import dev.modata.logic.Rational;
+import dev.modata.logic.internal.Affine;
+import dev.modata.logic.internal.Column;
+import dev.modata.logic.internal.Comparison;
+import dev.modata.logic.internal.Conjuncts;
+import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.Expr.Op;
+import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.Row;
+import dev.modata.logic.internal.Unknowns;
+import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.data.Frame;
+import dev.modata.solver.internal.ground.state.DerivedColumns.Narrow;
+import dev.modata.solver.internal.ground.state.FamilyVariables;
+import dev.modata.solver.internal.ground.state.Workspace;
+import dev.modata.solver.internal.model.Model;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Turns assertions that only bound each row's own unknown, such as most {@code CHECK}s, into bounds
+ * on the family's members. Those then need no variables, and may go into a pool.
+ */
+public final class CellBounds {
+  private final Workspace workspace;
+  private final Calculator calculator;
+
+  public CellBounds(Workspace workspace) {
+    this.workspace = workspace;
+    this.calculator = workspace.calculator;
+  }
+
+  /**
+   * Takes from a top-level condition what bounds it implies, and tells whether that is all of it.
+   */
+  public boolean absorb(Expr condition) {
+    if (condition.op() != Op.NOT || condition.arg(0).op() != Op.EXISTS || condition.isKnown()) {
+      return false;
+    }
+    Expr each = condition.arg(0).arg(0);
+    return each.rows().size() == 1
+        && each.rows().get(0).size() >= workspace.thresholds.pool()
+        && forbid(each.where(), Frame.all(each.rows().get(0)));
+  }
+
+  private boolean forbid(Expr condition, Frame frame) {
+    List<Expr> known = new ArrayList<>();
+    List<Expr> open = new ArrayList<>();
+    Conjuncts.of(condition).forEach(part -> (part.isKnown() ? known : open).add(part));
+    if (open.size() > 1) {
+      return false;
+    }
+    Frame rows = calculator.filter(frame, known);
+    if (open.isEmpty() || rows.size() == 0) {
+      return rows.size() == 0;
+    }
+    List<Expr> cases = Conjuncts.disjuncts(open.get(0));
+    if (cases.size() == 1) {
+      return forbidInequality(open.get(0), rows);
+    }
+    boolean all = true;
+    for (Expr one : cases) {
+      all &= forbid(one, rows);
+    }
+    return all;
+  }
+
+  private boolean forbidInequality(Expr inequality, Frame frame) {
+    Expr excess = Comparison.excess(inequality);
+    if (excess == null) {
+      return false;
+    }
+    List<Row> rows = frame.rows();
+    List<Affine.Part> open = new ArrayList<>();
+    List<Expr> known = new ArrayList<>();
+    for (Affine.Part part : Affine.split(excess, rows)) {
+      if (part.factor().isTrue()) {
+        known.add(Exprs.multiply(part.scale(), part.column()));
+      } else {
+        open.add(part);
+      }
+    }
+    if (open.size() != 1) {
+      return false;
+    }
+    Expr cell = open.get(0).factor();
+    Expr factor = Exprs.multiply(open.get(0).scale(), open.get(0).column());
+    if (cell.op() != Op.UNKNOWN || !cell.family().range().integer() || !factor.isConstant()) {
+      return false;
+    }
+    // factor * cell + known must be above 0, or may also be 0 if the forbidden one was strict.
+    Rational size = factor.constant().abs();
+    Expr room = Exprs.divide(Exprs.add(known), Exprs.constant(size));
+    Expr least =
+        Comparison.isStrict(inequality)
+            ? Exprs.negate(Exprs.floor(room))
+            : Exprs.add(Exprs.floor(Exprs.negate(room)), Exprs.ONE);
+    boolean isLow = factor.constant().signum() > 0;
+    return size.signum() != 0 && restrict(cell, isLow ? least : Exprs.negate(least), isLow, frame);
+  }
+
+  private boolean restrict(Expr cell, Expr bound, boolean isLow, Frame frame) {
+    Narrow bounds = Narrow.of(calculator.column(bound, frame));
+    Unknowns.Range range = cell.family().range();
+    // A family checks its members' bounds only against ends that are hard and narrow.
+    boolean checked =
+        !range.softEnds() && Model.isNarrow(range.low()) && Model.isNarrow(range.high());
+    if (bounds == null
+        || !(checked
+            || (range.contains(Rational.of(bounds.span().low()))
+                && range.contains(Rational.of(bounds.span().high()))))) {
+      return false;
+    }
+    long[] members =
+        ((Column.Scaled) calculator.column(Exprs.floor(cell.arg(0)), frame)).numerators();
+    FamilyVariables family = workspace.cells.family(cell.family());
+    boolean all = true;
+    for (int i = 0; i < members.length; i++) {
+      long value = bounds.values()[i];
+      all &=
+          family.restrict(
+              (int) members[i],
+              isLow ? value : FamilyVariables.NO_LOW,
+              isLow ? FamilyVariables.NO_HIGH : value);
+    }
+    return all;
+  }
+}

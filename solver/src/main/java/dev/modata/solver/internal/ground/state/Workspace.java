@@ -1,0 +1,55 @@
+package dev.modata.solver.internal.ground.state;
+
+import dev.modata.logic.internal.Assignment;
+import dev.modata.logic.internal.Bindings;
+import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.LimitExceededException;
+import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.model.Model;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+
+/** The model under construction, and the stores that grounding fills beside it. */
+public final class Workspace {
+  private static final int CHECK_MASK = 4095;
+
+  public final Thresholds thresholds;
+  public final Bindings bindings;
+  public final Calculator calculator;
+  public final Model model = new Model();
+  public final Circuit circuit = new Circuit(model);
+  public final DefinedNumbers definitions = new DefinedNumbers(model, circuit);
+  public final UnknownCells cells = new UnknownCells(model, definitions);
+  public final Lookups lookups = new Lookups(model, circuit);
+  public final Pools pools = new Pools(model, cells);
+  public final DistinctTuples keys;
+  public final List<Deferred> deferred = new ArrayList<>();
+  public final DerivedColumns columns;
+  private final Map<Expr, Scan> scans = new HashMap<>();
+  private int work;
+
+  public Workspace(Thresholds thresholds, BooleanSupplier stop) {
+    this.thresholds = thresholds;
+    this.keys = new DistinctTuples(model, circuit, definitions, lookups, thresholds.key());
+    this.bindings = new Bindings(stop);
+    this.calculator = new Calculator(new Assignment(), bindings);
+    this.columns = new DerivedColumns(calculator);
+  }
+
+  /** Returns the analysis of a comprehension, which is made once. */
+  public Scan scan(Expr each) {
+    return scans.computeIfAbsent(each, key -> new Scan(key, calculator));
+  }
+
+  /** Now and then, stops if time is up or the model outgrows the heap. */
+  public void countWork() {
+    if ((++work & CHECK_MASK) == 0) {
+      bindings.poll();
+      LimitExceededException.checkExpansion(
+          (long) model.variableCount() + model.constraints().size());
+    }
+  }
+}

@@ -1,0 +1,129 @@
+package dev.modata.solver.internal.ground.sum;
+
+import dev.modata.logic.Rational;
+import dev.modata.logic.internal.Affine;
+import dev.modata.logic.internal.Column;
+import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.Expr.Op;
+import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.Rewriter;
+import dev.modata.logic.internal.Unknowns;
+import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.data.Frame;
+import dev.modata.solver.internal.data.Source;
+import dev.modata.solver.internal.ground.state.Polarity;
+import dev.modata.solver.internal.ground.state.Scan;
+import dev.modata.solver.internal.ground.state.ScanPlan;
+import dev.modata.solver.internal.ground.state.Terms;
+import dev.modata.solver.internal.ground.state.Workspace;
+import dev.modata.solver.internal.model.LinearForm;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A sum of {@code base + weight * cell} over rows that each carry one unknown cell. */
+public record PoolSum(Source source, Expr cell, Expr base, Expr weight, Workspace workspace)
+    implements ScanPlan {
+
+  /** A sum over less of a family than this is cheaper with variables than with a column. */
+  private static final int SPARSEST = 64;
+
+  /** Plans the sum of the value or, with none, a sum that is positive exactly if a row exists. */
+  public static @Nullable PoolSum plan(Scan scan, Workspace workspace, Terms unused) {
+    Source source = scan.onlySource();
+    if (source == null) {
+      return null;
+    }
+    Expr value = scan.hasValue() ? scan.value() : null;
+    List<Expr> conditions = scan.leftOver(source);
+    Expr body = Exprs.ifThenElse(Exprs.and(conditions), scan.value(), Exprs.ZERO);
+    Expr cell = onlyCell(body, source);
+    if (cell == null
+        || !cell.family().range().integer()
+        || cell.family().size() < workspace.thresholds.pool()
+        || source.estimate() * SPARSEST < cell.family().size()) {
+      return null;
+    }
+    // Any function of a 0/1 cell is linear in it. Other cells must be read linearly.
+    if (!cell.family().range().equals(Unknowns.Range.BOOLEAN)) {
+      body = value == null ? cell : value;
+      boolean filterChangesNothing =
+          conditions.isEmpty()
+              ? value != null
+              : isPicked(conditions, cell) && at(body, cell, Exprs.ZERO, source).isFalse();
+      if (!filterChangesNothing
+          || !Affine.split(body, source.rows()).stream()
+              .allMatch(part -> part.factor().isTrue() || part.factor().equals(cell))) {
+        return null;
+      }
+    }
+    Expr base = at(body, cell, Exprs.ZERO, source);
+    Expr weight = Exprs.subtract(at(body, cell, Exprs.ONE, source), base);
+    return weight.isKnown() ? new PoolSum(source, cell, base, weight, workspace) : null;
+  }
+
+  private static @Nullable Expr onlyCell(Expr body, Source source) {
+    List<Expr> cells = new ArrayList<>();
+    new Rewriter(
+            source.rows(),
+            node -> node.isKnown() || (node.op() == Op.UNKNOWN && cells.add(node)) ? node : null)
+        .apply(body);
+    return cells.size() == 1 && source.rows().containsAll(cells.get(0).freeRows())
+        ? cells.get(0)
+        : null;
+  }
+
+  private static boolean isPicked(List<Expr> conditions, Expr cell) {
+    Expr only = conditions.get(0);
+    Unknowns.Range range = cell.family().range();
+    return conditions.size() == 1
+        && only.op() == Op.AT_MOST
+        && only.arg(0).isTrue()
+        && only.arg(1).equals(cell)
+        && Rational.ZERO.equals(range.low())
+        && !range.softEnds();
+  }
+
+  private static Expr at(Expr body, Expr cell, Expr value, Source source) {
+    return new Rewriter(
+            source.rows(), node -> node.equals(cell) ? value : node.isKnown() ? node : null)
+        .apply(body);
+  }
+
+  @Override
+  public @Nullable LinearForm sum(Polarity polarity) {
+    Calculator calculator = workspace.calculator;
+    Frame frame = source.select();
+    Unknowns family = cell.family();
+    boolean inOrder =
+        frame.isWholeTable() && frame.size() == family.size() && cell.arg(0).op() == Op.POSITION;
+    LinearForm total;
+    if (inOrder && weight.isConstant()) {
+      total = workspace.pools.total(family, null);
+      total = total == null ? null : total.times(weight.constant());
+    } else if (calculator.column(weight, frame) instanceof Column.Scaled weights) {
+      long[] byMember = inOrder ? weights.numerators() : byMember(weights.numerators(), frame);
+      total = byMember == null ? null : workspace.pools.total(family, byMember);
+      total = total == null ? null : total.times(Rational.of(1, weights.denominator()));
+    } else {
+      return null;
+    }
+    return total == null || base.isFalse()
+        ? total
+        : total.plus(Calculator.total(calculator.column(base, frame)));
+  }
+
+  private long @Nullable [] byMember(long[] weights, Frame frame) {
+    Column.Scaled indexes = (Column.Scaled) workspace.calculator.column(cell.arg(0), frame);
+    long[] sums = new long[cell.family().size()];
+    try {
+      for (int i = 0; i < weights.length; i++) {
+        int member = (int) (indexes.numerators()[i] / indexes.denominator());
+        sums[member] = Math.addExact(sums[member], weights[i]);
+      }
+      return sums;
+    } catch (ArithmeticException overflow) {
+      return null;
+    }
+  }
+}

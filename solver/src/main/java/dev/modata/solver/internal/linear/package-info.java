@@ -1,2 +1,0 @@
-/** Bound propagation over guarded linear rows whose sums fit a long. */
-package dev.modata.solver.internal.linear;

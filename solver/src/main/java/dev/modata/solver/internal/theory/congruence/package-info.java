@@ -1,0 +1,2 @@
+/** Unknown functions: applications with equal arguments have equal results. */
+package dev.modata.solver.internal.theory.congruence;

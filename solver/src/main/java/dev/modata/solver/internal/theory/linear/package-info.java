@@ -1,0 +1,2 @@
+/** Bound propagation over guarded linear rows whose sums fit a long. */
+package dev.modata.solver.internal.theory.linear;
