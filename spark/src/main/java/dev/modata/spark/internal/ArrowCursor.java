@@ -5,8 +5,8 @@ import dev.modata.sql.internal.source.SourceException;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import org.apache.spark.connect.proto.ExecutePlanResponse;
 import org.jspecify.annotations.Nullable;
-import org.sparkproject.com.google.protobuf.ByteString;
 import org.sparkproject.org.apache.arrow.memory.BufferAllocator;
 import org.sparkproject.org.apache.arrow.memory.RootAllocator;
 import org.sparkproject.org.apache.arrow.vector.BigIntVector;
@@ -24,6 +24,9 @@ final class ArrowCursor implements Cursor {
   private int size;
   private int row;
 
+  /** How many of the rows that the server counted in its batch are still to be decoded. */
+  private long due;
+
   ArrowCursor(SparkSession.Execution execution) {
     this.execution = execution;
   }
@@ -36,17 +39,22 @@ final class ArrowCursor implements Cursor {
         if (reader != null && reader.loadNextBatch()) {
           columns = reader.getVectorSchemaRoot().getFieldVectors();
           size = reader.getVectorSchemaRoot().getRowCount();
+          due -= size;
           continue;
         }
         closeReader();
-        ByteString batch = execution.nextBatch();
+        if (due != 0) {
+          throw new IOException("a batch does not hold as many as it says");
+        }
+        ExecutePlanResponse.ArrowBatch batch = execution.nextBatch();
         if (batch == null) {
           return false;
         }
-        reader = new ArrowStreamReader(batch.newInput(), allocator);
+        due = batch.getRowCount();
+        reader = new ArrowStreamReader(batch.getData().newInput(), allocator);
       }
       return true;
-    } catch (IOException damaged) {
+    } catch (IOException | IllegalArgumentException damaged) {
       throw new SourceException("Spark sent rows that cannot be read: " + damaged.getMessage());
     }
   }

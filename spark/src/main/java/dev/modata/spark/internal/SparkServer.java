@@ -29,7 +29,8 @@ final class SparkServer implements Server {
     try {
       return new ServerTable(
           table,
-          session.describe("SELECT * FROM " + table).stream().map(SparkDialect::column).toList());
+          session.describe("SELECT * FROM " + table).stream().map(SparkDialect::column).toList(),
+          true);
     } catch (SourceException refused) {
       if (String.valueOf(refused.getMessage()).contains("[TABLE_OR_VIEW_NOT_FOUND]")) {
         return null;

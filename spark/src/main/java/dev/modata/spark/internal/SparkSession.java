@@ -10,7 +10,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.apache.spark.connect.proto.AnalyzePlanRequest;
+import org.apache.spark.connect.proto.AnalyzePlanResponse;
 import org.apache.spark.connect.proto.ConfigRequest;
+import org.apache.spark.connect.proto.ConfigResponse;
 import org.apache.spark.connect.proto.DataType;
 import org.apache.spark.connect.proto.ExecutePlanRequest;
 import org.apache.spark.connect.proto.ExecutePlanResponse;
@@ -24,7 +26,6 @@ import org.apache.spark.connect.proto.SparkConnectServiceGrpc;
 import org.apache.spark.connect.proto.SparkConnectServiceGrpc.SparkConnectServiceBlockingStub;
 import org.apache.spark.connect.proto.UserContext;
 import org.jspecify.annotations.Nullable;
-import org.sparkproject.com.google.protobuf.ByteString;
 import org.sparkproject.io.grpc.Context;
 import org.sparkproject.io.grpc.ManagedChannel;
 import org.sparkproject.io.grpc.ManagedChannelBuilder;
@@ -53,6 +54,9 @@ final class SparkSession implements AutoCloseable {
           "spark.sql.files.ignoreMissingFiles", "false",
           "spark.sql.files.ignoreCorruptFiles", "false");
 
+  /** A setting of our own, which a session has for as long as it has the others. */
+  private static final String MARK = "modata.session";
+
   private final ManagedChannel channel;
   private final SparkConnectServiceBlockingStub stub;
   private final UserContext user;
@@ -68,18 +72,38 @@ final class SparkSession implements AutoCloseable {
     ConfigRequest.Set.Builder settings = ConfigRequest.Set.newBuilder();
     SETTINGS.forEach(
         (key, value) -> settings.addPairs(KeyValue.newBuilder().setKey(key).setValue(value)));
+    settings.addPairs(KeyValue.newBuilder().setKey(MARK).setValue(id));
     try {
-      stub.withDeadlineAfter(LOGIN_SECONDS, TimeUnit.SECONDS)
-          .config(
-              ConfigRequest.newBuilder()
-                  .setSessionId(id)
-                  .setUserContext(user)
-                  .setClientType(CLIENT)
-                  .setOperation(ConfigRequest.Operation.newBuilder().setSet(settings))
-                  .build());
+      configure(ConfigRequest.Operation.newBuilder().setSet(settings));
+
     } catch (StatusRuntimeException failure) {
       channel.shutdownNow();
       throw new SourceException("cannot connect to Spark: " + reason(failure));
+    }
+  }
+
+  private ConfigResponse configure(ConfigRequest.Operation.Builder operation) {
+    return stub.withDeadlineAfter(LOGIN_SECONDS, TimeUnit.SECONDS)
+        .config(
+            ConfigRequest.newBuilder()
+                .setSessionId(id)
+                .setUserContext(user)
+                .setClientType(CLIENT)
+                .setOperation(operation)
+                .build());
+  }
+
+  /**
+   * Throws unless the answer that has just come was made under {@link #SETTINGS}. A server that has
+   * restarted, or has dropped an idle session, opens a new one in silence.
+   */
+  private void requireSettings(Context.CancellableContext context) {
+    ConfigRequest.GetOption.Builder mark = ConfigRequest.GetOption.newBuilder().addKeys(MARK);
+    ConfigResponse held =
+        call(context, () -> configure(ConfigRequest.Operation.newBuilder().setGetOption(mark)));
+    if (held.getPairsList().stream().noneMatch(pair -> pair.getValue().equals(id))) {
+      throw new SourceException(
+          "Spark has lost the session and its settings, as after a restart; DETACH and ATTACH again");
     }
   }
 
@@ -124,11 +148,9 @@ final class SparkSession implements AutoCloseable {
             .setSchema(AnalyzePlanRequest.Schema.newBuilder().setPlan(plan(sql)))
             .build();
     try (Context.CancellableContext context = Context.ROOT.withCancellation()) {
-      return call(context, () -> stub.analyzePlan(request))
-          .getSchema()
-          .getSchema()
-          .getStruct()
-          .getFieldsList();
+      AnalyzePlanResponse response = call(context, () -> stub.analyzePlan(request));
+      requireSettings(context);
+      return response.getSchema().getSchema().getStruct().getFieldsList();
     }
   }
 
@@ -137,6 +159,7 @@ final class SparkSession implements AutoCloseable {
     private final Context.CancellableContext context = Context.ROOT.withCancellation();
     private final String operation = UUID.randomUUID().toString();
     private final Iterator<ExecutePlanResponse> responses;
+    private boolean begun;
     private boolean ended;
 
     private Execution(String sql) {
@@ -151,14 +174,20 @@ final class SparkSession implements AutoCloseable {
       responses = call(context, () -> stub.executePlan(request));
     }
 
-    /** Returns the next batch of rows as an Arrow stream, or null at the end. */
-    @Nullable ByteString nextBatch() {
-      while (call(context, responses::hasNext)) {
+    /** Returns the next batch of rows, or null at the end, which the server's status marks. */
+    ExecutePlanResponse.@Nullable ArrowBatch nextBatch() {
+      boolean more = call(context, responses::hasNext);
+      if (!begun) {
+        begun = true;
+        requireSettings(context);
+      }
+      for (; more; more = call(context, responses::hasNext)) {
         ExecutePlanResponse response = responses.next();
         if (response.hasArrowBatch()) {
-          return response.getArrowBatch().getData();
+          return response.getArrowBatch();
         }
       }
+
       ended = true;
       return null;
     }

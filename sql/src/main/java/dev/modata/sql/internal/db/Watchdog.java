@@ -15,7 +15,7 @@ public final class Watchdog {
   private volatile BooleanSupplier expired = () -> false;
   private volatile @Nullable Statement running;
   private volatile Runnable others = () -> {};
-  private volatile @Nullable RuntimeException cause;
+  private volatile @Nullable Throwable cause;
 
   public void stopWhen(BooleanSupplier expired) {
     this.expired = expired;
@@ -27,7 +27,7 @@ public final class Watchdog {
   }
 
   /** Notes why a function that DuckDB called has failed; the statement then throws that. */
-  public void blame(RuntimeException failure) {
+  public void blame(Throwable failure) {
     cause = failure;
   }
 
@@ -48,11 +48,14 @@ public final class Watchdog {
 
   /** Throws the true cause of a statement's failure, unless that is DuckDB's own error. */
   void explainFailure() {
-    RuntimeException blamed = cause;
+    Throwable blamed = cause;
     cause = null;
     check();
-    if (blamed != null) {
-      throw blamed;
+    if (blamed instanceof Error error) {
+      throw error;
+    }
+    if (blamed instanceof RuntimeException failure) {
+      throw failure;
     }
   }
 

@@ -76,7 +76,7 @@ public final class DataFiles {
                 + path.toString().substring(directory.toString().length())
             : path.toString();
     List<String> matches =
-        Sql.strings(connection, "FROM glob(" + Sql.literal(pattern) + ") ORDER BY 1");
+        Sql.strings(connection, "FROM glob(" + Sql.literal(pattern) + ") ORDER BY 1 ASC");
     if (matches.isEmpty()) {
       throw file.error(
           file.name().contains("://")

@@ -192,7 +192,7 @@ public final class Printer {
       String alias = "t$" + aliases++;
       from.add(repeats(copies.family()) + " AS " + alias);
       where.add(alias + ".i = " + plain(copies.arg(0)));
-      order.add(alias + ".i");
+      order.add(alias + ".i ASC");
     }
     return "SELECT " + list(select.cells()) + from + where + order;
   }

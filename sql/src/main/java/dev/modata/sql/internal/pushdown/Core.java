@@ -52,19 +52,22 @@ final class Core {
     for (int i = 0; i < types.size(); i++) {
       names.add("c" + i);
     }
-    // Some values that compare as equal can be told apart, such as 0.0 and -0.0; their texts
-    // differ.
+    // Some values that compare as equal can be told apart, such as 0.0 and -0.0, or 'a' and 'A'
+    // under a collation; the bytes of their texts differ.
     String fresh =
         """
         WITH answer AS NOT MATERIALIZED (SELECT *, hash(%1$s) IN (SELECT hash(%1$s) FROM %2$s) AS met FROM (%3$s))
         SELECT %1$s FROM answer WHERE NOT met UNION ALL
-        (SELECT %1$s FROM (SELECT %1$s, row(%1$s)::VARCHAR FROM answer WHERE met
-          EXCEPT ALL SELECT %1$s, row(%1$s)::VARCHAR FROM %2$s))
+        (SELECT %1$s FROM (SELECT %1$s, encode(row(%1$s)::VARCHAR) FROM answer WHERE met
+          EXCEPT ALL SELECT %1$s, encode(row(%1$s)::VARCHAR) FROM %2$s))
         """
             .formatted(names, snapshot.table(), answer);
+    // The first answer makes the table anew, so that its columns have the source's collations.
     long added =
-        database.change(
-            "INSERT INTO " + snapshot.table() + " " + (snapshot.size() == 0 ? answer : fresh));
+        snapshot.size() == 0
+            ? database.create(snapshot.table(), answer)
+            : database.change("INSERT INTO " + snapshot.table() + " " + fresh);
+
     snapshot.grow(Snapshot.size(added));
     return (int) added;
   }

@@ -1,6 +1,7 @@
 package dev.modata.sql.internal.pushdown;
 
 import dev.modata.sql.internal.db.DatabaseException;
+import dev.modata.sql.internal.source.SourceException;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.SqlType;
@@ -69,7 +70,7 @@ final class Estimates {
     double[] summary;
     try {
       summary = source.summarize(leaves);
-    } catch (DatabaseException onlyTheSolverCan) {
+    } catch (DatabaseException | SourceException.OutOfRange onlyTheSolverCan) {
       return false;
     }
     count = summary[0];

@@ -63,11 +63,7 @@ final class Mirror {
     }
     kept = read.isEmpty() ? columns.subList(0, 1) : List.copyOf(read);
     core = new Core(database, kept.stream().map(Var::type).toList());
-    source =
-        new SourceRows(
-            database,
-            new SourceRows.Plan(site, List.of(), List.of(), List.of(), Scalars.refs(kept)),
-            core);
+    source = new SourceRows(database, SourceRows.Plan.of(site, Scalars.refs(kept)), core);
     estimates = new Estimates(source);
   }
 

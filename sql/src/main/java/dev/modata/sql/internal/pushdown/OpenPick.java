@@ -34,7 +34,6 @@ final class OpenPick {
   private final Rewrite toSite;
   private final List<Scalar> taken = new ArrayList<>();
   private Estimates estimates;
-  private boolean complete;
 
   /** Whether the core is the whole table, and known to be of one version. */
   private boolean settled;
@@ -86,7 +85,7 @@ final class OpenPick {
   void verify() {
     if (!settled) {
       versions.verify();
-      settled = complete;
+      settled = isComplete();
     }
   }
 
@@ -105,7 +104,11 @@ final class OpenPick {
   }
 
   boolean isComplete() {
-    return complete;
+    return source.isComplete();
+  }
+
+  boolean readsSettings() {
+    return source.plan().readsSettings();
   }
 
   /** Returns a number that the candidates do not exceed, once {@link #measure} has run. */
@@ -133,7 +136,7 @@ final class OpenPick {
   /** Fetches any few rows to start from. */
   void sample(int limit) {
     fetch(List.of(), null, limit);
-    settled = complete;
+    settled = isComplete();
   }
 
   /** Fetches the rows of lowest score, and returns a score that no other row's is below. */
@@ -145,7 +148,7 @@ final class OpenPick {
             ? List.of(score.sql() + " <= " + estimates.constant(cut).sql())
             : List.of();
     SourceRows.Batch batch = fetch(conditions, score.size() == 0 ? null : score.sql(), limit);
-    if (complete) {
+    if (isComplete()) {
       return Double.POSITIVE_INFINITY;
     }
     double last = batch.sent() < limit ? cut : batch.last();
@@ -153,9 +156,7 @@ final class OpenPick {
   }
 
   void fetchAll() {
-    if (!complete) {
-      fetch(List.of(), null, SourceRows.ALL);
-    }
+    fetch(List.of(), null, SourceRows.ALL);
   }
 
   private void fetchRest() {
@@ -165,9 +166,7 @@ final class OpenPick {
 
   private SourceRows.Batch fetch(List<String> conditions, @Nullable String score, long limit) {
     try {
-      SourceRows.Batch batch = source.fetch(conditions, score, limit);
-      complete = conditions.isEmpty() && batch.sent() < limit;
-      return batch;
+      return source.fetch(conditions, score, limit);
     } finally {
       family.grow(rows.size() - family.size());
     }

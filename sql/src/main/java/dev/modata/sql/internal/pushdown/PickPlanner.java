@@ -68,7 +68,10 @@ final class PickPlanner {
             .filter(input -> whereabouts.attached(input) != null || whereabouts.file(input) != null)
             .findFirst()
             .orElse(null);
-    if (first == null) {
+    if (first == null
+        || block.inputs().stream()
+            .map(whereabouts::attached)
+            .anyMatch(table -> table != null && !table.table().isRepeatable())) {
       return null;
     }
     List<Scalar> where = constants.apply(block.where());
@@ -79,17 +82,7 @@ final class PickPlanner {
     Site site =
         whereabouts.file(first) != null ? duckSite(others) : serverSite(first, others, where);
     others.replaceAll(this::frozen);
-    List<String> filters = new ArrayList<>();
-    List<Scalar> declined = new ArrayList<>();
-    for (Scalar condition : where) {
-      String sql = site.exact(condition);
-      if (sql == null) {
-        declined.add(condition);
-      } else {
-        filters.add(sql);
-      }
-    }
-    return new SourceRows.Plan(site, filters, others, declined, block.cells());
+    return new SourceRows.Plan(site, others, where, block.cells());
   }
 
   /** Returns the query as one selection from a product, if it is that. */

@@ -103,7 +103,7 @@ final class Pool implements Candidates {
     String clauses = printer.clauses(List.of(rows), List.of(isNew));
     StringJoiner select = new StringJoiner(", ", "SELECT ", clauses);
     terms.forEach(term -> select.add(Sql.cast(printer.exact(term), "VARCHAR")));
-    return database.rows(select + " ORDER BY " + printer.plain(rows.position()));
+    return database.rows(select + " ORDER BY " + printer.plain(rows.position()) + " ASC");
   }
 
   @Override

@@ -46,6 +46,12 @@ public final class Pushdown implements AutoCloseable {
     }
   }
 
+  private static final Set<String> SETS = Set.of("set", "reset", "pragma");
+
+  /** A pick that reads a variable leaves no rows behind, so that too may be set freely. */
+  private static final Set<String> CHANGE_NO_VALUE =
+      Set.of("variable", "threads", "memory_limit", "temp_directory");
+
   private final Catalog catalog;
   private final Database database;
   private final Snapshots snapshots;
@@ -81,6 +87,12 @@ public final class Pushdown implements AutoCloseable {
       attachments.detach(last);
       return true;
     }
+    if (statement.get(0).isAny(SETS) && !statement.get(1).isAny(CHANGE_NO_VALUE)) {
+      // A PICK has the rows that its query gave under the settings of its time.
+      heldPicks().stream()
+          .filter(OpenPick::readsSettings)
+          .forEach(pick -> pick.snapshot().complete());
+    }
     attachments.prepare(statement);
     return false;
   }
@@ -106,9 +118,7 @@ public final class Pushdown implements AutoCloseable {
       if (all.size() <= Whereabouts.mostLocalRows()) {
         return stored.apply(Rel.select(List.of(all), List.of(), all.data()));
       }
-      plan =
-          new SourceRows.Plan(
-              new DuckSite(List.of(all)), List.of(), List.of(), List.of(), all.data());
+      plan = SourceRows.Plan.of(new DuckSite(List.of(all)), all.data());
     }
     OpenPick pick = new OpenPick(database, plan, rows.columns(), name, copies, first);
     pick.sample(Whereabouts.firstRows());
@@ -139,6 +149,7 @@ public final class Pushdown implements AutoCloseable {
       List<BoundGoal> goals, Attempt.Solver solver, Options options, int wanted, boolean explains) {
     List<OpenPick> open = heldPicks().stream().filter(pick -> !pick.isComplete()).toList();
     open.forEach(OpenPick::forgetTerms);
+    whereabouts.attachments().copyUnrepeatable();
     versions = new Versions();
     whereabouts.files().forEach(versions::note);
     whereabouts.attachments().noteReadsIn(versions);

@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Tables of one attached server. */
@@ -22,10 +23,10 @@ final class ServerSite implements Site {
   private final Wording wording;
 
   /** Creates a site with no tables yet; under collations, text is compared only locally. */
-  ServerSite(Server server, Transfers transfers, boolean collations) {
+  ServerSite(Server server, Transfers transfers, BooleanSupplier collations) {
     this.server = server;
     this.transfers = transfers;
-    this.wording = new Wording(server.dialect(), values, !collations);
+    this.wording = new Wording(server.dialect(), values, collations);
   }
 
   Server server() {

@@ -3,11 +3,15 @@ package dev.modata.sql.internal.pushdown;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
+import dev.modata.sql.internal.source.SourceException;
 import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.tree.Rel;
+import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
+import dev.modata.sql.internal.tree.SqlType.Kind;
 import dev.modata.sql.internal.tree.Template;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
@@ -31,16 +35,23 @@ final class SourceRows {
   /**
    * A selection, divided.
    *
-   * @param filters the conditions that the site applies, in its words
    * @param others tables that DuckDB joins to the site's rows
-   * @param declined the conditions that DuckDB applies
+   * @param where the site applies those that it takes, and DuckDB the rest
    */
-  record Plan(
-      Site site,
-      List<String> filters,
-      List<Rel> others,
-      List<Scalar> declined,
-      List<Scalar> cells) {}
+  record Plan(Site site, List<Rel> others, List<Scalar> where, List<Scalar> cells) {
+    /** Returns the plan that takes all of a site's rows. */
+    static Plan of(Site site, List<Scalar> cells) {
+      return new Plan(site, List.of(), List.of(), cells);
+    }
+
+    /** Tells whether a setting, such as the time zone or the collation, may change the rows. */
+    boolean readsSettings() {
+      return !Rewrite.find(
+              Rel.concat(where, cells),
+              s -> s.is(Op.CALL) || s.args().stream().anyMatch(arg -> arg.type().is(Kind.TEXT)))
+          .isEmpty();
+    }
+  }
 
   /**
    * What a request brought.
@@ -54,16 +65,31 @@ final class SourceRows {
   private final Database database;
   private final Plan plan;
   private final Core core;
-  private final List<Var> columns;
+
+  /** The conditions that the site applies, in its words. */
+  private final List<String> filters = new ArrayList<>();
+
+  private final List<Scalar> declined = new ArrayList<>();
   private long sent;
+  private boolean complete;
 
   SourceRows(Database database, Plan plan, Core core) {
     this.database = database;
     this.plan = plan;
     this.core = core;
-    Set<Var> read = new LinkedHashSet<>();
-    Rel.concat(plan.cells, plan.declined).forEach(scalar -> read.addAll(scalar.free()));
-    columns = read.stream().filter(plan.site::has).toList();
+    for (Scalar condition : plan.where) {
+      String sql = plan.site.exact(condition);
+      if (sql == null) {
+        declined.add(condition);
+      } else {
+        filters.add(sql);
+      }
+    }
+  }
+
+  /** Tells whether the core holds the whole selection. */
+  boolean isComplete() {
+    return complete;
   }
 
   Plan plan() {
@@ -79,7 +105,7 @@ final class SourceRows {
 
   private String clauses(List<String> more) {
     StringJoiner where = new StringJoiner(" AND ", " WHERE ", "").setEmptyValue("");
-    Rel.concat(plan.filters, more).forEach(where::add);
+    Rel.concat(filters, more).forEach(where::add);
     return " FROM " + plan.site.from() + where;
   }
 
@@ -96,14 +122,29 @@ final class SourceRows {
   }
 
   /**
-   * Which rows meet more conditions, and score lowest? Adds them to the core.
+   * Which rows meet more conditions, and score lowest? Adds them to the core. If the site cannot
+   * compute that for some row, the core gets every row instead.
    *
    * @param score a double that is not NULL in such a row; with none, any rows will do
    */
   Batch fetch(List<String> conditions, @Nullable String score, long limit) {
+    try {
+      return complete ? new Batch(0, 0, 0) : request(conditions, score, limit);
+    } catch (SourceException.OutOfRange whereDuckDbGoesOn) {
+      filters.clear();
+      declined.clear();
+      declined.addAll(plan.where);
+      return request(List.of(), null, ALL);
+    }
+  }
+
+  private Batch request(List<String> conditions, @Nullable String score, long limit) {
+    Set<Var> read = new LinkedHashSet<>();
+    Rel.concat(plan.cells, declined).forEach(scalar -> read.addAll(scalar.free()));
+    List<Var> columns = read.stream().filter(plan.site::has).toList();
     String clauses =
         clauses(conditions)
-            + (score == null || limit == ALL ? "" : " ORDER BY " + score)
+            + (score == null || limit == ALL ? "" : " ORDER BY " + score + " ASC NULLS LAST")
             + (limit == ALL ? "" : " LIMIT " + limit);
     String scored = score == null ? plan.site.toDouble("0") : score;
     String arrivals = database.newName();
@@ -111,18 +152,19 @@ final class SourceRows {
         database.create(arrivals, plan.site.rows(columns, List.of(scored), clauses, limit <= FEW));
     sent += count;
     Object last = database.value("SELECT max(c" + columns.size() + ") FROM " + arrivals);
-    int added = core.add(finished(arrivals));
+    int added = core.add(finished(arrivals, columns));
+    complete = conditions.isEmpty() && count < limit;
     database.execute("DROP TABLE " + arrivals);
     return new Batch(count, added, last == null ? 0 : Double.parseDouble(last.toString()));
   }
 
-  private String finished(String arrivals) {
+  private String finished(String arrivals, List<Var> columns) {
     Scalar table = Scalars.call(Template.of(arrivals), SqlType.NULL, List.of());
     List<Var> all = Rel.concat(columns, List.of(new Var(SqlType.DOUBLE, false)));
     List<Rel> inputs =
         Rel.concat(List.of(new Rel.Scan(table, all, List.of(), List.of())), plan.others);
     Printer printer = new Printer(Precision.WIDE);
-    StringJoiner select = new StringJoiner(", ", "SELECT ", printer.clauses(inputs, plan.declined));
+    StringJoiner select = new StringJoiner(", ", "SELECT ", printer.clauses(inputs, declined));
     List<Var> targets = core.rows().columns();
     for (int i = 0; i < plan.cells.size(); i++) {
       String type = targets.get(i + 1).type().sql();

@@ -105,7 +105,7 @@ public final class Whereabouts {
 
   private String version(String pattern) {
     StringJoiner version = new StringJoiner("\n");
-    for (List<@Nullable Object> row : database.rows("FROM glob(" + pattern + ") ORDER BY 1")) {
+    for (List<@Nullable Object> row : database.rows("FROM glob(" + pattern + ") ORDER BY 1 ASC")) {
       Path path = Path.of(String.valueOf(row.get(0)));
       try {
         BasicFileAttributes file = Files.readAttributes(path, BasicFileAttributes.class);
@@ -160,6 +160,6 @@ public final class Whereabouts {
 
   /** Returns a site, with no tables yet, on the server of a table. */
   ServerSite siteOf(Attached table) {
-    return new ServerSite(table.server(), attachments.transfers(), catalog.hasCollations());
+    return new ServerSite(table.server(), attachments.transfers(), catalog::hasCollations);
   }
 }

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -58,12 +59,12 @@ final class Wording {
 
   private final Dialect dialect;
   private final Map<Var, String> columns;
-  private final boolean comparesText;
+  private final BooleanSupplier collations;
 
-  Wording(Dialect dialect, Map<Var, String> columns, boolean comparesText) {
+  Wording(Dialect dialect, Map<Var, String> columns, BooleanSupplier collations) {
     this.dialect = dialect;
     this.columns = columns;
-    this.comparesText = comparesText;
+    this.collations = collations;
   }
 
   /** Returns the server's SQL, or null. */
@@ -243,7 +244,7 @@ final class Wording {
       // The server brings both to such a type by itself, and without casts it can use an index.
       widened(s.args(), args -> "");
     } else if (type.is(Kind.TEXT)) {
-      require(comparesText);
+      require(!collations.getAsBoolean());
       sides.replaceAll(side -> given(dialect.bytes(side)));
     } else {
       require(Set.of(Kind.BOOLEAN, Kind.DATE, Kind.TIMESTAMP).contains(type.kind()));
@@ -257,7 +258,7 @@ final class Wording {
     Matcher like =
         LIKE.matcher(pieces.size() == 2 && pieces.get(0).equals("(") ? pieces.get(1) : "");
     if (like.matches()) {
-      require(comparesText && s.arg(0).type().is(Kind.TEXT));
+      require(!collations.getAsBoolean() && s.arg(0).type().is(Kind.TEXT));
       String pattern = given(dialect.text(like.group(2).replace("''", "'")));
       String matches = given(dialect.like(sql(s.arg(0)), pattern));
       return new Term(like.group(1).isEmpty() ? matches : "(NOT " + matches + ")");

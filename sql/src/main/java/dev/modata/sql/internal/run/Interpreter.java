@@ -273,7 +273,7 @@ public final class Interpreter {
     String query =
         "SELECT table_name, column_name FROM duckdb_columns() WHERE NOT internal AND NOT contains(database_name || table_name, '"
             + Database.PREFIX
-            + "') ORDER BY column_index";
+            + "') ORDER BY column_index ASC";
     for (List<@Nullable Object> row : database.rows(query)) {
       columns
           .computeIfAbsent(String.valueOf(row.get(0)), unused -> new ArrayList<>())

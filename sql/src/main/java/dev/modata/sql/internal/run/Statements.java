@@ -212,7 +212,7 @@ final class Statements {
   /** Runs a statement that reads no unknown, though it may change what goals or snapshots read. */
   private void plain(Tokens statement, String verb, SqlText text) {
     Definitions.refuseFresh(statement);
-    if ((statement.contains("COLLATE") && verb.equals("create"))
+    if ((statement.contains("COLLATE") && (verb.equals("create") || verb.equals("alter")))
         || statement.contains("default_collation")) {
       catalog.noteCollation();
     }

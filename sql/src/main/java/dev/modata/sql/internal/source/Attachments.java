@@ -42,6 +42,9 @@ public final class Attachments implements AutoCloseable {
   /** By the folded parts of a name, as a statement wrote it. */
   private final Map<List<String>, Attached> tables = new HashMap<>();
 
+  /** The server's table for each spelling of a name that has its view. */
+  private final Map<List<String>, String> spellings = new HashMap<>();
+
   private volatile @Nullable Versions reads;
 
   public Attachments(Catalog catalog) {
@@ -112,6 +115,7 @@ public final class Attachments implements AutoCloseable {
   public void detach(String name) {
     database.execute("DETACH " + Sql.name(name));
     tables.keySet().removeIf(path -> path.get(0).equals(Sql.fold(name)));
+    spellings.keySet().removeIf(path -> Sql.fold(path.get(0)).equals(Sql.fold(name)));
     Server server = servers.remove(Sql.fold(name));
     if (server != null) {
       server.close();
@@ -167,7 +171,7 @@ public final class Attachments implements AutoCloseable {
 
   /** Gives a table its view, and tells whether the server has that table. */
   private boolean define(Server server, List<String> path) {
-    if (table(path) != null) {
+    if (spellings.containsKey(path)) {
       return true;
     }
     String schema = path.size() == 3 ? path.get(1) : null;
@@ -176,12 +180,26 @@ public final class Attachments implements AutoCloseable {
     if (table == null) {
       return false;
     }
+    for (Map.Entry<List<String>, String> other : spellings.entrySet()) {
+      if (folded(other.getKey()).equals(folded(path))) {
+        if (!other.getValue().equals(table.sql())) {
+          throw SourceException.sameButForCase(other.getValue(), table.sql());
+        }
+        spellings.put(path, table.sql());
+        return true;
+      }
+    }
     Changeable data = new Changeable(String.join(".", path), () -> server.version(table));
     List<Transfers.Output> outputs = new ArrayList<>();
     List<String> names = new ArrayList<>();
     for (ServerTable.Column column : table.columns()) {
       outputs.add(new Transfers.Output(column.value().apply("t"), column.type()));
-      names.add(column.name());
+      // Neither of two names that differ only in case may stand for the other's column.
+      long alike =
+          table.columns().stream()
+              .filter(other -> Sql.fold(other.name()).equals(Sql.fold(column.name())))
+              .count();
+      names.add(column.name() + (alike > 1 ? ":" + outputs.size() : ""));
     }
     if (outputs.isEmpty()) {
       throw new SourceException(data.name() + " has no columns");
@@ -190,18 +208,42 @@ public final class Attachments implements AutoCloseable {
         transfers.query(
             new Transfers.Request(
                 server, outputs, " FROM " + table.sql() + " AS t", false, () -> noteRead(data)));
-    String home = Sql.name(path.get(0)) + "." + Sql.name(schema == null ? "main" : schema);
+
     // On a connection of its own, the view is no part of a transaction of the user's.
     try (Connection own = ((DuckDBConnection) database.connection()).duplicate();
         Statement statement = own.createStatement()) {
       statement.execute(
           "CREATE SCHEMA IF NOT EXISTS %1$s; CREATE VIEW %1$s.%2$s (%3$s) AS %4$s"
-              .formatted(home, Sql.name(name), Sql.names(names, ", "), rows));
+              .formatted(home(path), Sql.name(name), Sql.names(names, ", "), rows));
     } catch (SQLException refused) {
       throw new SourceException(data.name() + " cannot be read: " + refused.getMessage());
     }
     tables.put(folded(path), new Attached(server, table, data));
+    spellings.put(path, table.sql());
     return true;
+  }
+
+  private static String home(List<String> path) {
+    return Sql.name(path.get(0)) + "." + Sql.name(path.size() == 3 ? path.get(1) : "main");
+  }
+
+  /**
+   * Reads, once and for all, each table that a goal may name and that could give other rows the
+   * next time. It is then a table of DuckDB's, since a solve and its check read it several times.
+   */
+  public void copyUnrepeatable() {
+    for (Map.Entry<List<String>, Attached> table : List.copyOf(tables.entrySet())) {
+      List<String> path = table.getKey();
+      String name = path.get(path.size() - 1);
+      if (!table.getValue().table().isRepeatable() && catalog.mentions(name)) {
+        String view = home(path) + "." + Sql.name(name);
+        String copy = home(path) + "." + database.newName();
+        database.execute(
+            "CREATE TABLE %2$s AS FROM %1$s; CREATE OR REPLACE VIEW %1$s AS FROM %2$s"
+                .formatted(view, copy));
+        tables.remove(path);
+      }
+    }
   }
 
   private void noteRead(Changeable data) {

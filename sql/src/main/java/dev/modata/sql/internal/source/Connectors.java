@@ -40,7 +40,7 @@ final class Connectors {
   private Connectors() {}
 
   static Optional<Connector> of(String address) {
-    Connector postgres = new PostgresConnector();
+    Connector postgres = new PostgresConnector(System.getenv());
     return address.startsWith(postgres.scheme())
         ? Optional.of(postgres)
         : OfModules.ALL.stream().filter(each -> address.startsWith(each.scheme())).findFirst();

@@ -7,7 +7,8 @@ public interface Server extends AutoCloseable {
   Dialect dialect();
 
   /**
-   * Returns a table or view, or null if there is none. Names ignore case, but an exact match wins.
+   * Returns a table or view, or null if there is none. Names ignore case, but of several matches
+   * only an exact one will do.
    *
    * @param schema null for wherever the server looks by itself
    */

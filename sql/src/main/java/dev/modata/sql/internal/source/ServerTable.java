@@ -8,8 +8,9 @@ import java.util.function.UnaryOperator;
  * A table on a server.
  *
  * @param sql its name, as the server reads it after FROM
+ * @param isRepeatable whether every scan gives the same rows for as long as the version stays
  */
-public record ServerTable(String sql, List<Column> columns) {
+public record ServerTable(String sql, List<Column> columns, boolean isRepeatable) {
   /**
    * A column.
    *

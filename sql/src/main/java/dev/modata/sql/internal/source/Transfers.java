@@ -151,7 +151,7 @@ public final class Transfers {
     public long apply(DuckDBTableFunctionCallInfo info, DuckDBDataChunkWriter chunk) {
       try {
         return info.<Scan>getInitData().fill(chunk);
-      } catch (SourceException failure) {
+      } catch (RuntimeException | OutOfMemoryError failure) {
         database.watchdog().blame(failure);
         throw failure;
       }

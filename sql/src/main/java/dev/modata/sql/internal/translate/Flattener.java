@@ -173,11 +173,12 @@ public final class Flattener {
     List<Scalar> cells = rows.refs();
     if (need == Need.NUMBERS && !(rows instanceof Rel.Frozen)) {
       // Rows that tie are identical, so it does not matter that each query may order them anew.
-      Template order =
-          Template.list(
-              cells.isEmpty() ? "row_number() OVER (" : "row_number() OVER (ORDER BY ",
-              cells.size(),
-              ")");
+      List<String> pieces = new ArrayList<>(List.of("row_number() OVER (ORDER BY "));
+      // A stored tree must number them alike under any default order.
+      cells.forEach(cell -> pieces.add(" ASC NULLS LAST, "));
+      pieces.set(cells.size(), pieces.get(cells.size()) + "true)");
+      Template order = new Template(pieces);
+
       List<Scalar> numbered =
           Rel.concat(List.of(Scalars.call(order, SqlType.BIGINT, cells)), cells);
       rows =

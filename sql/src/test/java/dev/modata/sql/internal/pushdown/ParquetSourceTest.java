@@ -102,6 +102,43 @@ class ParquetSourceTest extends SourceContract {
   }
 
   @Test
+  void rowsInPlaceKeepTheirCollationAndStayApartUnderIt() {
+    String table =
+        "CREATE TABLE t (n INT, k TEXT %s); INSERT INTO t SELECT i // 2, if(i %% 2 = 1, 'X', 'x') FROM range(600) r(i);";
+    for (String start :
+        List.of(
+            table.formatted("COLLATE NOCASE"),
+            "SET default_collation = 'nocase';" + table.formatted(""))) {
+      String rule =
+          "DECLARE y INT; ASSERT NOT EXISTS (FROM t WHERE k = 'x' AND n + ascii(k) % 2 > y + ascii(k)); MINIMIZE y;";
+      assertThat(withLocalRows(5, () -> run(start + rule, 1)).objectives())
+          .containsExactly(Rational.of(299 - 'X'));
+      String pick =
+          "PICK p AS FROM t; ASSERT (SELECT count(*) FROM p WHERE k = 'X') = 2;"
+              + BEST_TWO
+              + "SELECT ascii(k) FROM p ORDER BY 1;";
+      Report report = withLocalRows(1, () -> run(start + pick, 1));
+      assertThat(report.objectives()).containsExactly(Rational.of(2 * 299));
+      assertThat(report.results().get(0).rows())
+          .containsExactly(List.of((long) 'X'), List.of((long) 'x'));
+    }
+  }
+
+  @Test
+  void aPickKeepsTheSettingsOfItsTime() {
+    String script =
+        """
+        SET TimeZone = 'America/Lima';
+        COPY (SELECT n, TIMESTAMPTZ '2030-05-01 00:00' + INTERVAL (n) HOUR AS at FROM range(300) r(n)) TO %1$s;
+        PICK p AS FROM %1$s WHERE day("at") <= 3;
+        SET TimeZone = 'Europe/Oslo';
+        """
+            .formatted(table("hours"));
+    assertThat(withLocalRows(5, () -> run(script + BEST_TWO, 1)).objectives())
+        .containsExactly(Rational.of(71 + 70));
+  }
+
+  @Test
   void aFileThatChangesAfterThePickIsAnError() {
     run("COPY (FROM range(300) r(n)) TO " + table("moving") + ";", 1);
     try (Session session = new Session()) {

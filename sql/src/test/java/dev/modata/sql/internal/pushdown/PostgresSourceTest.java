@@ -10,6 +10,9 @@ import dev.modata.sql.Report;
 import dev.modata.sql.Script;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.Session;
+import dev.modata.sql.internal.source.Cursor;
+import dev.modata.sql.internal.source.Server;
+import dev.modata.sql.internal.source.postgres.PostgresConnector;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,11 +22,16 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Runs against the PostgreSQL that .ci/with-servers starts, in a schema that it makes and drops.
@@ -153,7 +161,7 @@ class PostgresSourceTest extends ServerContract {
   private void pickBehindGate(Session session) throws SQLException {
     sql(
         """
-        CREATE OR REPLACE FUNCTION gate() RETURNS bool LANGUAGE sql AS
+        CREATE OR REPLACE FUNCTION gate() RETURNS bool STABLE LANGUAGE sql AS
           'SELECT pg_advisory_lock_shared(7); SELECT pg_advisory_unlock_shared(7)';
         CREATE OR REPLACE VIEW gated AS SELECT id FROM generate_series(1, 5000) id WHERE (SELECT gate())
         """);
@@ -204,6 +212,147 @@ class PostgresSourceTest extends ServerContract {
       assertThat(run(session, "SOLVE;").objectives()).containsExactly(Rational.of(5000 + 4999));
     } finally {
       sql("SELECT count(pg_advisory_unlock_all())");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "random()",
+        "(SELECT noise FROM noisy WHERE noisy.id = 1)",
+        "row_number() OVER ()"
+      })
+  void aViewThatMayDifferFromScanToScanIsReadOnce(String cell) throws SQLException {
+    sql(
+        "DROP VIEW IF EXISTS noisy CASCADE; DROP VIEW IF EXISTS shaky; CREATE VIEW noisy AS SELECT 1 AS id, random() AS noise");
+    sql("CREATE VIEW shaky AS SELECT id, " + cell + " AS tag FROM generate_series(1, 5000) id");
+    Report picked = run(prelude() + "PICK p AS FROM shop.shaky;" + BEST_TWO, 1);
+    assertThat(picked.objectives()).containsExactly(Rational.of(5000 + 4999));
+    assertThat(picked.rowsFetched()).isGreaterThanOrEqualTo(5000);
+    String sum = "(SELECT sum((tag * 1000000)::BIGINT) FROM shop.shaky)";
+    Report total =
+        run(prelude() + "DECLARE x BIGINT; ASSERT x = " + sum + "; SELECT x = " + sum + ";", 1);
+    assertThat(total.results().get(0).rows()).containsExactly(List.of(true));
+  }
+
+  @Test
+  void aViewOfJoinsAndExactSumsStaysInPlace() throws SQLException {
+    sql(
+        "CREATE VIEW steady AS SELECT id, sum(bonus) FROM generate_series(1, 5000) id, kinds GROUP BY id");
+    assertThat(run(prelude() + "PICK p AS FROM shop.steady;" + BEST_TWO, 1).rowsFetched())
+        .isLessThan(2000);
+  }
+
+  @Test
+  void namesThatDifferOnlyInCaseAreNeverMistaken() throws SQLException {
+    sql(
+        "CREATE TABLE \"Twin\" AS SELECT 70 AS id; CREATE TABLE twin AS SELECT 3 AS id, 8 AS \"Cost\", 9 AS cost");
+    assertThat(run(prelude() + "PICK p AS FROM shop.twin;" + BEST_TWO, 1).objectives())
+        .containsExactly(Rational.of(3));
+    for (String reads : List.of("FROM shop.\"Twin\"; FROM shop.twin;", "FROM shop.TWIN;")) {
+      assertThatThrownBy(() -> run(prelude() + reads, 1))
+          .hasMessageContaining("differ only in case");
+    }
+    assertThatThrownBy(
+            () ->
+                run(prelude() + "PICK p AS FROM shop.twin; MAXIMIZE (SELECT sum(cost) FROM p);", 1))
+        .hasMessageContaining("cost");
+    assertThat(
+            run(prelude() + "SELECT \"cost:3\" FROM shop.twin; FROM shop.kinds, shop.KINDS k;", 1)
+                .results()
+                .get(0)
+                .rows())
+        .containsExactly(List.of(9L));
+  }
+
+  @Test
+  void aNumberOutOfTheServersRangeIsComputedHere() throws SQLException {
+    sql(
+        "CREATE TABLE odds AS SELECT id, CASE id WHEN 900 THEN 1e-190 ELSE 0.5 END::float8 AS q FROM generate_series(1, 5000) id");
+    String weighted =
+        "PICK p AS FROM shop.odds; ASSERT (SELECT count(*) FROM p) = 2; MAXIMIZE (SELECT sum(id * q * q) FROM p);";
+    assertThat(run(prelude() + weighted, 1).objectives())
+        .containsExactly(Rational.of(5000 + 4999, 4));
+    assertThat(
+            run(prelude() + "PICK p AS FROM shop.odds WHERE q * q < 0.1 OR id < 500;" + BEST_TWO, 1)
+                .objectives())
+        .containsExactly(Rational.of(900 + 499));
+    String rule =
+        "DECLARE x INT; ASSERT NOT EXISTS (FROM shop.odds WHERE q * q = 0 AND id > x); MINIMIZE x;";
+    assertThat(run(prelude() + rule, 1).objectives()).containsExactly(Rational.of(900));
+  }
+
+  @Test
+  void aRoleHasItsPasswordFileItsTimeZoneAndItsColumns(@TempDir Path home) throws Exception {
+    sql(
+        """
+        CREATE ROLE %1$s LOGIN PASSWORD 'open'; GRANT USAGE ON SCHEMA %1$s TO %1$s;
+        CREATE TABLE visits AS SELECT 1 AS secret, timestamptz '2030-05-01 02:00+00' AS seen;
+        GRANT SELECT (seen) ON visits TO %1$s;
+        ALTER ROLE %1$s SET timezone = 'Europe/Oslo';
+        ALTER ROLE %1$s IN DATABASE %2$s SET timezone = 'America/Lima'
+        """
+            .formatted(schema, System.getenv("PGDATABASE")));
+    Files.writeString(home.resolve(".pgpass"), "*:*:*:" + schema + ":open\n");
+    Map<String, String> psql = Map.of("HOME", home.toString(), "PGUSER", schema);
+    String hour = "SELECT extract(hour FROM seen)::int8 FROM visits";
+    try (Server role = new PostgresConnector(psql).connect(address)) {
+      assertThat(role.table(null, "visits").columns()).hasSize(2);
+      assertThat(first(role, hour)).isEqualTo(21);
+      assertThatThrownBy(() -> first(role, "SELECT secret FROM visits"))
+          .hasMessageContaining("permission denied");
+      Map<String, String> zoned = new HashMap<>(psql);
+      zoned.put("PGTZ", "Asia/Dubai");
+      try (Server chosen = new PostgresConnector(zoned).connect(address)) {
+        assertThat(first(chosen, hour)).isEqualTo(6);
+      }
+    } finally {
+      sql("DROP OWNED BY " + schema + "; DROP ROLE " + schema);
+    }
+  }
+
+  private static long first(Server server, String query) {
+    try (Cursor rows = server.query(query, true)) {
+      assertThat(rows.next()).isTrue();
+      return rows.getLong(0);
+    }
+  }
+
+  @Test
+  void aTableTruncatedAfterTheSnapshotIsAnError() throws SQLException {
+    sql(
+        "CREATE TABLE reloaded AS SELECT 1 AS id; CREATE VIEW over_reloaded AS SELECT * FROM reloaded");
+    try (Session session = new Session()) {
+      run(session, prelude());
+      sql("TRUNCATE reloaded; INSERT INTO reloaded VALUES (2)");
+      assertThatThrownBy(() -> run(session, "PICK p AS FROM shop.over_reloaded;"))
+          .hasMessageContaining("truncated or rewritten");
+    }
+  }
+
+  @Test
+  void aBackendThatDiesAfterManyRowsIsAnError() throws SQLException {
+    sql(
+        """
+        CREATE FUNCTION die() RETURNS int STABLE LANGUAGE plpgsql AS
+          'BEGIN PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(60); RETURN 0; END';
+        CREATE VIEW dying AS SELECT CASE WHEN id < 45000 THEN id ELSE die() END AS id FROM generate_series(1, 50000) id
+        """);
+    for (String read : READS) {
+      assertThatThrownBy(() -> run(prelude() + read.formatted("shop.dying"), 1))
+          .as(read)
+          .hasMessageContaining("the connection to PostgreSQL was lost");
+    }
+  }
+
+  @Test
+  void aQueryThatFailsAfterManyRowsIsAnError() throws SQLException {
+    sql(
+        "CREATE VIEW failing AS SELECT id + 0 * (1 / (id - 45000)) AS id FROM generate_series(1, 50000) id");
+    for (String read : READS) {
+      assertThatThrownBy(() -> run(prelude() + read.formatted("shop.failing"), 1))
+          .as(read)
+          .hasMessageContaining("division by zero");
     }
   }
 

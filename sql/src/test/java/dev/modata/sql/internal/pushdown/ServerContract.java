@@ -35,6 +35,16 @@ public abstract class ServerContract extends SourceContract {
       (3, 3, 3, 2.5e0, 'Ａ_%', DATE '2000-01-01', true)
       """;
 
+  /** Each way in which a script reads a table with a column id. */
+  protected static final List<String> READS =
+      List.of(
+          "SELECT id FROM %s;",
+          "CREATE TABLE copy AS FROM %s;",
+          "PICK p AS FROM %s; ASSERT (SELECT count(*) FROM p) = 1; MAXIMIZE (SELECT sum(id) FROM p);",
+          "DECLARE x INT; ASSERT x IN (SELECT id FROM %s); MAXIMIZE x;",
+          "DECLARE x INT; ASSERT x IN (SELECT max(id) FROM %s GROUP BY id); MAXIMIZE x;",
+          "DECLARE x INT; ASSERT NOT EXISTS (FROM %s WHERE id > x); MINIMIZE x;");
+
   @Override
   protected String table(String name) {
     return "shop." + name;

@@ -143,6 +143,16 @@ public abstract class SourceContract {
   }
 
   @Test
+  void theDefaultOrderChangesNothing() {
+    String script =
+        "PICK p AS FROM {items}; ASSERT (SELECT count(*) FROM p) = 3; MAXIMIZE (SELECT sum(b + id) FROM p);";
+    Report report =
+        atSource("SET default_order = 'DESC'; SET default_null_order = 'NULLS_FIRST';" + script, 1);
+    assertThat(summary(report)).isEqualTo(summary(atHand(script, 1)));
+    assertThat(report.rowsFetched()).isLessThan(100);
+  }
+
+  @Test
   void aStatementThatStoresPickedRowsSeesEveryCandidate() {
     String script =
         """

@@ -3,14 +3,18 @@ package dev.modata.sql.internal.source.postgres;
 import dev.modata.sql.internal.source.Connector;
 import dev.modata.sql.internal.source.Server;
 import dev.modata.sql.internal.source.SourceException;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 import org.postgresql.Driver;
+import org.postgresql.PGEnvironment;
 
 /** Logs in to PostgreSQL. */
 public final class PostgresConnector implements Connector {
@@ -31,6 +35,13 @@ public final class PostgresConnector implements Connector {
   /** Holds the driver's logger, which would otherwise be collected, and its level with it. */
   private static final class Log {
     static final Logger DRIVER = Logger.getLogger("org.postgresql");
+  }
+
+  private final Map<String, String> environment;
+
+  /** Creates a connector that reads psql's variables from an environment. */
+  public PostgresConnector(Map<String, String> environment) {
+    this.environment = environment;
   }
 
   @Override
@@ -56,17 +67,18 @@ public final class PostgresConnector implements Connector {
     properties.setProperty("loginTimeout", "20");
     properties.setProperty("cancelSignalTimeout", "1");
     properties.setProperty("tcpKeepAlive", "true");
-    // With no password given, the driver looks in PGPASSFILE or ~/.pgpass.
+
     fromEnvironment("PGUSER", "user", properties);
     fromEnvironment("PGPASSWORD", "password", properties);
     try {
-      if (Driver.parseURL(address, properties) == null) {
+      Properties parsed = withPasswordFile(address, properties);
+      if (parsed == null) {
         throw new SourceException(
             "this address is malformed; the form is jdbc:postgresql://host:port/database?user=name");
       }
-      Connection connection = Objects.requireNonNull(new Driver().connect(address, properties));
+      Connection connection = Objects.requireNonNull(new Driver().connect(address, parsed));
       try {
-        return new PostgresServer(connection);
+        return new PostgresServer(connection, variable("PGTZ"));
       } catch (SQLException failure) {
         connection.close();
         throw failure;
@@ -76,9 +88,35 @@ public final class PostgresConnector implements Connector {
     }
   }
 
-  private static void fromEnvironment(String variable, String key, Properties properties) {
-    String value = System.getenv(variable);
-    if (value != null && !value.isEmpty()) {
+  /**
+   * Reads an address, and looks up its password if none is given. The driver would take the home
+   * folder from the system's list of users, and only a system property can name another file.
+   */
+  private @Nullable Properties withPasswordFile(String address, Properties properties) {
+    String key = PGEnvironment.ORG_POSTGRESQL_PGPASSFILE.getName();
+    String home = variable("HOME");
+    synchronized (PostgresConnector.class) {
+      if (home == null || variable("PGPASSFILE") != null || System.getProperty(key) != null) {
+        return Driver.parseURL(address, properties);
+      }
+      System.setProperty(key, Path.of(home, ".pgpass").toString());
+      try {
+        return Driver.parseURL(address, properties);
+      } finally {
+        System.clearProperty(key);
+      }
+    }
+  }
+
+  private @Nullable String variable(String name) {
+    String value = environment.get(name);
+    return value == null || value.isEmpty() ? null : value;
+  }
+
+  private void fromEnvironment(String variable, String key, Properties properties) {
+    String value = variable(variable);
+    if (value != null) {
+
       properties.setProperty(key, value);
     }
   }

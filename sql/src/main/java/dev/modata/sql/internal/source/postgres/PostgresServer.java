@@ -5,7 +5,6 @@ import dev.modata.sql.internal.source.Dialect;
 import dev.modata.sql.internal.source.Server;
 import dev.modata.sql.internal.source.ServerTable;
 import dev.modata.sql.internal.source.SourceException;
-import dev.modata.sql.internal.syntax.Sql;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -29,16 +28,6 @@ final class PostgresServer implements Server {
   /** A server that ignores requests to cancel for this long loses its connection. */
   private static final long PATIENCE = TimeUnit.SECONDS.toNanos(5);
 
-  private static final String FIND =
-      """
-      SELECT n.nspname, c.relname
-      FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace,
-        (SELECT CAST(? AS text), CAST(? AS text)) AS wanted(schema, name)
-      WHERE c.relkind IN ('r', 'p', 'v', 'm', 'f') AND lower(c.relname) = lower(wanted.name)
-        AND coalesce(lower(n.nspname) = lower(wanted.schema), pg_catalog.pg_table_is_visible(c.oid))
-      ORDER BY c.relname <> wanted.name, n.nspname <> wanted.schema, 1, 2
-      """;
-
   /** A call to the driver. */
   private interface Call<T> {
     T run() throws SQLException;
@@ -58,7 +47,8 @@ final class PostgresServer implements Server {
   private long cancelledStep;
   private long cancelledAt;
 
-  PostgresServer(Connection connection) throws SQLException {
+  /** Starts the transaction, in the given time zone or else in that of the database. */
+  PostgresServer(Connection connection, @Nullable String timeZone) throws SQLException {
     this.connection = connection;
     connection.setTransactionIsolation(Connection.TRANSACTION_REPEATABLE_READ);
     connection.setReadOnly(true);
@@ -71,6 +61,7 @@ final class PostgresServer implements Server {
         dialect = new PostgresDialect(row.next() && row.getString(1).equals("UTF8"));
       }
     }
+    SystemCatalog.takeTimeZone(connection, timeZone);
     checkpoint = connection.setSavepoint();
   }
 
@@ -86,6 +77,9 @@ final class PostgresServer implements Server {
   private static SourceException failed(SQLException failure) {
     if (failure.getCause() instanceof OutOfMemoryError full) {
       throw full;
+    }
+    if ("22003".equals(failure.getSQLState())) {
+      return new SourceException.OutOfRange("PostgreSQL refused a query: " + reason(failure));
     }
     // Class 08 is a broken connection, and 57P a server that ended it.
     boolean lost = String.valueOf(failure.getSQLState()).matches("08...|57P..|25P03");
@@ -106,6 +100,11 @@ final class PostgresServer implements Server {
     } catch (SQLException failure) {
       aborted = true;
       throw failed(failure);
+    } catch (OutOfMemoryError full) {
+      // The driver may be half-way through a message, whose rest the next query would take for its
+      // own.
+      abort();
+      throw full;
     } finally {
       steps++;
     }
@@ -118,29 +117,20 @@ final class PostgresServer implements Server {
 
   @Override
   public @Nullable ServerTable table(@Nullable String schema, String name) {
-    List<String> found =
-        call(
-            () -> {
-              try (PreparedStatement find = connection.prepareStatement(FIND)) {
-                find.setString(1, schema);
-                find.setString(2, name);
-                ResultSet row = find.executeQuery();
-                return row.next() ? List.of(row.getString(1), row.getString(2)) : List.of();
-              }
-            });
-    return found.isEmpty() ? null : call(() -> describe(Sql.names(found, ".")));
+    return call(() -> SystemCatalog.find(connection, schema, name))
+        .map(found -> call(() -> describe(found)))
+        .orElse(null);
   }
 
   /**
    * Also locks the table, until the transaction ends, against TRUNCATE, which no snapshot hides.
+   * The query is only prepared, so it needs no right to any column.
    */
-  private ServerTable describe(String table) throws SQLException {
-    try (Statement statement = connection.createStatement()) {
-      statement.setEscapeProcessing(false);
-      ResultSetMetaData types =
-          statement.executeQuery("SELECT * FROM " + table + " LIMIT 0").getMetaData();
+  private ServerTable describe(SystemCatalog.Relation table) throws SQLException {
+    try (PreparedStatement all = connection.prepareStatement("SELECT * FROM " + table.sql())) {
+      ResultSetMetaData types = all.getMetaData();
       List<ServerTable.Column> columns = new ArrayList<>();
-      for (int i = 1; i <= types.getColumnCount(); i++) {
+      for (int i = 1; types != null && i <= types.getColumnCount(); i++) {
         columns.add(
             dialect.column(
                 types.getColumnLabel(i),
@@ -149,7 +139,7 @@ final class PostgresServer implements Server {
                 types.getScale(i)));
       }
       checkpoint = connection.setSavepoint();
-      return new ServerTable(table, columns);
+      return new ServerTable(table.sql(), columns, SystemCatalog.isRepeatable(connection, table));
     }
   }
 
@@ -180,14 +170,22 @@ final class PostgresServer implements Server {
       cancelledStep = step;
       cancelledAt = System.nanoTime();
     }
+    if (System.nanoTime() - cancelledAt > PATIENCE) {
+      abort();
+      return;
+    }
     try {
-      if (System.nanoTime() - cancelledAt > PATIENCE) {
-        connection.abort(Runnable::run);
-      } else {
-        connection.unwrap(PGConnection.class).cancelQuery();
-      }
+      connection.unwrap(PGConnection.class).cancelQuery();
     } catch (SQLException closed) {
       // The call fails for the same reason.
+    }
+  }
+
+  private void abort() {
+    try {
+      connection.abort(Runnable::run);
+    } catch (SQLException closed) {
+      // It is closed, as it should be.
     }
   }
 
