@@ -1,6 +1,6 @@
 package dev.modata.smtlib;
 
-import dev.modata.smtlib.internal.run.Interpreter;
+import dev.modata.smtlib.internal.run.SmtLibInterpreter;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import java.io.Reader;
@@ -27,7 +27,7 @@ public final class SmtLib {
    * @throws java.io.UncheckedIOException if reading or writing fails
    */
   public static Summary run(Reader script, Appendable responses, Options options) {
-    Interpreter interpreter = new Interpreter(responses, options);
+    SmtLibInterpreter interpreter = new SmtLibInterpreter(responses, options);
     interpreter.run(script);
     return new Summary(interpreter.lastStatus(), interpreter.errors());
   }

@@ -17,7 +17,7 @@ import dev.modata.logic.internal.Exprs;
 import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.Unknowns;
 import dev.modata.smtlib.RandomScripts.Logic;
-import dev.modata.smtlib.internal.run.Interpreter;
+import dev.modata.smtlib.internal.run.SmtLibInterpreter;
 import dev.modata.smtlib.internal.write.ExportException;
 import dev.modata.smtlib.internal.write.MpsWriter;
 import dev.modata.smtlib.internal.write.SmtLibWriter;
@@ -37,7 +37,7 @@ class ExportTest {
   private static final int SEEDS = Integer.getInteger("seeds", 25);
 
   private static NormalProblem problem(String script) {
-    return Interpreter.problemOf(new StringReader(script));
+    return SmtLibInterpreter.problemOf(new StringReader(script));
   }
 
   private final List<String> warnings = new ArrayList<>();

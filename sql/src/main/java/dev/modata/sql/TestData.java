@@ -1,7 +1,7 @@
 package dev.modata.sql;
 
 import dev.modata.solver.Options;
-import dev.modata.sql.internal.generate.Generator;
+import dev.modata.sql.generate.internal.Generator;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -18,7 +18,7 @@ public final class Bench {
   private Bench() {}
 
   public static void main(String[] words) throws InterruptedException {
-    Settings settings = new Settings();
+    BenchSettings settings = new BenchSettings();
     CommandLine line = new CommandLine(settings).setCaseInsensitiveEnumValuesAllowed(true);
     try {
       line.parseArgs(words);
@@ -36,10 +36,11 @@ public final class Bench {
     System.exit(2);
   }
 
-  private static boolean run(Settings settings)
+  private static boolean run(BenchSettings settings)
       throws IOException, SQLException, InterruptedException, ExecutionException {
     Path out = Files.createDirectories(settings.out());
-    Results results = new Results(out.resolve("results.tsv"), settings.conditions(), settings.redo);
+    ResultsFile results =
+        new ResultsFile(out.resolve("results.tsv"), settings.conditions(), settings.redo);
     String summary = "";
     for (Part part : Part.values()) {
       List<Plan.Job> jobs =
@@ -57,7 +58,8 @@ public final class Bench {
     return results.problems().isEmpty();
   }
 
-  private static void runAll(List<Plan.Job> jobs, int atATime, Settings settings, Results results)
+  private static void runAll(
+      List<Plan.Job> jobs, int atATime, BenchSettings settings, ResultsFile results)
       throws InterruptedException, ExecutionException {
     ExecutorService pool = Executors.newFixedThreadPool(atATime);
     try {
@@ -78,13 +80,14 @@ public final class Bench {
     }
   }
 
-  private static String report(Path out, Results results, Settings settings) throws IOException {
+  private static String report(Path out, ResultsFile results, BenchSettings settings)
+      throws IOException {
     List<String> paper =
         Series.all().stream()
             .filter(series -> series.group().equals("paper"))
             .map(Series::name)
             .toList();
-    List<Results.Row> plotted =
+    List<ResultsFile.Row> plotted =
         results.rows(Part.MATRIX).stream().filter(row -> paper.contains(row.series())).toList();
     Files.writeString(out.resolve("cactus.svg"), CactusPlot.of(plotted, settings.limit));
     String summary = Summary.of(results, settings);

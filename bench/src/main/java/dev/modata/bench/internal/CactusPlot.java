@@ -1,6 +1,6 @@
 package dev.modata.bench.internal;
 
-import dev.modata.bench.internal.Results.Row;
+import dev.modata.bench.internal.ResultsFile.Row;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;

@@ -37,9 +37,9 @@ final class Plan {
   /** One solver on the instances of one series, smallest first. */
   record Job(Part part, String solver, List<Instance> instances) {}
 
-  private final Settings settings;
+  private final BenchSettings settings;
 
-  Plan(Settings settings) {
+  Plan(BenchSettings settings) {
     this.settings = settings;
   }
 

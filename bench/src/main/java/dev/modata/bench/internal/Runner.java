@@ -24,14 +24,14 @@ final class Runner {
   private static final double START_SECONDS = 60;
   private static final int LOAD_RUNS = 5;
 
-  private final Settings settings;
-  private final Results results;
+  private final BenchSettings settings;
+  private final ResultsFile results;
   private final Plan.Job job;
   private final Path log;
   private final String threads;
   private @Nullable Child peer;
 
-  Runner(Settings settings, Results results, Plan.Job job) {
+  Runner(BenchSettings settings, ResultsFile results, Plan.Job job) {
     this.settings = settings;
     this.results = results;
     this.job = job;
@@ -52,7 +52,7 @@ final class Runner {
                 : skipping ? Measurement.without("skipped") : median(instance, scratch);
         if (saved.isEmpty()) {
           var row =
-              new Results.Row(
+              new ResultsFile.Row(
                   job.part(),
                   job.solver(),
                   instance.series().name(),

@@ -1,6 +1,6 @@
 package dev.modata.bench.internal;
 
-import dev.modata.bench.internal.Results.Row;
+import dev.modata.bench.internal.ResultsFile.Row;
 import dev.modata.bench.internal.families.Series;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -18,16 +18,16 @@ import java.util.stream.Stream;
 
 /** The results as Markdown: a section for each part that has any. */
 final class Summary {
-  private final Results results;
+  private final ResultsFile results;
   private final double limit;
   private final StringBuilder text = new StringBuilder();
 
-  private Summary(Results results, double limit) {
+  private Summary(ResultsFile results, double limit) {
     this.results = results;
     this.limit = limit;
   }
 
-  static String of(Results results, Settings settings) {
+  static String of(ResultsFile results, BenchSettings settings) {
     Summary summary = new Summary(results, settings.limit);
     summary.text.append("# Benchmark\n\nConditions: ").append(settings.conditions()).append(".\n");
     summary.matrix();

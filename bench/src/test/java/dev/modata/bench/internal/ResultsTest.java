@@ -4,7 +4,7 @@ import static java.nio.file.StandardOpenOption.APPEND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.modata.bench.internal.Results.Row;
+import dev.modata.bench.internal.ResultsFile.Row;
 import dev.modata.bench.internal.families.Series;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,8 +17,8 @@ import org.junit.jupiter.api.io.TempDir;
 class ResultsTest {
   @TempDir Path folder;
 
-  private Results open(String... redo) throws IOException {
-    return new Results(folder.resolve("results.tsv"), "limit 20", List.of(redo));
+  private ResultsFile open(String... redo) throws IOException {
+    return new ResultsFile(folder.resolve("results.tsv"), "limit 20", List.of(redo));
   }
 
   private static Row row(String solver, int size, String status, String objective) {
@@ -28,19 +28,19 @@ class ResultsTest {
 
   @Test
   void aRunResumesFromItsWholeLines() throws IOException {
-    Results first = open();
+    ResultsFile first = open();
     first.add(row("auto", 100, "optimal", "5"));
     first.add(row("z3", 100, "optimal", "5"));
     Files.writeString(folder.resolve("results.tsv"), "MATRIX\tscip\tfi", APPEND);
     assertThat(open().rows(Part.MATRIX)).isEqualTo(first.rows(Part.MATRIX));
     assertThat(open("auto").rows(Part.MATRIX)).containsExactly(row("z3", 100, "optimal", "5"));
-    assertThatThrownBy(() -> new Results(folder.resolve("results.tsv"), "limit 5", List.of()))
+    assertThatThrownBy(() -> new ResultsFile(folder.resolve("results.tsv"), "limit 5", List.of()))
         .hasMessageContaining("other conditions");
   }
 
   @Test
   void onlyDifferentAnswersDisagree() throws IOException {
-    Results results = open();
+    ResultsFile results = open();
     results.add(row("auto", 100, "optimal", "5.5"));
     results.add(row("scip", 100, "optimal", "5.50000"));
     results.add(row("z3", 100, "timeout", ""));
@@ -52,24 +52,24 @@ class ResultsTest {
 
   @Test
   void largerSizesAreSkippedAfterATimeOut() throws Exception {
-    Results results = open();
+    ResultsFile results = open();
     results.add(row("z3", 100, "timeout", ""));
     List<Instance> instances =
         List.of(
             new Instance(Series.named("fit"), 100, Path.of("fit-100")),
             new Instance(Series.named("fit"), 200, Path.of("fit-200")));
-    new Runner(new Settings(), results, new Plan.Job(Part.MATRIX, "z3", instances)).run();
+    new Runner(new BenchSettings(), results, new Plan.Job(Part.MATRIX, "z3", instances)).run();
     assertThat(results.find(Part.MATRIX, "z3", "fit-200")).contains(Measurement.without("skipped"));
   }
 
   @Test
   void theTableAndThePlotShowEachSolver() throws Exception {
-    Results results = open();
+    ResultsFile results = open();
     results.add(row("auto", 100, "optimal", "5"));
     results.add(row("auto", 200, "optimal", "7"));
     results.add(row("z3", 100, "optimal", "5"));
     results.add(row("z3", 200, "timeout", ""));
-    assertThat(Summary.of(results, new Settings()))
+    assertThat(Summary.of(results, new BenchSettings()))
         .contains("| fit | 200 (2.00) | 100 (1.00), timeout | lazy 2 |", "**1 of 2**");
     Path svg =
         Files.writeString(folder.resolve("plot.svg"), CactusPlot.of(results.rows(Part.MATRIX), 20));

@@ -6,12 +6,13 @@ import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.StoppedException;
 import dev.modata.smtlib.SmtLib;
 import dev.modata.smtlib.internal.read.SmtLibException;
-import dev.modata.smtlib.internal.run.Interpreter;
+import dev.modata.smtlib.internal.run.SmtLibInterpreter;
 import dev.modata.smtlib.internal.write.ExportException;
 import dev.modata.smtlib.internal.write.MpsWriter;
 import dev.modata.smtlib.internal.write.SmtLibWriter;
 import dev.modata.solver.Options;
 import dev.modata.sql.Script;
+import dev.modata.sql.internal.run.Interpreter;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
@@ -75,7 +76,7 @@ final class SmtLibCommands {
               try {
                 NormalProblem problem =
                     isSmtLib(file)
-                        ? read(file, Interpreter::problemOf)
+                        ? read(file, SmtLibInterpreter::problemOf)
                         : problemOfSql(arguments, options);
                 return mps
                     ? MpsWriter.write(problem, options.warnings())
@@ -98,8 +99,7 @@ final class SmtLibCommands {
     for (Map.Entry<String, Object> parameter : arguments.parameters().entrySet()) {
       script = script.withParameter(parameter.getKey(), parameter.getValue());
     }
-    return dev.modata.sql.internal.run.Interpreter.problemOf(
-        script, options, arguments.sandbox().orElse(null));
+    return Interpreter.problemOf(script, options, arguments.sandbox().orElse(null));
   }
 
   private <T> T read(String file, Function<Reader, T> use) {

@@ -4,7 +4,7 @@ import static dev.modata.bench.internal.peers.PeerModel.NO_HIGH;
 import static dev.modata.bench.internal.peers.PeerModel.NO_LOW;
 
 import dev.modata.bench.internal.peers.PeerModel;
-import dev.modata.bench.internal.peers.Sum;
+import dev.modata.bench.internal.peers.PeerSum;
 import java.util.List;
 
 /** The paper's questions about bird sightings. */
@@ -69,27 +69,27 @@ final class Birds {
       int[] previous = {model.integer(-1, -1), model.integer(0, sightings.length)};
       for (int slot = 0; slot < wanted; slot++) {
         int[] seen = model.rowOf(sightings);
-        model.require(Sum.of(seen[0]).plus(-1, previous[0]), 1, NO_HIGH);
-        model.require(Sum.of(seen[1]).plus(-1, previous[1]), 0, 0);
+        model.require(PeerSum.of(seen[0]).plus(-1, previous[0]), 1, NO_HIGH);
+        model.require(PeerSum.of(seen[1]).plus(-1, previous[1]), 0, 0);
         for (int axis = 0; axis < 2; axis++) {
-          model.require(Sum.of(seen[2 + axis]).plus(-1, lows[axis]), 0, NO_HIGH);
-          model.require(Sum.of(highs[axis]).plus(-1, seen[2 + axis]), 1, NO_HIGH);
+          model.require(PeerSum.of(seen[2 + axis]).plus(-1, lows[axis]), 0, NO_HIGH);
+          model.require(PeerSum.of(highs[axis]).plus(-1, seen[2 + axis]), 1, NO_HIGH);
         }
         previous = seen;
       }
       return;
     }
     int[] taken = model.flags(sightings.length);
-    model.require(Sum.of(taken), wanted, wanted);
-    Sum species = new Sum();
+    model.require(PeerSum.of(taken), wanted, wanted);
+    PeerSum species = new PeerSum();
     for (List<Integer> group : Data.groups(sightings, 1)) {
       int chosen = model.flag();
       species.plus(1, chosen);
       for (int i : group) {
-        model.require(Sum.of(chosen).plus(-1, taken[i]), 0, NO_HIGH);
+        model.require(PeerSum.of(chosen).plus(-1, taken[i]), 0, NO_HIGH);
         for (int axis = 0; axis < 2; axis++) {
-          model.requireIf(taken[i], Sum.of(lows[axis]), NO_LOW, sightings[i][2 + axis]);
-          model.requireIf(taken[i], Sum.of(highs[axis]), sightings[i][2 + axis] + 1, NO_HIGH);
+          model.requireIf(taken[i], PeerSum.of(lows[axis]), NO_LOW, sightings[i][2 + axis]);
+          model.requireIf(taken[i], PeerSum.of(highs[axis]), sightings[i][2 + axis] + 1, NO_HIGH);
         }
       }
     }
@@ -119,7 +119,7 @@ final class Birds {
                       + " WHERE species = 7 AND x + 2 * y >= 300");
           if (known == 0) {
             model.rowOf(data.rows("SELECT id FROM 'birds.csv' WHERE species = 7"));
-            model.require(Sum.of(x).plus(2, y), 300, NO_HIGH);
+            model.require(PeerSum.of(x).plus(2, y), 300, NO_HIGH);
           }
         });
   }
@@ -151,12 +151,12 @@ final class Birds {
           int[] r = {
             model.integer(earliest, FAR), model.integer(-7999, FAR), model.integer(4001, FAR)
           };
-          model.require(Sum.of(p[3]).plus(-1, q[3]), 0, 0);
+          model.require(PeerSum.of(p[3]).plus(-1, q[3]), 0, 0);
           for (int j = 0; j < r.length; j++) {
-            model.require(Sum.of(q[j]).plus(-1, p[j]), j == 0 ? 1 : 0, NO_HIGH);
-            model.require(Sum.of(r[j]).plus(-1, q[j]), 0, NO_HIGH);
-            model.require(Sum.of(p[j]).plus(2, r[j]).plus(-3, q[j]), 0, NO_HIGH);
-            model.require(new Sum().plus(3, p[j]).plus(2, r[j]).plus(-5, q[j]), NO_LOW, 0);
+            model.require(PeerSum.of(q[j]).plus(-1, p[j]), j == 0 ? 1 : 0, NO_HIGH);
+            model.require(PeerSum.of(r[j]).plus(-1, q[j]), 0, NO_HIGH);
+            model.require(PeerSum.of(p[j]).plus(2, r[j]).plus(-3, q[j]), 0, NO_HIGH);
+            model.require(new PeerSum().plus(3, p[j]).plus(2, r[j]).plus(-5, q[j]), NO_LOW, 0);
           }
         });
   }

@@ -5,7 +5,7 @@ import static dev.modata.bench.internal.peers.PeerModel.NO_HIGH;
 import static dev.modata.bench.internal.peers.PeerModel.NO_LOW;
 
 import dev.modata.bench.internal.peers.PeerModel;
-import dev.modata.bench.internal.peers.Sum;
+import dev.modata.bench.internal.peers.PeerSum;
 import java.util.Arrays;
 import java.util.List;
 
@@ -54,8 +54,8 @@ final class Employees {
               model.rowOf(
                   data.rows("SELECT id, base FROM employees WHERE age < 30 OR " + (known > 0)));
           int award = model.integer(0, MOST_PAY);
-          model.require(Sum.of(winner[1]).plus(-4, award), 0, NO_HIGH);
-          model.require(Sum.of(winner[1], award), known > 0 ? 0 : target, NO_HIGH);
+          model.require(PeerSum.of(winner[1]).plus(-4, award), 0, NO_HIGH);
+          model.require(PeerSum.of(winner[1], award), known > 0 ? 0 : target, NO_HIGH);
         });
   }
 
@@ -87,7 +87,7 @@ final class Employees {
     for (long left = data.value("SELECT count(*) FROM 'salaries.csv'"); left > 0; left--) {
       int key = model.integer(ids[0][0], ids[ids.length - 1][0]);
       model.choose(ALWAYS, ids, key);
-      model.require(Sum.of(key).plus(-1, previous), 1, NO_HIGH);
+      model.require(PeerSum.of(key).plus(-1, previous), 1, NO_HIGH);
       previous = key;
     }
   }
@@ -118,8 +118,8 @@ final class Employees {
   }
 
   private static void groups(Data data, PeerModel model) {
-    Sum[] incomes = new Sum[INVENTED];
-    Arrays.setAll(incomes, i -> Sum.of(model.integer(0, MOST_PAY), model.integer(0, MOST_PAY)));
+    PeerSum[] incomes = new PeerSum[INVENTED];
+    Arrays.setAll(incomes, i -> PeerSum.of(model.integer(0, MOST_PAY), model.integer(0, MOST_PAY)));
     int[] outside = model.flags(INVENTED);
     model.requireAny(outside);
     for (long[] band :
@@ -138,7 +138,7 @@ final class Employees {
       for (int i = 0; i < INVENTED; i++) {
         int below = model.flagFor(incomes[i], NO_LOW, band[0] - 1);
         int above = model.flagFor(incomes[i], band[1] + 1, NO_HIGH);
-        model.require(Sum.of(below, above).plus(-1, outside[i]), 0, NO_HIGH);
+        model.require(PeerSum.of(below, above).plus(-1, outside[i]), 0, NO_HIGH);
       }
     }
   }

@@ -4,7 +4,7 @@ import static dev.modata.bench.internal.peers.PeerModel.NO_HIGH;
 import static dev.modata.bench.internal.peers.PeerModel.NO_LOW;
 
 import dev.modata.bench.internal.peers.PeerModel;
-import dev.modata.bench.internal.peers.Sum;
+import dev.modata.bench.internal.peers.PeerSum;
 import java.util.List;
 
 /** Little data and hard arithmetic, in the style and under the names of Beasley's OR-Library. */
@@ -50,7 +50,7 @@ final class OrLibrary {
                   "SELECT resource, capacity, amount, item FROM 'uses.csv' JOIN 'limits.csv' USING (resource) ORDER BY ALL"),
               packed,
               model);
-          model.maximize(Sum.weighted(packed, items, 0));
+          model.maximize(PeerSum.weighted(packed, items, 0));
           model.setDecimals(DECIMALS);
         });
   }
@@ -58,7 +58,7 @@ final class OrLibrary {
   /** Each row is a group, its capacity, an amount, and the number of the flag that uses it. */
   private static void limitEachGroup(long[][] uses, int[] flags, PeerModel model) {
     for (List<Integer> group : Data.groups(uses, 0)) {
-      Sum used = new Sum();
+      PeerSum used = new PeerSum();
       group.forEach(i -> used.plus(uses[i][2], flags[(int) uses[i][3]]));
       model.require(used, NO_LOW, uses[group.get(0)][1]);
     }
@@ -88,7 +88,7 @@ final class OrLibrary {
           for (List<Integer> group : Data.groups(covers, 0)) {
             model.requireAny(group.stream().mapToInt(i -> taken[(int) covers[i][1]]).toArray());
           }
-          model.minimize(Sum.weighted(taken, sets, 0));
+          model.minimize(PeerSum.weighted(taken, sets, 0));
         });
   }
 
@@ -125,7 +125,7 @@ final class OrLibrary {
                   """);
           int[] given = Packages.takeFromEachGroup(offers, 4, 1, 1, model);
           limitEachGroup(offers, given, model);
-          model.maximize(Sum.weighted(given, offers, 5));
+          model.maximize(PeerSum.weighted(given, offers, 5));
         });
   }
 
@@ -155,9 +155,9 @@ final class OrLibrary {
               data.rows("SELECT (cost" + SCALED + ", customer, site FROM 'routes.csv'");
           int[] opened = model.flags(sites.length);
           int[] used = Packages.takeFromEachGroup(routes, 1, 1, 1, model);
-          Sum cost = Sum.weighted(opened, sites, 0);
+          PeerSum cost = PeerSum.weighted(opened, sites, 0);
           for (int i = 0; i < routes.length; i++) {
-            model.require(Sum.of(opened[(int) routes[i][2]]).plus(-1, used[i]), 0, NO_HIGH);
+            model.require(PeerSum.of(opened[(int) routes[i][2]]).plus(-1, used[i]), 0, NO_HIGH);
             cost.plus(routes[i][0], used[i]);
           }
           model.minimize(cost);

@@ -4,7 +4,7 @@ import static dev.modata.bench.internal.peers.PeerModel.NO_HIGH;
 import static dev.modata.bench.internal.peers.PeerModel.NO_LOW;
 
 import dev.modata.bench.internal.peers.PeerModel;
-import dev.modata.bench.internal.peers.Sum;
+import dev.modata.bench.internal.peers.PeerSum;
 import java.util.List;
 
 /** Choosing a few rows from very many. The scripts make their own data, so no file is written. */
@@ -78,26 +78,26 @@ final class Packages {
         (data, model) -> {
           long[][] lines = data.rows("SELECT price, quantity, discount, tax FROM lines");
           int[] bought = model.flags(lines.length);
-          model.require(Sum.of(bought), 15, 45);
-          model.require(Sum.weighted(bought, lines, 1), quantity, NO_HIGH);
-          model.require(Sum.weighted(bought, lines, 2), NO_LOW, discount);
-          model.require(Sum.weighted(bought, lines, 3), leastTax, mostTax);
-          model.maximize(Sum.weighted(bought, lines, 0));
+          model.require(PeerSum.of(bought), 15, 45);
+          model.require(PeerSum.weighted(bought, lines, 1), quantity, NO_HIGH);
+          model.require(PeerSum.weighted(bought, lines, 2), NO_LOW, discount);
+          model.require(PeerSum.weighted(bought, lines, 3), leastTax, mostTax);
+          model.maximize(PeerSum.weighted(bought, lines, 0));
         });
   }
 
   private static void machine(Data data, PeerModel model) {
     long[][] parts = data.rows("SELECT score, kind, cost, weight, power FROM parts");
     int[] fitted = takeFromEachGroup(parts, 1, 1, 1, model);
-    model.require(Sum.weighted(fitted, parts, 2), NO_LOW, 200_000);
-    model.require(Sum.weighted(fitted, parts, 3), NO_LOW, 300_000);
-    model.require(Sum.weighted(fitted, parts, 4), NO_LOW, 250_000);
-    model.maximize(Sum.weighted(fitted, parts, 0));
+    model.require(PeerSum.weighted(fitted, parts, 2), NO_LOW, 200_000);
+    model.require(PeerSum.weighted(fitted, parts, 3), NO_LOW, 300_000);
+    model.require(PeerSum.weighted(fitted, parts, 4), NO_LOW, 250_000);
+    model.maximize(PeerSum.weighted(fitted, parts, 0));
   }
 
   private static void perSupplier(Data data, PeerModel model) {
     long[][] lines = data.rows("SELECT price, id % (count(*) OVER () // 80) FROM lines");
-    model.maximize(Sum.weighted(takeFromEachGroup(lines, 1, 0, 2, model), lines, 0));
+    model.maximize(PeerSum.weighted(takeFromEachGroup(lines, 1, 0, 2, model), lines, 0));
   }
 
   /** Returns a flag for each row, with bounds on how many are set for each value of a column. */
@@ -105,7 +105,7 @@ final class Packages {
       long[][] rows, int column, long least, long most, PeerModel model) {
     int[] taken = model.flags(rows.length);
     for (List<Integer> group : Data.groups(rows, column)) {
-      model.require(Sum.of(group.stream().mapToInt(i -> taken[i]).toArray()), least, most);
+      model.require(PeerSum.of(group.stream().mapToInt(i -> taken[i]).toArray()), least, most);
     }
     return taken;
   }

@@ -3,7 +3,7 @@ package dev.modata.bench.internal.families;
 import static dev.modata.bench.internal.peers.PeerModel.NO_HIGH;
 
 import dev.modata.bench.internal.peers.PeerModel;
-import dev.modata.bench.internal.peers.Sum;
+import dev.modata.bench.internal.peers.PeerSum;
 import java.util.List;
 
 /** The paper's small examples on one table of pairs. None has a solution. */
@@ -39,7 +39,7 @@ final class Pairs {
         """,
         (data, model) -> {
           int[] pair = model.rowOf(data.rows("FROM 'pairs.csv'"));
-          model.require(Sum.of(pair[0]).plus(-1, pair[1]), 0, 0);
+          model.require(PeerSum.of(pair[0]).plus(-1, pair[1]), 0, 0);
         });
   }
 
@@ -48,7 +48,7 @@ final class Pairs {
     long known = data.value("SELECT count(*) FROM 'pairs.csv' WHERE y >= " + threshold);
     int late = model.integer(-threshold, threshold - 1);
     if (known == 0) {
-      model.require(Sum.of(late), threshold, NO_HIGH);
+      model.require(PeerSum.of(late), threshold, NO_HIGH);
     }
   }
 }

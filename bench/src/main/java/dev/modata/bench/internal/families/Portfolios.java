@@ -3,7 +3,7 @@ package dev.modata.bench.internal.families;
 import static dev.modata.bench.internal.peers.PeerModel.NO_LOW;
 
 import dev.modata.bench.internal.peers.PeerModel;
-import dev.modata.bench.internal.peers.Sum;
+import dev.modata.bench.internal.peers.PeerSum;
 import java.util.Arrays;
 import java.util.List;
 
@@ -64,15 +64,15 @@ final class Portfolios {
 
   /** A flag for each lot and stock. */
   private static void assign(long[][] stocks, int k, long cap, PeerModel model) {
-    Sum total = new Sum();
-    Sum small = new Sum();
-    Sum[] sectors = new Sum[SECTORS];
-    Arrays.setAll(sectors, s -> new Sum());
-    Sum[] lots = new Sum[k];
-    Arrays.setAll(lots, lot -> new Sum());
+    PeerSum total = new PeerSum();
+    PeerSum small = new PeerSum();
+    PeerSum[] sectors = new PeerSum[SECTORS];
+    Arrays.setAll(sectors, s -> new PeerSum());
+    PeerSum[] lots = new PeerSum[k];
+    Arrays.setAll(lots, lot -> new PeerSum());
     for (long[] stock : stocks) {
       int[] held = model.flags(k);
-      model.require(Sum.of(held), NO_LOW, 1);
+      model.require(PeerSum.of(held), NO_LOW, 1);
       for (int lot = 0; lot < k; lot++) {
         long worth = 5L * (lot + 1) * stock[0];
         lots[lot].plus(1, held[lot]);

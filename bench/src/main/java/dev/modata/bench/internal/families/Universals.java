@@ -4,7 +4,7 @@ import static dev.modata.bench.internal.peers.PeerModel.NO_HIGH;
 import static dev.modata.bench.internal.peers.PeerModel.NO_LOW;
 
 import dev.modata.bench.internal.peers.PeerModel;
-import dev.modata.bench.internal.peers.Sum;
+import dev.modata.bench.internal.peers.PeerSum;
 import java.util.Arrays;
 import java.util.List;
 
@@ -75,15 +75,15 @@ final class Universals {
     int base = model.integer(-FAR, FAR);
     int miss = model.integer(0, FAR);
     for (long[] p : data.rows("SELECT x, y, z FROM 'points.csv'")) {
-      model.require(Sum.of(base).plus(p[0], dx).plus(p[1], dy).plus(1, miss), p[2], NO_HIGH);
-      model.require(Sum.of(base).plus(p[0], dx).plus(p[1], dy).plus(-1, miss), NO_LOW, p[2]);
+      model.require(PeerSum.of(base).plus(p[0], dx).plus(p[1], dy).plus(1, miss), p[2], NO_HIGH);
+      model.require(PeerSum.of(base).plus(p[0], dx).plus(p[1], dy).plus(-1, miss), NO_LOW, p[2]);
     }
-    model.minimize(Sum.of(miss));
+    model.minimize(PeerSum.of(miss));
   }
 
   private static void clearing(Data data, PeerModel model) {
-    Sum east = Sum.of(model.integer(RADIUS, FOREST - RADIUS));
-    Sum north = Sum.of(model.integer(RADIUS, FOREST - RADIUS));
+    PeerSum east = PeerSum.of(model.integer(RADIUS, FOREST - RADIUS));
+    PeerSum north = PeerSum.of(model.integer(RADIUS, FOREST - RADIUS));
     for (long[] tree : data.rows("SELECT x, y FROM 'trees.csv'")) {
       model.requireAny(
           model.flagFor(east, NO_LOW, tree[0] - RADIUS),
@@ -107,8 +107,8 @@ final class Universals {
     for (long[] pair :
         data.rows(
             "SELECT region, b.price - a.price FROM 'asks.csv' a JOIN 'bids.csv' b USING (region)")) {
-      model.require(Sum.of(tolls[(int) pair[0]]), pair[1], NO_HIGH);
+      model.require(PeerSum.of(tolls[(int) pair[0]]), pair[1], NO_HIGH);
     }
-    model.minimize(Sum.of(tolls));
+    model.minimize(PeerSum.of(tolls));
   }
 }

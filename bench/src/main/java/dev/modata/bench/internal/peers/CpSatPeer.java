@@ -24,7 +24,7 @@ final class CpSatPeer {
         long[] cells = Arrays.stream(choice.rows()).mapToLong(row -> row[0]).toArray();
         long[] domain = Domain.fromValues(cells).flattenedIntervals();
         model.reserve(domain.length);
-        add(proto, choice.guard(), Sum.of(choice.witness()), domain);
+        add(proto, choice.guard(), PeerSum.of(choice.witness()), domain);
       }
     }
     model.expand(wide);
@@ -38,7 +38,7 @@ final class CpSatPeer {
     for (int[] clause : model.clauses) {
       Arrays.stream(clause).forEach(proto.addConstraintsBuilder().getBoolOrBuilder()::addLiterals);
     }
-    Sum objective = model.objective == null ? new Sum() : model.objective;
+    PeerSum objective = model.objective == null ? new PeerSum() : model.objective;
     for (int i = 0; i < objective.size(); i++) {
       long coefficient = model.maximizes ? -objective.coefficient(i) : objective.coefficient(i);
       proto.getObjectiveBuilder().addVars(objective.variable(i)).addCoeffs(coefficient);
@@ -59,7 +59,7 @@ final class CpSatPeer {
     };
   }
 
-  private static void add(CpModelProto.Builder proto, int guard, Sum sum, long... domain) {
+  private static void add(CpModelProto.Builder proto, int guard, PeerSum sum, long... domain) {
     var constraint = proto.addConstraintsBuilder();
     if (guard != PeerModel.ALWAYS) {
       constraint.addEnforcementLiteral(guard);

@@ -35,7 +35,7 @@ final class MipPeers {
   private MPModelProto.Builder lower() {
     model.expand(model.choices);
     for (int[] clause : model.clauses) {
-      model.linears.add(new Linear(PeerModel.ALWAYS, Sum.of(clause), 1, PeerModel.NO_HIGH));
+      model.linears.add(new Linear(PeerModel.ALWAYS, PeerSum.of(clause), 1, PeerModel.NO_HIGH));
     }
     for (int v = 0; v < model.lows.size(); v++) {
       proto
@@ -45,7 +45,7 @@ final class MipPeers {
           .setUpperBound((double) model.highs.getLong(v));
     }
     model.linears.forEach(this::add);
-    Sum objective = model.objective;
+    PeerSum objective = model.objective;
     for (int i = 0; objective != null && i < objective.size(); i++) {
       proto
           .getVariableBuilder(objective.variable(i))
@@ -55,7 +55,7 @@ final class MipPeers {
   }
 
   private void add(Linear linear) {
-    Sum sum = linear.sum();
+    PeerSum sum = linear.sum();
     double low = linear.low() == PeerModel.NO_LOW ? -OPEN : (double) linear.low();
     double high = linear.high() == PeerModel.NO_HIGH ? OPEN : (double) linear.high();
     if (linear.guard() == PeerModel.ALWAYS) {
@@ -82,7 +82,7 @@ final class MipPeers {
     }
   }
 
-  private MPConstraintProto.Builder row(Sum sum, double low, double high) {
+  private MPConstraintProto.Builder row(PeerSum sum, double low, double high) {
     var row = proto.addConstraintBuilder().setLowerBound(low).setUpperBound(high);
     for (int i = 0; i < sum.size(); i++) {
       row.addVarIndex(sum.variable(i)).addCoefficient((double) sum.coefficient(i));

@@ -24,7 +24,7 @@ public final class PeerModel {
     private static final long serialVersionUID = 1L;
   }
 
-  record Linear(int guard, Sum sum, long low, long high) {}
+  record Linear(int guard, PeerSum sum, long low, long high) {}
 
   record Choice(int guard, int[] witness, long[][] rows) {}
 
@@ -35,7 +35,7 @@ public final class PeerModel {
   final List<Linear> linears = new ArrayList<>();
   final List<int[]> clauses = new ArrayList<>();
   final List<Choice> choices = new ArrayList<>();
-  @Nullable Sum objective;
+  @Nullable PeerSum objective;
   boolean maximizes;
   int decimals;
   private long terms;
@@ -74,18 +74,18 @@ public final class PeerModel {
     return made;
   }
 
-  public void require(Sum sum, long low, long high) {
+  public void require(PeerSum sum, long low, long high) {
     requireIf(ALWAYS, sum, low, high);
   }
 
   /** A guarded sum is over integers, not flags. */
-  public void requireIf(int guard, Sum sum, long low, long high) {
+  public void requireIf(int guard, PeerSum sum, long low, long high) {
     reserve(sum.size());
     linears.add(new Linear(guard, sum, low, high));
   }
 
   /** Returns a new flag that implies the condition. */
-  public int flagFor(Sum sum, long low, long high) {
+  public int flagFor(PeerSum sum, long low, long high) {
     int flag = flag();
     requireIf(flag, sum, low, high);
     return flag;
@@ -113,12 +113,12 @@ public final class PeerModel {
     return witness;
   }
 
-  public void maximize(Sum sum) {
+  public void maximize(PeerSum sum) {
     objective = sum;
     maximizes = true;
   }
 
-  public void minimize(Sum sum) {
+  public void minimize(PeerSum sum) {
     objective = sum;
   }
 
@@ -143,10 +143,11 @@ public final class PeerModel {
     for (Choice choice : some) {
       int[] taken = flags(choice.rows().length);
       boolean always = choice.guard() == ALWAYS;
-      Sum count = always ? Sum.of(taken) : Sum.of(taken).plus(-1, choice.guard());
+      PeerSum count = always ? PeerSum.of(taken) : PeerSum.of(taken).plus(-1, choice.guard());
       linears.add(new Linear(ALWAYS, count, always ? 1 : 0, always ? 1 : 0));
       for (int j = 0; j < choice.witness().length; j++) {
-        Sum difference = Sum.weighted(taken, choice.rows(), j).plus(-1, choice.witness()[j]);
+        PeerSum difference =
+            PeerSum.weighted(taken, choice.rows(), j).plus(-1, choice.witness()[j]);
         linears.add(new Linear(choice.guard(), difference, 0, 0));
       }
     }

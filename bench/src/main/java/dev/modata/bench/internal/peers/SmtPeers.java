@@ -69,7 +69,7 @@ final class SmtPeers {
       if (!model.flags.get(v)) {
         write(
             new PeerModel.Linear(
-                PeerModel.ALWAYS, Sum.of(v), model.lows.getLong(v), model.highs.getLong(v)));
+                PeerModel.ALWAYS, PeerSum.of(v), model.lows.getLong(v), model.highs.getLong(v)));
       }
     }
     model.linears.forEach(this::write);
@@ -118,7 +118,7 @@ final class SmtPeers {
     text.append(")))\n");
   }
 
-  private String term(Sum sum) {
+  private String term(PeerSum sum) {
     StringBuilder term = new StringBuilder("(+ 0");
     for (int i = 0; i < sum.size(); i++) {
       String factor = number(sum.coefficient(i));

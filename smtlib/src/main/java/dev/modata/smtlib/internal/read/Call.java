@@ -8,10 +8,10 @@ import org.jspecify.annotations.Nullable;
 /** An operator with its arguments, and their places for errors. */
 final class Call {
   final String name;
-  final List<Term> arguments;
+  final List<SortedTerm> arguments;
   final Sexp place;
 
-  Call(String name, List<Term> arguments, Sexp place) {
+  Call(String name, List<SortedTerm> arguments, Sexp place) {
     this.name = name;
     this.arguments = arguments;
     this.place = place;
@@ -21,7 +21,7 @@ final class Call {
     return arguments.size();
   }
 
-  Term get(int index) {
+  SortedTerm get(int index) {
     return arguments.get(index);
   }
 
@@ -48,7 +48,7 @@ final class Call {
     return place.error(name + " takes " + qualifier + count + noun + ", not " + size());
   }
 
-  Term get(int index, Sort sort) {
+  SortedTerm get(int index, Sort sort) {
     return get(index).as(sort, placeOf(index));
   }
 

@@ -19,14 +19,14 @@ import java.util.Set;
  */
 final class LiteralSet implements Relation {
   private final Sort sort;
-  private final List<Term> elements;
+  private final List<SortedTerm> elements;
   private final List<LiteralSet> subsets;
   private final List<Column> columns = new ArrayList<>();
-  private final List<Term> symbolic = new ArrayList<>();
+  private final List<SortedTerm> symbolic = new ArrayList<>();
   private int rowCount = -1;
 
   /** A union keeps its operands, so that a long chain of them is listed only once. */
-  LiteralSet(Sort sort, List<Term> elements, List<LiteralSet> subsets) {
+  LiteralSet(Sort sort, List<SortedTerm> elements, List<LiteralSet> subsets) {
     this.sort = sort;
     this.elements = elements;
     this.subsets = subsets;
@@ -41,10 +41,10 @@ final class LiteralSet implements Relation {
     if (rowCount > 0) {
       Row row = new Row(rowCount);
       Iterator<Column> next = columns.iterator();
-      Term element = Term.assemble(sort, unused -> Exprs.field(row, next.next()));
+      SortedTerm element = SortedTerm.assemble(sort, unused -> Exprs.field(row, next.next()));
       branches.add(new Branch(List.of(row), Exprs.TRUE, element));
     }
-    for (Term element : symbolic) {
+    for (SortedTerm element : symbolic) {
       branches.add(new Branch(List.of(), Exprs.TRUE, element));
     }
     return branches;
@@ -58,7 +58,7 @@ final class LiteralSet implements Relation {
       LiteralSet set = waiting.pop();
       if (seen.add(set)) {
         waiting.addAll(set.subsets);
-        for (Term element : set.elements) {
+        for (SortedTerm element : set.elements) {
           if (element.scalars().stream().allMatch(Expr::isConstant)) {
             rows.add(element.scalars());
           } else {

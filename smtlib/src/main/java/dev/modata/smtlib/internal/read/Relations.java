@@ -29,9 +29,9 @@ final class Relations {
 
   private Relations() {}
 
-  static Term apply(Call call) {
+  static SortedTerm apply(Call call) {
     return switch (call.name) {
-      case "tuple" -> Term.tuple(call.arguments);
+      case "tuple" -> SortedTerm.tuple(call.arguments);
       case "set.singleton" -> listed(call.exactly(1).get(0).sort(), call.arguments, call.place);
       case "set.insert" -> insert(call.atLeast(2));
       case "set.member" -> {
@@ -39,32 +39,32 @@ final class Relations {
         if (element.join(call.get(0).sort()) == null) {
           throw call.placeOf(0).expected("a term of sort " + element);
         }
-        yield Term.bool(member(call.get(0), call.get(1)));
+        yield SortedTerm.bool(member(call.get(0), call.get(1)));
       }
       case "set.is_empty" -> {
         elementOf(call.exactly(1).get(0), call.placeOf(0));
-        yield Term.bool(Exprs.not(some(call.get(0), unused -> Exprs.TRUE)));
+        yield SortedTerm.bool(Exprs.not(some(call.get(0), unused -> Exprs.TRUE)));
       }
       case "rel.product" -> product(call.exactly(2));
       default -> combine(call.exactly(2));
     };
   }
 
-  static Sort elementOf(Term set, Sexp place) {
+  static Sort elementOf(SortedTerm set, Sexp place) {
     if (!set.sort().isSet()) {
       throw place.expected("a set and not a term of sort " + set.sort());
     }
     return set.sort().parts().get(0);
   }
 
-  static Term listed(Sort element, List<Term> elements, Sexp place) {
+  static SortedTerm listed(Sort element, List<SortedTerm> elements, Sexp place) {
     if (element.hasSet()) {
       throw place.error("sets of sets are not supported");
     }
-    return Term.set(element, new LiteralSet(element, elements, List.of()));
+    return SortedTerm.set(element, new LiteralSet(element, elements, List.of()));
   }
 
-  private static Term insert(Call call) {
+  private static SortedTerm insert(Call call) {
     int last = call.size() - 1;
     Sort element = elementOf(call.get(last), call.placeOf(last));
     for (int i = 0; i < last; i++) {
@@ -78,24 +78,24 @@ final class Relations {
         element, listed(element, call.arguments.subList(0, last), call.place), call.get(last));
   }
 
-  private static Term combine(Call call) {
+  private static SortedTerm combine(Call call) {
     Sort sort = call.commonSort(0);
-    Term first = call.get(0, sort);
-    Term second = call.get(1, sort);
+    SortedTerm first = call.get(0, sort);
+    SortedTerm second = call.get(1, sort);
     Sort element = elementOf(first, call.placeOf(0));
     return switch (call.name) {
       case "set.union" -> union(element, first, second);
       case "set.inter" -> filter(first, candidate -> member(candidate, second));
       case "set.minus" -> filter(first, candidate -> Exprs.not(member(candidate, second)));
-      default -> Term.bool(subset(first, second));
+      default -> SortedTerm.bool(subset(first, second));
     };
   }
 
-  private static Term union(Sort element, Term first, Term second) {
+  private static SortedTerm union(Sort element, SortedTerm first, SortedTerm second) {
     if (first.relation() instanceof LiteralSet a && second.relation() instanceof LiteralSet b) {
-      return Term.set(element, new LiteralSet(element, List.of(), List.of(a, b)));
+      return SortedTerm.set(element, new LiteralSet(element, List.of(), List.of(a, b)));
     }
-    return Term.set(
+    return SortedTerm.set(
         element,
         () -> {
           List<Branch> branches = joined(first.relation().open(), second.relation().open());
@@ -110,7 +110,7 @@ final class Relations {
     return both;
   }
 
-  private static Term product(Call call) {
+  private static SortedTerm product(Call call) {
     List<Sort> fields = new ArrayList<>();
     for (int i = 0; i < 2; i++) {
       Sort element = elementOf(call.get(i), call.placeOf(i));
@@ -119,7 +119,7 @@ final class Relations {
       }
       fields.addAll(element.parts());
     }
-    return Term.set(
+    return SortedTerm.set(
         Sort.tupleOf(fields),
         () -> {
           List<Branch> lefts = call.get(0).relation().open();
@@ -132,15 +132,15 @@ final class Relations {
                   new Branch(
                       joined(left.rows(), right.rows()),
                       Exprs.and(left.where(), right.where()),
-                      Term.tuple(joined(left.element().fields(), right.element().fields()))));
+                      SortedTerm.tuple(joined(left.element().fields(), right.element().fields()))));
             }
           }
           return pairs;
         });
   }
 
-  static Term filter(Term set, Function<Term, Expr> predicate) {
-    return Term.set(
+  static SortedTerm filter(SortedTerm set, Function<SortedTerm, Expr> predicate) {
+    return SortedTerm.set(
         set.sort().parts().get(0),
         () -> {
           List<Branch> kept = new ArrayList<>();
@@ -152,14 +152,14 @@ final class Relations {
         });
   }
 
-  static Term choice(Expr test, Term then, Term otherwise) {
+  static SortedTerm choice(Expr test, SortedTerm then, SortedTerm otherwise) {
     return union(
         then.sort().parts().get(0),
         filter(then, unused -> test),
         filter(otherwise, unused -> Exprs.not(test)));
   }
 
-  static Expr some(Term set, Function<Term, Expr> predicate) {
+  static Expr some(SortedTerm set, Function<SortedTerm, Expr> predicate) {
     List<Expr> cases = new ArrayList<>();
     for (Branch branch : filter(set, predicate).relation().open()) {
       cases.add(Exprs.exists(branch.rows(), branch.where()));
@@ -167,15 +167,15 @@ final class Relations {
     return Exprs.or(cases);
   }
 
-  static Expr all(Term set, Function<Term, Expr> predicate) {
+  static Expr all(SortedTerm set, Function<SortedTerm, Expr> predicate) {
     return Exprs.not(some(set, element -> Exprs.not(predicate.apply(element))));
   }
 
-  private static Expr member(Term candidate, Term set) {
-    return some(set, element -> Operators.equal(element, candidate));
+  private static Expr member(SortedTerm candidate, SortedTerm set) {
+    return some(set, element -> SmtOperators.equal(element, candidate));
   }
 
-  static Expr subset(Term smaller, Term larger) {
+  static Expr subset(SortedTerm smaller, SortedTerm larger) {
     return all(smaller, element -> member(element, larger));
   }
 }

@@ -15,7 +15,7 @@ final class Sorts {
   /** A declared sort has no body. */
   private record Constructor(int arity, List<String> parameters, @Nullable Sexp body) {}
 
-  private final Scope<Constructor> constructors = new Scope<>();
+  private final NameScope<Constructor> constructors = new NameScope<>();
   private final ReservedNames reserved;
 
   Sorts(ReservedNames reserved) {

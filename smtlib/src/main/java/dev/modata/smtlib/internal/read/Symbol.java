@@ -14,7 +14,7 @@ public sealed interface Symbol {
     LABEL
   }
 
-  record Constant(String name, Term term, Origin origin) implements Symbol {}
+  record Constant(String name, SortedTerm term, Origin origin) implements Symbol {}
 
   record Uninterpreted(String name, List<Sort> domain, Sort result, UnknownFunction function)
       implements Symbol {}

@@ -24,11 +24,11 @@ public final class TermReader {
 
   private final ReservedNames reserved = new ReservedNames();
   private final Sorts sorts = new Sorts(reserved);
-  private final Scope<Symbol> symbols = new Scope<>();
-  private final Operators operators = new Operators();
-  private final Map<Call, Term> calls = new HashMap<>();
-  private final Map<String, Term> numbers = new HashMap<>();
-  private Scope<Term> locals = new Scope<>();
+  private final NameScope<Symbol> symbols = new NameScope<>();
+  private final SmtOperators operators = new SmtOperators();
+  private final Map<Call, SortedTerm> calls = new HashMap<>();
+  private final Map<String, SortedTerm> numbers = new HashMap<>();
+  private NameScope<SortedTerm> locals = new NameScope<>();
   private Sort numeralSort = Sort.INT;
   private int macroDepth;
 
@@ -63,7 +63,7 @@ public final class TermReader {
 
   /** Tells whether a name belongs to an operator. */
   public static boolean isBuiltIn(String name) {
-    return Operators.NAMES.contains(name) || name.startsWith("set.") || name.startsWith("rel.");
+    return SmtOperators.NAMES.contains(name) || name.startsWith("set.") || name.startsWith("rel.");
   }
 
   public void declareSort(Sexp name, int arity) {
@@ -101,18 +101,19 @@ public final class TermReader {
     return sort;
   }
 
-  private static Term unknown(String name, Sort sort) {
+  private static SortedTerm unknown(String name, Sort sort) {
     if (sort.isSet()) {
-      return Term.set(sort.parts().get(0), List::of);
+      return SortedTerm.set(sort.parts().get(0), List::of);
     }
     if (!sort.isTuple()) {
-      return Term.assemble(sort, unused -> Exprs.unknown(new Unknowns(name, 1, sort.range())));
+      return SortedTerm.assemble(
+          sort, unused -> Exprs.unknown(new Unknowns(name, 1, sort.range())));
     }
-    List<Term> fields = new ArrayList<>();
+    List<SortedTerm> fields = new ArrayList<>();
     for (Sort part : sort.parts()) {
       fields.add(unknown(name + "." + fields.size(), part));
     }
-    return Term.tuple(fields);
+    return SortedTerm.tuple(fields);
   }
 
   public void define(Sexp name, List<Sexp> parameters, Sexp result, Sexp body) {
@@ -134,10 +135,14 @@ public final class TermReader {
 
   /** Returns a function whose body has been checked. */
   private Symbol.Macro macro(
-      String name, List<Sexp> parameters, Sort result, Sexp body, Map<String, Term> captured) {
+      String name,
+      List<Sexp> parameters,
+      Sort result,
+      Sexp body,
+      Map<String, SortedTerm> captured) {
     List<String> names = new ArrayList<>();
     List<Sort> domain = new ArrayList<>();
-    List<Term> standIns = new ArrayList<>();
+    List<SortedTerm> standIns = new ArrayList<>();
     for (Sexp parameter : parameters) {
       names.add(parameter.shaped(2, "(name sort)").get(0).symbol());
       domain.add(sorts.read(parameter.get(1)));
@@ -156,9 +161,9 @@ public final class TermReader {
     return macro;
   }
 
-  private Term expand(Symbol.Macro macro, Call call, Map<String, Term> captured) {
-    Scope<Term> outer = locals;
-    locals = new Scope<>();
+  private SortedTerm expand(Symbol.Macro macro, Call call, Map<String, SortedTerm> captured) {
+    NameScope<SortedTerm> outer = locals;
+    locals = new NameScope<>();
     macroDepth++;
     try {
       captured.forEach(locals::put);
@@ -172,15 +177,15 @@ public final class TermReader {
     }
   }
 
-  public Term read(Sexp text, Sort sort) {
+  public SortedTerm read(Sexp text, Sort sort) {
     return read(text).as(sort, text);
   }
 
-  public Term read(Sexp text) {
+  public SortedTerm read(Sexp text) {
     return switch (text.kind()) {
       case NUMERAL, DECIMAL -> number(text);
       case SYMBOL -> {
-        Term local = locals.get(text.text());
+        SortedTerm local = locals.get(text.text());
         yield local != null ? local : call(new Call(text.text(), List.of(), text));
       }
       case LIST -> compound(text);
@@ -188,17 +193,17 @@ public final class TermReader {
     };
   }
 
-  private Term number(Sexp text) {
-    Term number = numbers.get(text.text());
+  private SortedTerm number(Sexp text) {
+    SortedTerm number = numbers.get(text.text());
     if (number == null) {
       Sort sort = text.kind() == Sexp.Kind.NUMERAL ? numeralSort : Sort.REAL;
-      number = Term.scalar(sort, Exprs.constant(Rational.parse(text.text())));
+      number = SortedTerm.scalar(sort, Exprs.constant(Rational.parse(text.text())));
       numbers.put(text.text(), number);
     }
     return number;
   }
 
-  private Term compound(Sexp text) {
+  private SortedTerm compound(Sexp text) {
     if (text.size() < 2) {
       throw text.expected("a term");
     }
@@ -216,8 +221,8 @@ public final class TermReader {
     };
   }
 
-  private Term let(Sexp text) {
-    Map<String, Term> bindings = new HashMap<>();
+  private SortedTerm let(Sexp text) {
+    Map<String, SortedTerm> bindings = new HashMap<>();
     for (Sexp binding : text.get(1).list()) {
       Sexp name = binding.shaped(2, "(name term)").get(0);
       if (bindings.put(name.symbol(), read(binding.get(1))) != null) {
@@ -226,7 +231,7 @@ public final class TermReader {
     }
     int mark = locals.mark();
     try {
-      for (Map.Entry<String, Term> binding : bindings.entrySet()) {
+      for (Map.Entry<String, SortedTerm> binding : bindings.entrySet()) {
         locals.put(binding.getKey(), binding.getValue());
       }
       return read(text.get(2));
@@ -235,8 +240,8 @@ public final class TermReader {
     }
   }
 
-  private Term annotated(Sexp text) {
-    Term term = read(text.get(1));
+  private SortedTerm annotated(Sexp text) {
+    SortedTerm term = read(text.get(1));
     Sexp label = label(text);
     if (label != null) {
       if (macroDepth > 0) {
@@ -260,7 +265,7 @@ public final class TermReader {
     return null;
   }
 
-  private Term ascribed(Sexp text) {
+  private SortedTerm ascribed(Sexp text) {
     Sort sort = sorts.read(text.get(2));
     if (text.get(1).symbol().equals("set.empty") && sort.isSet()) {
       return Relations.listed(sort.parts().get(0), List.of(), text);
@@ -268,8 +273,8 @@ public final class TermReader {
     return read(text.get(1), sort);
   }
 
-  private Term application(Sexp text) {
-    List<Term> arguments = new ArrayList<>(text.size() - 1);
+  private SortedTerm application(Sexp text) {
+    List<SortedTerm> arguments = new ArrayList<>(text.size() - 1);
     for (int i = 1; i < text.size(); i++) {
       arguments.add(read(text.get(i)));
     }
@@ -283,10 +288,10 @@ public final class TermReader {
     return call(new Call(head.symbol(), arguments, text));
   }
 
-  private static Term indexed(Sexp head, Call call) {
+  private static SortedTerm indexed(Sexp head, Call call) {
     String name = head.head().equals("_") && head.size() == 3 ? head.get(1).text() : "";
     if (name.equals("tuple.select")) {
-      List<Term> fields = call.exactly(1).get(0).fields();
+      List<SortedTerm> fields = call.exactly(1).get(0).fields();
       if (head.get(2).count() >= fields.size()) {
         throw head.error("a term of sort " + call.get(0).sort() + " has no field " + head.get(2));
       }
@@ -299,17 +304,17 @@ public final class TermReader {
     if (divisor.signum() == 0) {
       throw head.get(2).expected("a positive numeral");
     }
-    Expr remainder = Operators.divide(call.exactly(1).get(0, Sort.INT).expr(), divisor, true);
-    return Term.bool(Exprs.equal(remainder, Exprs.ZERO));
+    Expr remainder = SmtOperators.divide(call.exactly(1).get(0, Sort.INT).expr(), divisor, true);
+    return SortedTerm.bool(Exprs.equal(remainder, Exprs.ZERO));
   }
 
-  private Term call(Call call) {
+  private SortedTerm call(Call call) {
     Symbol symbol = symbols.get(call.name);
     if (symbol instanceof Symbol.Constant constant) {
       call.exactly(0);
       return constant.term();
     }
-    Term term = calls.get(call);
+    SortedTerm term = calls.get(call);
     if (term == null) {
       term = apply(symbol, call);
       if (!checking) {
@@ -319,7 +324,7 @@ public final class TermReader {
     return term;
   }
 
-  private Term apply(@Nullable Symbol symbol, Call call) {
+  private SortedTerm apply(@Nullable Symbol symbol, Call call) {
     if (symbol instanceof Symbol.Macro macro) {
       if (!checking) {
         return expand(macro, call, Map.of());
@@ -334,9 +339,10 @@ public final class TermReader {
       for (int i = 0; i < call.exactly(unknown.domain().size()).size(); i++) {
         arguments.add(call.get(i, unknown.domain().get(i)).expr());
       }
-      return Term.assemble(unknown.result(), unused -> Exprs.apply(unknown.function(), arguments));
+      return SortedTerm.assemble(
+          unknown.result(), unused -> Exprs.apply(unknown.function(), arguments));
     }
-    if (Operators.NAMES.contains(call.name)) {
+    if (SmtOperators.NAMES.contains(call.name)) {
       reserved.use(call.name);
       return operators.apply(call, checking);
     }
@@ -348,26 +354,27 @@ public final class TermReader {
         call.name + (isBuiltIn(call.name) ? " is not supported" : " is not declared"));
   }
 
-  private Term binder(Sexp text) {
+  private SortedTerm binder(Sexp text) {
     reserved.use(text.head());
-    Term set = read(text.shaped(3, "(" + text.head() + " predicate set)").get(2));
-    Function<Term, Expr> predicate = predicate(text.get(1), Relations.elementOf(set, text.get(2)));
+    SortedTerm set = read(text.shaped(3, "(" + text.head() + " predicate set)").get(2));
+    Function<SortedTerm, Expr> predicate =
+        predicate(text.get(1), Relations.elementOf(set, text.get(2)));
     if (text.head().equals("set.filter")) {
       return checking ? set : Relations.filter(set, predicate);
     }
     if (checking) {
       return unknown("", Sort.BOOL);
     }
-    return Term.bool(
+    return SortedTerm.bool(
         text.head().equals("set.all")
             ? Relations.all(set, predicate)
             : Relations.some(set, predicate));
   }
 
   /** Reads a lambda or a function's name, as a condition on elements of a sort. */
-  private Function<Term, Expr> predicate(Sexp text, Sort element) {
+  private Function<SortedTerm, Expr> predicate(Sexp text, Sort element) {
     if (!text.isList()) {
-      Function<Term, Expr> named =
+      Function<SortedTerm, Expr> named =
           term -> call(new Call(text.symbol(), List.of(term), text)).as(Sort.BOOL, text).expr();
       checkOn(named, element);
       return named;
@@ -375,7 +382,7 @@ public final class TermReader {
     if (!text.head().equals("lambda") || text.size() != 3 || text.get(1).size() != 1) {
       throw text.expected("(lambda ((name sort)) term)");
     }
-    Map<String, Term> captured = new HashMap<>();
+    Map<String, SortedTerm> captured = new HashMap<>();
     capture(text.get(2), captured);
     Symbol.Macro lambda = macro("lambda", text.get(1).list(), Sort.BOOL, text.get(2), captured);
     Sexp parameter = text.get(1).get(0);
@@ -385,7 +392,7 @@ public final class TermReader {
     return term -> expand(lambda, new Call("lambda", List.of(term), parameter), captured).expr();
   }
 
-  private void checkOn(Function<Term, Expr> predicate, Sort element) {
+  private void checkOn(Function<SortedTerm, Expr> predicate, Sort element) {
     boolean wasChecking = checking;
     checking = true;
     try {
@@ -398,8 +405,8 @@ public final class TermReader {
   /**
    * Copies the variables that a lambda's body may read, since it is read again out of their scope.
    */
-  private void capture(Sexp text, Map<String, Term> into) {
-    Term local = text.kind() == Sexp.Kind.SYMBOL ? locals.get(text.text()) : null;
+  private void capture(Sexp text, Map<String, SortedTerm> into) {
+    SortedTerm local = text.kind() == Sexp.Kind.SYMBOL ? locals.get(text.text()) : null;
     if (local != null) {
       into.put(text.text(), local);
     }

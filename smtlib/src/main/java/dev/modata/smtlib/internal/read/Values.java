@@ -31,7 +31,7 @@ public final class Values {
   }
 
   /** Writes a term's value. */
-  public static String write(Term term, Evaluator model) {
+  public static String write(SortedTerm term, Evaluator model) {
     if (term.sort().isSet()) {
       return writeSet(term, model);
     }
@@ -39,13 +39,13 @@ public final class Values {
       return write(model.value(term.expr()), term.sort());
     }
     StringBuilder text = new StringBuilder("(tuple");
-    for (Term field : term.fields()) {
+    for (SortedTerm field : term.fields()) {
       text.append(' ').append(write(field, model));
     }
     return text.append(')').toString();
   }
 
-  private static String writeSet(Term set, Evaluator model) {
+  private static String writeSet(SortedTerm set, Evaluator model) {
     Set<String> elements = new LinkedHashSet<>();
     for (Relation.Branch branch : set.relation().open()) {
       model.forEach(
@@ -53,7 +53,8 @@ public final class Values {
           (positions, values) -> {
             Iterator<Rational> next = Arrays.asList(values).iterator();
             Sort sort = set.sort().parts().get(0);
-            elements.add(write(Term.assemble(sort, unused -> Exprs.constant(next.next())), model));
+            elements.add(
+                write(SortedTerm.assemble(sort, unused -> Exprs.constant(next.next())), model));
           });
     }
     String empty = "(as set.empty " + set.sort() + ")";

@@ -4,7 +4,7 @@ import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.NormalProblem;
 import dev.modata.smtlib.internal.read.Sexp;
 import dev.modata.smtlib.internal.read.Sort;
-import dev.modata.smtlib.internal.read.Term;
+import dev.modata.smtlib.internal.read.SortedTerm;
 import dev.modata.smtlib.internal.read.TermReader;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,7 +15,7 @@ final class AssertionStack {
   /** An assertion or an assumption, and its name if a core may report it. */
   record Claim(Sexp text, Expr condition, @Nullable String name) {}
 
-  record Aim(Sexp text, Term value, boolean maximize) {}
+  record Aim(Sexp text, SortedTerm value, boolean maximize) {}
 
   /** Where {@code count} levels begin that were pushed at once. */
   private record Levels(
@@ -82,7 +82,7 @@ final class AssertionStack {
   }
 
   void addObjective(Sexp text, boolean maximize) {
-    Term value = terms.read(text);
+    SortedTerm value = terms.read(text);
     if (!value.sort().isNumber()) {
       throw text.expected("a number");
     }

@@ -9,7 +9,7 @@ import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.NormalProblem.Assertion;
 import dev.modata.smtlib.internal.read.Sort;
 import dev.modata.smtlib.internal.read.Values;
-import dev.modata.smtlib.internal.rewrite.Rewriter;
+import dev.modata.smtlib.internal.rewrite.Simplifier;
 import dev.modata.smtlib.internal.run.AssertionStack.Aim;
 import dev.modata.smtlib.internal.run.AssertionStack.Claim;
 import dev.modata.solver.Options;
@@ -62,7 +62,7 @@ final class Check {
   private Answer solve(int objectives) {
     NormalProblem part =
         new NormalProblem(problem.assertions(), problem.objectives().subList(0, objectives));
-    return Driver.solve(Rewriter.rewrite(part), optionsNow.get());
+    return Driver.solve(Simplifier.rewrite(part), optionsNow.get());
   }
 
   private void verify(Evaluator model) {

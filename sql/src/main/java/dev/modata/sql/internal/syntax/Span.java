@@ -8,6 +8,10 @@ public record Span(Script script, int start, int end, String text) implements Pl
     return new Span(script, start, end, script.text().substring(start, end));
   }
 
+  public static Span of(Script script) {
+    return of(script, 0, script.text().length());
+  }
+
   @Override
   public Span span() {
     return this;

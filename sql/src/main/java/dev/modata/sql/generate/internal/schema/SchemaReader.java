@@ -1,0 +1,225 @@
+package dev.modata.sql.generate.internal.schema;
+
+import dev.modata.sql.Script;
+import dev.modata.sql.generate.internal.schema.PgConstraint.Role;
+import dev.modata.sql.internal.syntax.Span;
+import dev.modata.sql.internal.syntax.Token;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Follows a file's statements in order. */
+public final class SchemaReader {
+  private static final Set<String> HARMLESS =
+      words(
+          "abort analyze begin checkpoint cluster comment commit deallocate discard end explain"
+              + " grant listen lock notify reassign refresh reindex release reset revoke savepoint"
+              + " security show start vacuum");
+  private static final Set<String> OTHER_OBJECTS =
+      words(
+          "access aggregate cast collation conversion database default event extension foreign"
+              + " group language materialized operator policy procedural procedure publication"
+              + " recursive role schema sequence server statistics subscription tablespace temp"
+              + " temporary global local text transform trusted user view");
+
+  private final Schema schema = Schema.empty();
+  private final GivenRows givenRows = new GivenRows(schema);
+  private final TableReader tables;
+
+  private SchemaReader(Consumer<String> warnings) {
+    tables = new TableReader(schema, warnings);
+  }
+
+  private static Set<String> words(String text) {
+    return Set.of(text.split(" ", -1));
+  }
+
+  public static Schema read(Script script, Consumer<String> warnings) {
+    SchemaReader reader = new SchemaReader(warnings);
+    PsqlSplitter.statements(Span.of(script)).forEach(reader::statement);
+    if (reader.schema.all().isEmpty()) {
+      throw Span.of(script, 0, 0).error("the file creates no table");
+    }
+    return reader.schema;
+  }
+
+  private void statement(DdlCursor in) {
+    Span place = in.here();
+    Token first = in.next();
+    switch (first.type() == Token.Type.WORD ? first.value() : "") {
+      case "create" -> create(in);
+      case "alter" -> alter(in);
+      case "drop" -> drop(in);
+      case "set" -> set(in);
+      case "do" -> block(in);
+      case "copy" -> givenRows.copy(in);
+      case "insert" -> {
+        in.expect("into");
+        givenRows.insert(in);
+      }
+      case "update" -> givenRows.change(in, false);
+      case "delete" -> {
+        in.expect("from");
+        givenRows.change(in, !in.copy().skipPast("where"));
+      }
+      case "truncate" -> {
+        in.accept("table");
+        in.split(",").forEach(table -> givenRows.change(table, true));
+      }
+      case "select" -> {
+        if (in.rest().stream().anyMatch(token -> token.is("setval") || token.is("nextval"))) {
+          givenRows.noteSequenceMoved();
+        }
+        refuseHiddenStatement(in);
+      }
+      default -> {
+        if (first.type() != Token.Type.WORD || !HARMLESS.contains(first.value())) {
+          throw place.error("generate cannot follow a statement that starts with " + place.text());
+        }
+        refuseHiddenStatement(in);
+      }
+    }
+  }
+
+  /** A missing semicolon must not make a table or a constraint vanish in a skipped statement. */
+  private static void refuseHiddenStatement(DdlCursor in) {
+    for (; !in.done(); in.skip()) {
+      if (in.sees("create", "table") || in.sees("alter", "table") || in.sees("create", "unique")) {
+        throw in.expected("a semicolon");
+      }
+    }
+  }
+
+  private void create(DdlCursor in) {
+    in.accept("or", "replace");
+    in.acceptAny("unlogged", "constraint");
+    boolean unique = in.accept("unique");
+    if (in.accept("table")) {
+      tables.create(in);
+    } else if (in.accept("index")) {
+      index(unique, in);
+    } else if (in.accept("type")) {
+      UserTypes.createType(in, schema);
+    } else if (in.accept("domain")) {
+      UserTypes.createDomain(in, schema);
+    } else if (in.accept("trigger")) {
+      Triggers.readTrigger(in, schema);
+    } else if (in.accept("rule")) {
+      Triggers.readRule(in, schema);
+    } else if (in.accept("function")) {
+      List<String> name = in.path();
+      if (in.skipPast("as") && in.peek().type() == Token.Type.STRING) {
+        schema.functions().put(name, in);
+      }
+    } else if (OTHER_OBJECTS.contains(in.peek().value())) {
+      refuseHiddenStatement(in);
+    } else {
+      throw in.expected("TABLE, INDEX or another kind of object");
+    }
+  }
+
+  private void index(boolean unique, DdlCursor in) {
+    in.accept("concurrently");
+    in.accept("if", "not", "exists");
+    Span place = in.here();
+    String name = in.sees("on") ? "" : in.name();
+    in.expect("on");
+    in.accept("only");
+    // An index on anything else is on a materialized view.
+    PgTable table = schema.tables().find(in.path());
+    refuseHiddenStatement(in.copy());
+    if (table != null) {
+      new ConstraintReader(schema, table).index(unique, name, place, in);
+    }
+  }
+
+  private void alter(DdlCursor in) {
+    refuseHiddenStatement(in.copy());
+    if (in.accept("table")) {
+      tables.alter(in);
+    } else if (in.acceptAny("type", "domain")) {
+      UserTypes.alter(in, schema);
+    } else if (in.accept("sequence") && !in.copy().skipPast("owned")) {
+      givenRows.noteSequenceMoved();
+    } else if (in.accept("schema") && in.peek(1).is("rename")) {
+      throw in.place().error("generate cannot follow the renaming of a schema");
+    }
+  }
+
+  private void drop(DdlCursor in) {
+    refuseHiddenStatement(in.copy());
+    String what = in.next().value();
+    in.accept("concurrently");
+    in.accept("if", "exists");
+    for (DdlCursor item : in.split(",")) {
+      switch (what) {
+        case "table" ->
+            Optional.ofNullable(schema.tables().find(item.path())).ifPresent(schema::drop);
+        case "schema" -> {
+          String name = item.name();
+          schema.all().stream()
+              .filter(table -> name.equals(table.schema.isEmpty() ? "public" : table.schema))
+              .forEach(schema::drop);
+        }
+        case "index" -> {
+          List<String> path = item.path();
+          for (PgTable table : schema.all()) {
+            List<String> beside = new ArrayList<>(path);
+            String name = beside.set(path.size() - 1, table.name);
+            if (schema.tables().find(beside) == table) {
+              forget(table, name, Set.of(Role.UNIQUE, Role.INDEX));
+            }
+          }
+        }
+        case "trigger", "rule" -> {
+          String name = item.name();
+          item.expect("on");
+          PgTable table = schema.tables().find(item.path());
+          if (table != null) {
+            forget(table, name, Set.of(what.equals("rule") ? Role.RULE : Role.TRIGGER));
+          }
+        }
+        default -> {}
+      }
+    }
+  }
+
+  private static void forget(PgTable table, String name, Set<Role> roles) {
+    table.constraints.removeIf(each -> roles.contains(each.role()) && each.name().equals(name));
+  }
+
+  private void set(DdlCursor in) {
+    refuseHiddenStatement(in.copy());
+    in.acceptAny("local", "session");
+    if (in.accept("schema") || (in.accept("search_path") && in.acceptAny("to", "="))) {
+      schema.setSearchPath(
+          in.split(",").stream()
+              .map(item -> item.peek().value())
+              .filter(name -> !Set.of("", "$user", "pg_catalog", "default").contains(name))
+              .toList());
+    }
+  }
+
+  /** Follows the definitions in a DO block, which migrations guard with IF NOT EXISTS. */
+  private void block(DdlCursor in) {
+    while (!in.done() && in.peek().type() != Token.Type.STRING) {
+      in.next();
+    }
+    for (DdlCursor step : in.code()) {
+      step.accept("begin");
+      if (step.sees("if", "not", "exists") || step.seesAny("exception", "when")) {
+        step.skipPast("then");
+      }
+      if (step.seesAny("create", "alter", "grant", "comment")) {
+        statement(step);
+      } else if (!step.done() && !step.seesAny("end", "null", "raise")) {
+        throw step.place()
+            .error(
+                "generate cannot tell what this DO block does without running it",
+                "Load the schema into PostgreSQL, and use the output of pg_dump.");
+      }
+    }
+  }
+}
