@@ -4,14 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.modata.solver.Options;
+import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.syntax.Sql;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
 import java.util.zip.GZIPInputStream;
@@ -20,7 +24,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class DatabaseFileTest {
-  /** What format-1.db.gz holds: every kind of entry that the format has. */
   private static final String FIRST =
       """
       CREATE TYPE size AS ENUM ('small', 'large');
@@ -79,12 +82,77 @@ class DatabaseFileTest {
         .startsWith("infeasible: orders FOREIGN KEY");
   }
 
+  private String resource(String name) throws IOException {
+    try (InputStream in = getClass().getResourceAsStream(name)) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+    }
+  }
+
+  /** Release 0.1.0 wrote the file from format-1.sql, and gave these answers from it. */
   @Test
   void opensTheFirstFormat() throws IOException {
     try (InputStream in = new GZIPInputStream(getClass().getResourceAsStream("format-1.db.gz"))) {
       Files.copy(in, file());
     }
-    assertThat(goOn()).startsWith("optimal -267/2", "1.50 | 127");
+    String questions = resource("format-1-questions.sql");
+    List<String> answers = resource("format-1-answers.txt").lines().toList();
+    assertThat(run(questions)).startsWith(answers.toArray(String[]::new));
+    run("CREATE TABLE later AS SELECT 1");
+    assertThat(run(questions)).startsWith(answers.toArray(String[]::new));
+  }
+
+  @Test
+  void keepsTablesThatReferToThemselves() throws SQLException {
+    plain(
+        """
+        CREATE SCHEMA s;
+        CREATE TABLE s.units (id INT PRIMARY KEY);
+        INSERT INTO s.units VALUES (4);
+        CREATE TABLE s.staff (rowid INT, key TEXT, twice INT AS (2 * rowid), boss INT, bosskey TEXT,
+          position INT UNIQUE, mentor INT REFERENCES s.staff (position), unit INT REFERENCES s.units (id),
+          PRIMARY KEY (rowid, key), FOREIGN KEY (boss, bosskey) REFERENCES s.staff (rowid, key));
+        INSERT INTO s.staff VALUES (9, 'a', NULL, NULL, 1, NULL, 4), (3, 'a', NULL, NULL, NULL, NULL, 4);
+        INSERT INTO s.staff VALUES (5, 'b', 9, 'a', 2, NULL, 4), (1, 'c', NULL, 'a', 3, 1, NULL);
+        INSERT INTO s.staff VALUES (7, 'a', 3, 'a', 4, 3, 4);
+        INSERT INTO s.staff SELECT i, 'z', 7, 'a', i, 2, 4 FROM range(10, 5000) r(i);
+        CREATE TABLE s.badges (holder INT REFERENCES s.staff (position));
+        INSERT INTO s.badges VALUES (4)
+        """);
+    String all =
+        "SELECT md5(string_agg(t::TEXT)) || (SELECT count(*) FROM s.badges) FROM s.staff t";
+    String before = plain(all);
+    run("DECLARE x INT");
+    assertThat(plain(all)).isEqualTo(before);
+    assertThatThrownBy(() -> run("INSERT INTO s.staff (rowid, key, mentor) VALUES (0, 'a', -1)"))
+        .hasMessageContaining("foreign key");
+  }
+
+  @Test
+  void keepsTheStorageVersionOrSaysWhyNot() throws SQLException {
+    try (Database old = new Database()) {
+      old.execute("ATTACH " + Sql.string(file().toString()) + " (STORAGE_VERSION 'v1.0.0')");
+    }
+    String version =
+        "SELECT tags['storage_version'] FROM duckdb_databases() WHERE path IS NOT NULL";
+    run(FIRST);
+    assertThat(plain(version)).isEqualTo("v1.0.0+");
+    List<String> warnings = new ArrayList<>();
+    try (Session session = Session.open(file())) {
+      session.run(
+          Script.of("CREATE TABLE v (v VARIANT)"), Options.defaults().withWarnings(warnings::add));
+    }
+    assertThat(warnings).singleElement().asString().contains("now needs DuckDB 2.0", "VARIANT");
+    assertThat(plain(version)).isEqualTo("v2.0.0+");
+  }
+
+  @Test
+  void aSaveThatFailsLeavesNothingBehind() throws IOException {
+    run("DECLARE x INT");
+    byte[] before = Files.readAllBytes(file());
+    assertThatThrownBy(() -> run("CREATE TABLE \"modata$state\" (taken INT)"))
+        .hasMessageContaining("cannot be saved");
+    assertThat(folder.toFile().list()).containsExactly("kept.db");
+    assertThat(file()).hasBinaryContent(before);
   }
 
   @Test

@@ -95,7 +95,7 @@ public final class Fuzzers {
   /** Every cell of a file that is accepted must be readable. */
   private static void sniff(String name, byte[] input) throws IOException {
     Files.write(FOLDER.resolve(name), input);
-    DataFiles files = new DataFiles(database().connection(), FOLDER, warning -> {});
+    DataFiles files = new DataFiles(database(), FOLDER, warning -> {});
     database().execute("BEGIN");
     try {
       database().execute("CREATE TABLE copy AS FROM " + files.tableExpression(name));

@@ -100,4 +100,23 @@ class SandboxTest {
     assertThat(Invocation.solve(script("SELECT 1"), flag + "3").err())
         .contains("a folder that exists");
   }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "FROM glob('*/*')",
+        "FROM '*/plain*.csv'",
+        "SELECT filename FROM read_blob(['d??r/*'])",
+        "FROM glob(replace('BOX/%/%', '%', chr(42)))",
+        "FROM query(replace('FROM glob(''BOX/%/%'')', '%', chr(42)))",
+      })
+  void noWildcardListsAFolderBehindALink(String sql) throws IOException {
+    Path script = script(sql.replace("BOX", box.toString()));
+    Invocation run = Invocation.solve(script, "--sandbox=" + box);
+    assertThat(run.err()).contains("outside the sandbox");
+    assertThat(run.out() + run.err()).doesNotContain("plain.csv");
+    Files.delete(box.resolve("door"));
+    Files.move(outside, box.resolve("door"));
+    assertThat(Invocation.solve(script, "--sandbox=" + box).exit()).isZero();
+  }
 }

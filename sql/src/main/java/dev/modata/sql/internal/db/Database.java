@@ -8,13 +8,14 @@ import dev.modata.sql.internal.syntax.SqlText;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import org.duckdb.DuckDBAppender;
 import org.duckdb.DuckDBChunkedResult;
 import org.duckdb.DuckDBConnection;
 import org.duckdb.DuckDBDataChunkReader;
@@ -45,6 +46,15 @@ public final class Database implements AutoCloseable {
           "DuckDB is out of memory. Filter the rows sooner, use fewer threads, or raise its limit"
               + " with SET memory_limit = '16GB'");
     }
+  }
+
+  /** Writes rows. */
+  public interface RowSource<E extends Exception> {
+    void appendTo(DuckDBAppender appender) throws E;
+  }
+
+  private interface Call<T> {
+    T run() throws SQLException;
   }
 
   /** Work on the connection. */
@@ -149,10 +159,14 @@ public final class Database implements AutoCloseable {
   }
 
   /** Returns DuckDB's refusal, or throws the limit or the failure in Java that lies behind it. */
-  private DatabaseException translate(SQLException failure) {
+  public DatabaseException translate(SQLException failure) {
     watchdog.explainFailure();
     String message = String.valueOf(failure.getMessage());
-    if (message.contains("\"Out of Memory\"") || message.startsWith("Out of Memory")) {
+    // An appender gives only the text of an error, without its type.
+    if (message.contains("\"Out of Memory\"")
+        || message.contains("could not allocate")
+        || message.contains("failed to allocate")
+        || message.contains("failed to pin block")) {
       throw new Full();
     }
     // Of an error that Java throws into the driver's native half, only the text comes back.
@@ -186,13 +200,27 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  /** Runs a step that uses the connection itself, and expects DuckDB's usual messages. */
-  public <T> T withPlainErrors(Supplier<T> step) {
-    execute("SET errors_as_json = false");
+  /** Adds rows to a temporary table. The source passes the appender's failures to translate. */
+  public <E extends Exception> void append(String table, RowSource<E> source) throws E {
+    DuckDBAppender appender = unchecked(() -> connection.createAppender("temp", "main", table));
     try {
-      return step.get();
+      source.appendTo(appender);
+      // Closing would flush too, but keep quiet about a failure.
+      unchecked(appender::flush);
     } finally {
-      cleanUp("SET errors_as_json = true");
+      unchecked(
+          () -> {
+            appender.close();
+            return true;
+          });
+    }
+  }
+
+  private <T> T unchecked(Call<T> call) {
+    try {
+      return call.run();
+    } catch (SQLException failure) {
+      throw translate(failure);
     }
   }
 
@@ -213,6 +241,15 @@ public final class Database implements AutoCloseable {
 
   public List<List<@Nullable Object>> rows(String sql) {
     return run(sql, false, s -> Results.read(s.executeQuery(sql))).rows();
+  }
+
+  /** Returns a query's first column as text. */
+  public List<String> strings(String sql) {
+    List<String> values = new ArrayList<>();
+    for (List<@Nullable Object> row : rows(sql)) {
+      values.add(String.valueOf(row.get(0)));
+    }
+    return values;
   }
 
   /** Returns the first cell of a query that gives a row. */

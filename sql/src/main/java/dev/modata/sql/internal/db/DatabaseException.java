@@ -1,9 +1,11 @@
 package dev.modata.sql.internal.db;
 
+import dev.modata.sql.Script;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.syntax.Json;
 import dev.modata.sql.internal.syntax.Node;
 import dev.modata.sql.internal.syntax.Place;
+import dev.modata.sql.internal.syntax.Span;
 import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.syntax.SqlText;
 import java.sql.SQLException;
@@ -28,6 +30,11 @@ public final class DatabaseException extends RuntimeException {
     return raw().contains("\"Out of Range\"")
         || raw().contains("\"Conversion\"")
         || raw().contains("DECIMAL");
+  }
+
+  /** Returns the cause in one line, for a message that names the place itself. */
+  public String reason() {
+    return at(Span.of(Script.of(""), 0, 0)).reason();
   }
 
   /** Returns the error for the user, if the SQL that failed was not theirs. */

@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
 import org.duckdb.DuckDBAppender;
-import org.duckdb.DuckDBConnection;
 
 /**
  * Copies the rows of any JDBC driver into a temporary table, and refuses a type that would lose
@@ -56,21 +55,17 @@ public final class Import {
       create.add(Sql.name(described.getColumnLabel(i)) + " " + columns.get(i - 1).type);
     }
     database.execute(create.toString());
-    try (DuckDBAppender appender =
-        database
-            .connection()
-            .unwrap(DuckDBConnection.class)
-            .createAppender("temp", "main", table)) {
-      while (rows.next()) {
-        appender.beginRow();
-        for (int i = 0; i < columns.size(); i++) {
-          columns.get(i).copy(rows, i + 1, appender);
-        }
-        appender.endRow();
-      }
-      // Closing would flush too, but keep quiet about a failure.
-      appender.flush();
-    }
+    database.append(
+        table,
+        appender -> {
+          while (rows.next()) {
+            appender.beginRow();
+            for (int i = 0; i < columns.size(); i++) {
+              columns.get(i).copy(rows, i + 1, appender);
+            }
+            appender.endRow();
+          }
+        });
   }
 
   private static Column<?> column(ResultSet rows, ResultSetMetaData described, int index)

@@ -18,12 +18,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFileAttributeView;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.function.Consumer;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +47,8 @@ public final class DatabaseFile implements AutoCloseable {
   private final Path path;
   private final Place place;
   private @Nullable String attached;
-  private int versions;
+  private String storageVersion = "";
+  private int attachments;
   private int saves;
 
   /** Opens a file, which need not exist yet, and fills the catalog from it. */
@@ -88,9 +89,12 @@ public final class DatabaseFile implements AutoCloseable {
         "this database is in use by another session or program", "Close it there first.");
   }
 
-  private String attach(Path file) {
-    String name = Database.PREFIX + "file" + ++versions;
-    database.execute("ATTACH " + Sql.string(file.toString()) + " AS " + name + " (TYPE duckdb)");
+  /** The storage version counts only for a new file; with none it is DuckDB's latest. */
+  private String attach(Path file, String version) {
+    String name = Database.PREFIX + "file" + ++attachments;
+    String options = version.isEmpty() ? "" : ", STORAGE_VERSION " + Sql.string(version);
+    database.execute(
+        "ATTACH " + Sql.string(file.toString()) + " AS " + name + " (TYPE duckdb" + options + ")");
     return name;
   }
 
@@ -104,7 +108,7 @@ public final class DatabaseFile implements AutoCloseable {
       throw place.error("this database cannot be read: " + unreadable.getMessage());
     }
     try {
-      attached = attach(path);
+      attached = attach(path, "");
     } catch (DatabaseException refused) {
       throw String.valueOf(refused.getMessage()).contains("Could not set lock")
           ? inUse()
@@ -121,8 +125,11 @@ public final class DatabaseFile implements AutoCloseable {
             "this database has format " + format + ", and this modata reads up to " + FORMAT,
             "Use a newer modata.");
       }
-      database.execute(
-          "CHECKPOINT " + attached + "; COPY FROM DATABASE " + attached + " TO memory");
+      String version = "SELECT rtrim(tags['storage_version'], '+') FROM duckdb_databases()";
+      storageVersion =
+          database.strings(version + " WHERE database_name = " + Sql.string(attached)).get(0);
+      database.execute("CHECKPOINT " + attached);
+      DatabaseCopy.run(database, attached, "memory");
       if (ours) {
         restore(String.valueOf(database.value("SELECT state FROM " + state)));
       }
@@ -133,7 +140,7 @@ public final class DatabaseFile implements AutoCloseable {
 
   private void restore(String state) {
     database.execute("DROP TABLE " + STATE);
-    ownTables("memory")
+    ownTables()
         .forEach(
             name ->
                 database.reserveNames(Integer.parseInt(name.substring(Database.PREFIX.length()))));
@@ -155,49 +162,67 @@ public final class DatabaseFile implements AutoCloseable {
         .forEach(function -> database.execute(Solution.macro(catalog, function)));
   }
 
-  private List<String> ownTables(String in) {
-    List<String> names = new ArrayList<>();
-    for (List<@Nullable Object> row :
-        database.rows(
-            "SELECT table_name FROM duckdb_tables() WHERE database_name = " + Sql.string(in))) {
-      names.add(String.valueOf(row.get(0)));
-    }
-    names.removeIf(name -> !OWN_NAME.matcher(name).matches());
-    return names;
+  private List<String> ownTables() {
+    List<String> names =
+        database.strings("SELECT table_name FROM duckdb_tables() WHERE database_name = 'memory'");
+    return names.stream().filter(OWN_NAME.asMatchPredicate()).toList();
   }
 
-  /** Replaces the file by the session as it stands. No snapshot may be borrowed. */
-  public void save() {
+  /**
+   * Replaces the file by the session as it stands, in the storage version that the file had, so
+   * that the DuckDB that made it can still read it. No snapshot may be borrowed.
+   */
+  public void save(Consumer<String> warnings) {
+    try {
+      try {
+        replace(storageVersion);
+      } catch (DatabaseException refused) {
+        if (!refused.reason().contains("storage version")) {
+          throw refused;
+        }
+        replace("");
+        storageVersion = "";
+        warnings.accept(path.getFileName() + " now needs DuckDB 2.0 or later: " + refused.reason());
+      }
+    } catch (IOException failure) {
+      throw place.error("the database cannot be saved: " + failure.getMessage());
+    } catch (DatabaseException failure) {
+      throw place.error("the database cannot be saved: " + failure.reason());
+    }
+  }
+
+  private void replace(String version) throws IOException {
+    if (attached == null && Files.exists(path)) {
+      throw inUse();
+    }
     // DuckDB still knows the last draft by its old name, and attaches no name twice.
     Path draft =
         path.resolveSibling(path.getFileName() + (saves % 2 == 0 ? ".saving" : ".saving2"));
-    String copy = null;
+    String spare = null;
     try {
-      if (attached == null && Files.exists(path)) {
-        throw inUse();
-      }
-      Files.deleteIfExists(draft.resolveSibling(draft.getFileName() + ".wal"));
-      Files.deleteIfExists(draft);
-      copy = attach(draft);
+      discard(draft);
+      spare = attach(draft, version);
       if (attached != null
           && Files.getFileAttributeView(path, PosixFileAttributeView.class) != null) {
         Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(path));
       }
-      write(copy);
+      write(spare);
       Files.move(draft, path, StandardCopyOption.ATOMIC_MOVE);
       saves++;
       String old = attached;
-      attached = copy;
-      copy = old;
-    } catch (IOException failure) {
-      throw place.error("the database cannot be saved: " + failure.getMessage());
-    } catch (DatabaseException failure) {
-      throw place.error("the database cannot be saved: " + failure.at(place).reason());
+      attached = spare;
+      spare = old;
     } finally {
-      if (copy != null) {
-        database.execute("DETACH " + copy);
+      if (spare != null) {
+        database.cleanUp("DETACH " + spare);
       }
+      discard(draft);
     }
+  }
+
+  private static void discard(Path draft) throws IOException {
+    Files.deleteIfExists(draft.resolveSibling(draft.getFileName() + ".wal"));
+    Files.deleteIfExists(draft);
   }
 
   private void write(String copy) {
@@ -210,10 +235,8 @@ public final class DatabaseFile implements AutoCloseable {
     }
     Set<String> needed =
         new HashSet<>(OWN_NAME.matcher(uses).results().map(MatchResult::group).toList());
-    StringJoiner steps =
-        new StringJoiner("; ")
-            .add("SET preserve_insertion_order = true")
-            .add("COPY FROM DATABASE memory TO " + copy);
+    DatabaseCopy.run(database, "memory", copy);
+    StringJoiner steps = new StringJoiner("; ");
     catalog
         .tables()
         .values()
@@ -224,7 +247,7 @@ public final class DatabaseFile implements AutoCloseable {
         .forEach(
             function ->
                 steps.add("DROP MACRO " + copy + "." + Sql.name(function.results().name())));
-    ownTables("memory").stream()
+    ownTables().stream()
         .filter(name -> !needed.contains(name))
         .forEach(name -> steps.add("DROP TABLE " + copy + "." + name));
     steps.add(

@@ -1,8 +1,9 @@
 package dev.modata.sql.internal.files;
 
 import dev.modata.sql.internal.db.Database;
-import dev.modata.sql.internal.db.Sandbox;
+import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.files.FileReference.Format;
+import dev.modata.sql.internal.syntax.Sql;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
@@ -10,8 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.sql.Connection;
-import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,18 +21,18 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
-/** Turns the text of {@code FROM 'file'} into SQL that reads the file. One for each connection. */
+/** Turns the text of {@code FROM 'file'} into SQL that reads the file. One for each database. */
 public final class DataFiles {
   private static final AtomicLong TABLES = new AtomicLong();
 
-  private final Connection connection;
+  private final Database database;
   private final Path directory;
   private final Consumer<String> warnings;
   private final Map<String, String> expressionsByVersion = new HashMap<>();
 
-  /** Names are relative to the directory. Temporary tables may be made on the connection. */
-  public DataFiles(Connection connection, Path directory, Consumer<String> warnings) {
-    this.connection = connection;
+  /** Names are relative to the directory. Temporary tables may be made in the database. */
+  public DataFiles(Database database, Path directory, Consumer<String> warnings) {
+    this.database = database;
     this.directory = directory.toAbsolutePath();
     this.warnings = warnings;
   }
@@ -63,20 +62,23 @@ public final class DataFiles {
               ? Path.of(System.getProperty("user.home"), file.name().substring(2))
               : directory.resolve(file.name());
       return Files.isRegularFile(path) ? cached(file, path) : union(file, path);
-    } catch (IOException | UncheckedIOException | SQLException | InvalidPathException failure) {
-      throw unreadable(file, failure);
+    } catch (AccessDeniedException denied) {
+      throw file.error("there is no permission to read it");
+    } catch (IOException | UncheckedIOException | InvalidPathException failure) {
+      throw file.unreadable(String.valueOf(failure.getMessage()));
+    } catch (DatabaseException refused) {
+      throw file.unreadable(refused.reason());
     }
   }
 
   /** Reads every file that a name with wildcards matches, and lines their columns up by name. */
-  private String union(FileReference file, Path path) throws IOException, SQLException {
+  private String union(FileReference file, Path path) throws IOException {
     String pattern =
         path.startsWith(directory)
-            ? Sql.escapeWildcards(directory)
-                + path.toString().substring(directory.toString().length())
+            ? escapeWildcards(directory) + path.toString().substring(directory.toString().length())
             : path.toString();
     List<String> matches =
-        Sql.strings(connection, "FROM glob(" + Sql.literal(pattern) + ") ORDER BY 1 ASC");
+        database.strings("FROM glob(" + Sql.string(pattern) + ") ORDER BY 1 ASC");
     if (matches.isEmpty()) {
       throw file.error(
           file.name().contains("://")
@@ -97,24 +99,23 @@ public final class DataFiles {
     return union.toString();
   }
 
-  private void warnOfRetyping(FileReference part, String expression, Map<String, String> types)
-      throws SQLException {
+  private void warnOfRetyping(FileReference part, String expression, Map<String, String> types) {
     String describe =
         "SELECT column_type || '|' || lower(column_name) FROM (DESCRIBE FROM " + expression + ")";
-    for (String column : Sql.strings(connection, describe)) {
+    for (String column : database.strings(describe)) {
       String[] typeAndName = column.split("\\|", 2);
       String earlier = types.put(typeAndName[1], typeAndName[0]);
       if (earlier != null && earlier.equals("VARCHAR") != typeAndName[0].equals("VARCHAR")) {
         part.warn(
             "column %s is %s here but %s in the file before, so it is read as text"
-                .formatted(Sql.identifier(typeAndName[1]), typeAndName[0], earlier));
+                .formatted(Sql.name(typeAndName[1]), typeAndName[0], earlier));
       }
     }
   }
 
-  private String cached(FileReference file, Path path) throws IOException, SQLException {
+  private String cached(FileReference file, Path path) throws IOException {
     // DuckDB refuses this for a path outside the sandbox.
-    Sql.execute(connection, "FROM glob(" + Sql.literal(Sql.escapeWildcards(path)) + ")");
+    database.execute("FROM glob(" + Sql.string(escapeWildcards(path)) + ")");
     BasicFileAttributes state = Files.readAttributes(path, BasicFileAttributes.class);
     String version =
         path.toString()
@@ -131,36 +132,37 @@ public final class DataFiles {
   }
 
   /** A temporary table goes with the transaction that made it. */
-  private boolean wasRolledBack(String expression) throws SQLException {
+  private boolean wasRolledBack(String expression) {
     if (!expression.startsWith("(")) {
       return false;
     }
     String table = expression.substring(expression.lastIndexOf('.') + 1, expression.length() - 1);
-    return Sql.strings(connection, "FROM duckdb_tables() WHERE table_name = " + Sql.literal(table))
+    return database
+        .strings("FROM duckdb_tables() WHERE table_name = " + Sql.string(table))
         .isEmpty();
   }
 
-  private String read(FileReference file, Path path) throws IOException, SQLException {
+  private String read(FileReference file, Path path) throws IOException {
     String table = "modata_file_" + TABLES.incrementAndGet();
     return switch (file.format()) {
-      case PARQUET -> parquet(Sql.escapeWildcards(path));
-      case JSON -> JsonLoader.load(file, path, connection, table);
+      case PARQUET -> parquet(escapeWildcards(path));
+      case JSON -> JsonLoader.load(file, path, database, table);
       case WORKBOOK -> {
         Lines lines = new SheetLines(file, path);
-        yield new TableLoader(file, lines, new Layout(file, lines), false).load(connection, table);
+        yield new TableLoader(database, file, lines, new Layout(file, lines), false).load(table);
       }
       case CSV -> csv(file, path, table);
     };
   }
 
-  private String parquet(String pattern) throws SQLException {
-    String expression = "read_parquet(" + Sql.literal(pattern) + ", union_by_name = true)";
+  private String parquet(String pattern) {
+    String expression = "read_parquet(" + Sql.string(pattern) + ", union_by_name = true)";
     // A damaged file should fail here, where the message can name it.
-    Sql.execute(connection, "DESCRIBE FROM " + expression);
+    database.execute("DESCRIBE FROM " + expression);
     return expression;
   }
 
-  private String csv(FileReference file, Path path, String table) throws IOException, SQLException {
+  private String csv(FileReference file, Path path, String table) throws IOException {
     TextFile text = new TextFile(file, path);
     CsvLines lines = CsvLines.of(file, text);
     Layout layout = new Layout(file, lines);
@@ -174,27 +176,21 @@ public final class DataFiles {
         return inPlace.get();
       }
     }
-    return new TableLoader(file, lines, layout, lines.separator() == ';').load(connection, table);
+    return new TableLoader(database, file, lines, layout, lines.separator() == ';').load(table);
   }
 
   /** Scans with as many threads as the database may use. */
-  private int parts(Path path) throws IOException, SQLException {
+  private int parts(Path path) throws IOException {
     long most = Files.size(path) / PlainCsv.SMALLEST_PART;
     if (most < 2) {
       return 1;
     }
-    String threads = Sql.strings(connection, "SELECT current_setting('threads')").get(0);
+    String threads = database.strings("SELECT current_setting('threads')").get(0);
     return (int) Math.min(most, Long.parseLong(threads));
   }
 
-  static DataFileException unreadable(FileReference file, Exception failure) {
-    String message = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
-    if (message.startsWith("Out of Memory")) {
-      throw new Database.Full();
-    }
-    return file.error(
-        failure instanceof AccessDeniedException
-            ? "there is no permission to read it"
-            : "it cannot be read: " + Sandbox.reword(message).replaceFirst("^[\\w ]+ Error: ", ""));
+  /** Returns a pattern for DuckDB that matches this path alone. */
+  static String escapeWildcards(Path path) {
+    return path.toString().replace("[", "[[]").replace("*", "[*]").replace("?", "[?]");
   }
 }

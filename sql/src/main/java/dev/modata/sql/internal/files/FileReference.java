@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.files;
 
+import dev.modata.sql.internal.syntax.Sql;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -107,11 +108,15 @@ record FileReference(
   String with(String key, String value) {
     StringBuilder text = new StringBuilder(name).append('#');
     options.forEach((other, its) -> text.append(other.equals(key) ? "" : other + "=" + its + "&"));
-    return Sql.literal(text + key + "=" + value);
+    return Sql.string(text + key + "=" + value);
   }
 
   DataFileException error(String cause) {
     return new DataFileException(name + ": " + cause);
+  }
+
+  DataFileException unreadable(String message) {
+    return error("it cannot be read: " + message.lines().findFirst().orElse(""));
   }
 
   void warn(String cause) {

@@ -1,6 +1,7 @@
 package dev.modata.sql.internal.files;
 
 import dev.modata.sql.internal.files.Lines.Line;
+import dev.modata.sql.internal.syntax.Sql;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -139,7 +140,7 @@ final class Layout {
       any |= !head.get(i).cell(column).isEmpty();
     }
     if (serial && any) {
-      String quoted = Sql.identifier(names.get(column));
+      String quoted = Sql.name(names.get(column));
       file.warn(
           "column %s holds numbers; if they count days as spreadsheets do, use DATE '1899-12-30' + floor(%s)::INT"
               .formatted(quoted, quoted));
@@ -165,8 +166,7 @@ final class Layout {
         name = base + "_" + copy;
       }
       if (!name.equals(base)) {
-        file.warn(
-            "the header repeats " + Sql.identifier(base) + ", so one is " + Sql.identifier(name));
+        file.warn("the header repeats " + Sql.name(base) + ", so one is " + Sql.name(name));
       }
       names.add(name);
     }

@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.files;
 
+import dev.modata.sql.internal.syntax.Sql;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -55,14 +56,14 @@ final class PlainCsv {
           || (type.equals("DOUBLE") && separator == ';')) {
         return Optional.empty();
       }
-      columns.add(Sql.literal(layout.names().get(i)) + ": '" + type + "'");
+      columns.add(Sql.string(layout.names().get(i)) + ": '" + type + "'");
     }
     return Optional.of(
         "read_csv("
-            + Sql.literal(Sql.escapeWildcards(path))
+            + Sql.string(DataFiles.escapeWildcards(path))
             + ", auto_detect = false, header = true, hive_partitioning = false"
             + ", compression = 'none', quote = '\"', escape = '\"', delim = "
-            + Sql.literal(String.valueOf(delimiter()))
+            + Sql.string(String.valueOf(delimiter()))
             + (scan.hasCarriageReturns() ? ", new_line = '\\r\\n'" : ", new_line = '\\n'")
             + ", columns = "
             + columns

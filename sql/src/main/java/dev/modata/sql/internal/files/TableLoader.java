@@ -1,10 +1,11 @@
 package dev.modata.sql.internal.files;
 
+import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.files.ColumnProfile.Example;
 import dev.modata.sql.internal.files.ColumnProfile.Tally;
 import dev.modata.sql.internal.files.Lines.Line;
+import dev.modata.sql.internal.syntax.Sql;
 import java.io.IOException;
-import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -14,7 +15,6 @@ import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.duckdb.DuckDBAppender;
-import org.duckdb.DuckDBConnection;
 import org.jspecify.annotations.Nullable;
 
 /** Reads all records twice: to choose the columns' types, and to copy them to a temporary table. */
@@ -25,6 +25,7 @@ final class TableLoader {
   /** A column of the result. Text has no reading. */
   private record Column(int index, String type, @Nullable Reading reading) {}
 
+  private final Database database;
   private final FileReference file;
   private final Lines lines;
   private final Layout layout;
@@ -37,7 +38,9 @@ final class TableLoader {
   private long firstShortLine;
 
   /** Where fields are split by semicolons, 1.250 may well be 1250. */
-  TableLoader(FileReference file, Lines lines, Layout layout, boolean semicolons) {
+  TableLoader(
+      Database database, FileReference file, Lines lines, Layout layout, boolean semicolons) {
+    this.database = database;
     this.file = file;
     this.lines = lines;
     this.layout = layout;
@@ -46,30 +49,26 @@ final class TableLoader {
   }
 
   /** Makes the temporary table and returns the SQL that reads it. */
-  String load(Connection connection, String table) throws IOException, SQLException {
+  String load(String table) throws IOException {
     profileAll();
     List<Column> columns = chooseColumns();
     StringJoiner stored = new StringJoiner(", ", "CREATE TEMP TABLE " + table + " (", ")");
     StringJoiner shown = new StringJoiner(", ", "(SELECT ", " FROM temp.main." + table + ")");
     for (Column column : columns) {
       String type = column.type();
-      String name = Sql.identifier(layout.names().get(column.index()));
+      String name = Sql.name(layout.names().get(column.index()));
       stored.add(name + " " + (type.equals("BIGINT") || type.equals("DOUBLE") ? type : "VARCHAR"));
       shown.add(name + "::" + type + " AS " + name);
     }
-    Sql.execute(connection, stored.toString());
-    try (DuckDBAppender appender =
-        connection.unwrap(DuckDBConnection.class).createAppender("temp", "main", table)) {
-      forEachRow(line -> append(appender, columns, line));
-      // Closing would flush too, but keep quiet about a failure.
-      appender.flush();
-    }
+    database.execute(stored.toString());
+    database.append(table, appender -> forEachRow(line -> append(appender, columns, line)));
     return shown.toString();
   }
 
   private void forEachRow(Consumer<Line> action) throws IOException {
     lines.read(
         line -> {
+          database.watchdog().check();
           if (layout.isData(line) && line.number() != totalLine) {
             action.accept(line);
           }
@@ -182,7 +181,7 @@ final class TableLoader {
     List<Column> columns = new ArrayList<>();
     for (int i = 0; i < profiles.size(); i++) {
       ColumnProfile profile = profiles.get(i);
-      String subject = "column " + Sql.identifier(layout.names().get(i)) + " ";
+      String subject = "column " + Sql.name(layout.names().get(i)) + " ";
       if (!profile.fitting().isEmpty()) {
         Tally tally = settle(subject, profile.fitting(), proven);
         tally.caveats().forEach(caveat -> file.warn(subject + caveat));
@@ -260,7 +259,7 @@ final class TableLoader {
       }
       appender.endRow();
     } catch (SQLException failure) {
-      throw DataFiles.unreadable(file, failure);
+      throw database.translate(failure);
     }
   }
 }

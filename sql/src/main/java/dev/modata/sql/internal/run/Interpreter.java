@@ -230,12 +230,15 @@ public final class Interpreter {
     if (expired) {
       solver.reset(Status.UNKNOWN);
     } else if (going && statements.takeUnsaved()) {
-      save();
+      save(options);
     }
     return solver.report(clock);
   }
 
   private boolean run(Tokens statement) {
+    if (sandbox != null) {
+      sandbox.admit(statement);
+    }
     try {
       return statements.run(statement);
     } catch (ScriptException refused) {
@@ -243,10 +246,10 @@ public final class Interpreter {
     }
   }
 
-  private void save() {
+  private void save(Options options) {
     if (file != null) {
       snapshots.borrowed().forEach(snapshots::release);
-      file.save();
+      file.save(options.warnings());
     }
   }
 
@@ -260,7 +263,7 @@ public final class Interpreter {
       solver.invalidate();
       deep(
           () -> {
-            save();
+            save(Options.defaults());
             return true;
           },
           new Cancellation());

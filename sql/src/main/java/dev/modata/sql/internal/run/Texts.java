@@ -52,11 +52,9 @@ final class Texts {
     Path folder = place.span().script().folder();
     DataFiles files =
         readers.computeIfAbsent(
-            folder,
-            unused ->
-                new DataFiles(database.connection(), folder, warning -> warnings.accept(warning)));
+            folder, unused -> new DataFiles(database, folder, warning -> warnings.accept(warning)));
     try {
-      return database.withPlainErrors(() -> files.tableExpression(file));
+      return files.tableExpression(file);
     } catch (DataFileException unreadable) {
       throw place.error(String.valueOf(unreadable.getMessage()));
     }

@@ -8,7 +8,10 @@ import dev.modata.sql.Report;
 import dev.modata.sql.Script;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.Session;
+import dev.modata.sql.internal.files.DataFiles;
 import dev.modata.sql.internal.syntax.Sql;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -167,5 +170,34 @@ class FaultsTest {
     assertThatThrownBy(() -> dearest("if(i = 195000, error('late'), i % 7)"))
         .isInstanceOf(ScriptException.class)
         .hasMessageContaining("late");
+  }
+
+  @Test
+  void anAppenderThatRunsOutOfMemorySaysSo() {
+    database.execute(
+        "SET memory_limit = '8MB'; SET temp_directory = ''; CREATE TEMP TABLE t (s TEXT)");
+    String text = "x".repeat(20_000);
+    assertThatThrownBy(
+            () ->
+                database.append(
+                    "t",
+                    appender -> {
+                      for (int row = 0; row < 2000; row++) {
+                        appender.beginRow().append(text + row).endRow();
+                      }
+                    }))
+        .isInstanceOf(Database.Full.class);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"t.csv, 'a;b|1,5;2'", "t.json, '[{\"a\": 1}]'"})
+  void theTimeLimitReachesTheReadersOfFiles(String name, String text, @TempDir Path folder)
+      throws IOException {
+    Files.writeString(folder.resolve(name), text.replace('|', '\n'));
+    AtomicLong checks = new AtomicLong();
+    // The first check comes before the file is opened.
+    database.watchdog().stopWhen(() -> checks.incrementAndGet() > 1);
+    assertThatThrownBy(() -> new DataFiles(database, folder, warning -> {}).tableExpression(name))
+        .isInstanceOf(Watchdog.Expired.class);
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.modata.sql.internal.syntax.Sql;
 import java.io.OutputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -37,11 +38,11 @@ class DataFilesTest {
 
   @BeforeEach
   void open() {
-    files = new DataFiles(Database.CONNECTION, folder, warnings::add);
+    files = new DataFiles(Shared.DATABASE, folder, warnings::add);
   }
 
   private List<String> read(String reference) throws Exception {
-    return Database.dump(files.tableExpression(reference));
+    return Shared.dump(files.tableExpression(reference));
   }
 
   private List<String> csv(String content, String options) throws Exception {
@@ -220,9 +221,9 @@ class DataFilesTest {
 
   @Test
   void aRolledBackCopyIsMadeAgain() throws Exception {
-    Sql.execute(Database.CONNECTION, "BEGIN");
+    Shared.DATABASE.execute("BEGIN");
     List<String> table = csv("a;b\n1,5;2\n", "");
-    Sql.execute(Database.CONNECTION, "ROLLBACK");
+    Shared.DATABASE.execute("ROLLBACK");
     assertThat(read("t.csv")).isEqualTo(table);
   }
 
@@ -230,9 +231,8 @@ class DataFilesTest {
   void parquetAndJson() throws Exception {
     Files.writeString(folder.resolve("t.csv"), CLEAN);
     for (String name : List.of("t.parquet", "t.json")) {
-      String target = Sql.literal(folder.resolve(name).toString());
-      Sql.execute(
-          Database.CONNECTION, "COPY (FROM " + files.tableExpression("t.csv") + ") TO " + target);
+      String target = Sql.string(folder.resolve(name).toString());
+      Shared.DATABASE.execute("COPY (FROM " + files.tableExpression("t.csv") + ") TO " + target);
       assertThat(read(name)).isEqualTo(TABLE);
     }
     Files.writeString(folder.resolve("u.json"), Files.readString(folder.resolve("t.json")), UTF_16);

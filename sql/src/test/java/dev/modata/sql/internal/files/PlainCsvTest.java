@@ -114,11 +114,11 @@ class PlainCsvTest {
     if (fast.isPresent()) {
       warnings.clear();
       String general =
-          new TableLoader(file, lines, layout, lines.separator() == ';')
-              .load(Database.CONNECTION, "twin");
-      List<String> expected = Database.dump(general);
-      Sql.execute(Database.CONNECTION, "DROP TABLE twin");
-      assertThat(Database.dump(fast.get())).as(content).isEqualTo(expected);
+          new TableLoader(Shared.DATABASE, file, lines, layout, lines.separator() == ';')
+              .load("twin");
+      List<String> expected = Shared.dump(general);
+      Shared.DATABASE.execute("DROP TABLE twin");
+      assertThat(Shared.dump(fast.get())).as(content).isEqualTo(expected);
       assertThat(warnings).as(content).isEmpty();
     }
     return fast.isPresent();

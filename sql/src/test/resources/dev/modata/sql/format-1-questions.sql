@@ -1,0 +1,12 @@
+ASSERT budget = 9;
+SELECT rest, bonus(1) FROM bill;
+SELECT share, price, huge, due, moment, box;
+SELECT * REPLACE (round(t, 3) AS t, round(z, 3) AS z) FROM sums ORDER BY id;
+FROM mixed ORDER BY ALL;
+FROM paired ORDER BY ALL;
+FROM grouped ORDER BY ALL;
+FROM cheapest ORDER BY ALL;
+SELECT id FROM shelf ORDER BY ALL;
+FROM above(3) ORDER BY ALL;
+FROM archive.notes WHERE note = 'KEPT';
+SELECT comment, (SELECT index_name FROM duckdb_indexes() LIMIT 1) FROM duckdb_tables() WHERE table_name = 'items' LIMIT 1;
