@@ -18,6 +18,9 @@ import java.util.stream.Stream;
 
 /** The results as Markdown: a section for each part that has any. */
 final class Summary {
+  /** A peer wins only by this many seconds as well as by a factor of two, since less is noise. */
+  private static final double CLEAR_MARGIN = 0.5;
+
   private final ResultsFile results;
   private final double limit;
   private final StringBuilder text = new StringBuilder();
@@ -146,7 +149,8 @@ final class Summary {
     for (Row row : ours(Part.MATRIX)) {
       double ours = row.run().isAnswer() ? row.run().solveSeconds() : limit;
       bestPeer(Part.MATRIX, row, Measurement::seconds)
-          .filter(peer -> 2 * peer.run().seconds() < ours && peer.run().seconds() + 0.5 < ours)
+          .filter(
+              peer -> 2 * peer.run().seconds() < ours && peer.run().seconds() + CLEAR_MARGIN < ours)
           .ifPresent(
               peer ->
                   lines.add(

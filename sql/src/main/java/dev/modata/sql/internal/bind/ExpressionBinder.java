@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Binds expressions. */
 final class ExpressionBinder {
+  /** Beyond the exponent of any double, and small enough to write out exactly. */
+  private static final int MOST_EXPONENT = 400;
+
   private static final Set<String> KEYWORD_FUNCTIONS =
       Set.of("current_date", "current_time", "current_timestamp", "localtime", "localtimestamp");
 
@@ -140,7 +143,7 @@ final class ExpressionBinder {
       return opaque(node, scope);
     }
     BigDecimal digits = new BigDecimal(text.replace("_", ""));
-    if (Math.abs(digits.scale()) > 400) {
+    if (Math.abs(digits.scale()) > MOST_EXPONENT) {
       throw node.error("the number " + node.quote() + " is out of range");
     }
     Rational value = Rational.of(digits);

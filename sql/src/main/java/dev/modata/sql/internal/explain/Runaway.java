@@ -29,6 +29,9 @@ import java.util.function.Supplier;
  * solution and one whose objective is far better.
  */
 public final class Runaway {
+  /** So far beyond usual values that only an unknown with no bound moves this much. */
+  private static final long FARTHEST_STEP = 1_000_000_000_000L;
+
   private static final Duration BUDGET = Duration.ofSeconds(2);
 
   private Runaway() {}
@@ -64,7 +67,7 @@ public final class Runaway {
     Expr gain = objective.maximize() ? objective.value() : Exprs.negate(objective.value());
     Rational start = new Evaluator(near).value(gain);
     // The ranges of machine types still bind here, so a smaller step may be all that fits.
-    for (long step = 1_000_000_000_000L; step > 0; step /= 1000) {
+    for (long step = FARTHEST_STEP; step > 0; step /= 1000) {
       Expr better = Exprs.atMost(Exprs.constant(start.add(Rational.of(step))), gain);
       Assignment far =
           solve(

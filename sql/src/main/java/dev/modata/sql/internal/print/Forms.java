@@ -15,6 +15,9 @@ import java.util.HexFormat;
  * as printed trees compute with it; and as a code, the number by which the solver knows it.
  */
 public record Forms(Precision precision) {
+  /** DuckDB reads a longer literal as a double. */
+  private static final int LONGEST_LITERAL = 18;
+
   private static final String EPOCH = "DATE '1970-01-01'";
 
   /** Tells whether the exact form is the text of a fraction. */
@@ -182,7 +185,8 @@ public record Forms(Precision precision) {
 
   private String digits(Rational number, SqlType type) {
     String digits = number.toDecimal().orElseThrow().toPlainString();
-    // DuckDB reads a longer literal as a double.
-    return digits.length() > 18 ? Sql.cast("'" + digits + "'", widest(type)) : "(" + digits + ")";
+    return digits.length() > LONGEST_LITERAL
+        ? Sql.cast("'" + digits + "'", widest(type))
+        : "(" + digits + ")";
   }
 }

@@ -47,10 +47,6 @@ public final class Printer {
     return fork;
   }
 
-  public Forms forms() {
-    return forms;
-  }
-
   Solved solved() {
     return Objects.requireNonNull(solved, "an unknown has no value before a solve");
   }

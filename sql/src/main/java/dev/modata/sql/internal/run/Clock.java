@@ -5,6 +5,12 @@ import java.time.Duration;
 
 /** Keeps one script's time limit, and splits its time into loading and solving. */
 final class Clock {
+  /**
+   * A check costs less than the loading before it, and must not starve a short search: it gets the
+   * lesser of one part in this many of the time left, and one in four of the time spent.
+   */
+  private static final int CHECK_SHARE = 20;
+
   /** How long the statements after a solution may run past the limit, to show that solution. */
   private static final long GRACE = Duration.ofSeconds(5).toNanos();
 
@@ -61,7 +67,8 @@ final class Clock {
     long left = Math.max(0, limit - elapsed());
     return options.timeLimit().isEmpty()
         ? options
-        : options.withTimeLimit(Duration.ofNanos(left - Math.min(left / 20, elapsed() / 4)));
+        : options.withTimeLimit(
+            Duration.ofNanos(left - Math.min(left / CHECK_SHARE, elapsed() / 4)));
   }
 
   /** Runs a step whose time counts as solving. */

@@ -4,6 +4,9 @@ import dev.modata.sql.ScriptException;
 
 /** Something that an error can point at. */
 public interface Place {
+  /** A quote fits one line of a message. */
+  int LONGEST_QUOTE = 120;
+
   Span span();
 
   default ScriptException error(String reason) {
@@ -35,6 +38,6 @@ public interface Place {
   /** Returns the text at this place, on one line and cut short if it is long. */
   default String quote() {
     String line = span().text().replaceAll("\\s+", " ");
-    return line.length() <= 120 ? line : line.substring(0, 117) + "...";
+    return line.length() <= LONGEST_QUOTE ? line : line.substring(0, LONGEST_QUOTE - 3) + "...";
   }
 }

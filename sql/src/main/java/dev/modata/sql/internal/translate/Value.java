@@ -63,10 +63,6 @@ record Value(Expr number, Expr isNull, Expr isFalse, boolean zeroIfNull, Expr di
     return !divisor.isTrue();
   }
 
-  Expr orZero() {
-    return zeroIfNull ? number : Exprs.ifThenElse(isNull, Exprs.ZERO, number);
-  }
-
   Value over(Expr count) {
     return new Value(number, isNull, isFalse, zeroIfNull, count);
   }

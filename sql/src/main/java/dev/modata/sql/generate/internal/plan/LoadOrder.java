@@ -16,6 +16,14 @@ import java.util.Set;
 
 /** Orders tables so that each comes after those it refers to, or together with them in a cycle. */
 public final class LoadOrder {
+  /**
+   * What it costs a foreign key to wait for its parent: a nullable one 1, and these far more, since
+   * they cannot be left NULL, or cannot change at all once others refer to them.
+   */
+  private static final int REQUIRED_COST = 10;
+
+  private static final int PINNED_COST = 100;
+
   private LoadOrder() {}
 
   /** Returns the tables that get rows, in groups that refer only to themselves and earlier ones. */
@@ -66,7 +74,7 @@ public final class LoadOrder {
       if (reference.parent() != sheet && left.contains(reference.parent())) {
         boolean pinned = Arrays.stream(reference.from()).allMatch(sheet.referenced()::get);
         boolean required = Arrays.stream(reference.from()).allMatch(c -> sheet.column(c).notNull());
-        cost += pinned ? 100 : required ? 10 : 1;
+        cost += pinned ? PINNED_COST : required ? REQUIRED_COST : 1;
       }
     }
     return cost;

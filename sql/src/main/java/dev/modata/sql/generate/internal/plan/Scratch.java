@@ -4,67 +4,46 @@ import dev.modata.solver.Cancellation;
 import dev.modata.sql.generate.internal.terms.DuckSql;
 import dev.modata.sql.generate.internal.terms.RowTerm;
 import dev.modata.sql.internal.db.Database;
-import java.sql.ResultSet;
+import dev.modata.sql.internal.db.DatabaseException;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.IntFunction;
-import org.duckdb.DuckDBAppender;
-import org.duckdb.DuckDBConnection;
 import org.jspecify.annotations.Nullable;
 
 /** An in-memory DuckDB for testing rows in bulk. */
 public final class Scratch implements AutoCloseable {
-  private final DuckDBConnection connection;
+  private final Database database = new Database();
   private final Cancellation cancellation;
 
   /** Every step comes through here, so this is where a cancellation takes effect. */
   public Scratch(Cancellation cancellation) {
     this.cancellation = cancellation;
-    connection = Database.connect();
     // A subexpression that is computed only once is lifted out of the TRY that guards it.
-    execute(
-        "SET autoinstall_known_extensions = false; SET disabled_optimizers = 'common_subexpressions'");
+    database.execute("SET disabled_optimizers = 'common_subexpressions'");
   }
 
   public void execute(String sql) {
     if (cancellation.isCancelled()) {
       throw new CancellationException();
     }
-    try (Statement statement = connection.createStatement()) {
-      statement.execute(sql);
-    } catch (SQLException failure) {
-      throw fault(failure);
-    }
+    database.execute(sql);
   }
 
   /** Returns a query's rows as text. */
   public List<@Nullable String[]> query(String sql) {
-    try {
-      return rows(sql);
-    } catch (SQLException failure) {
-      throw fault(failure);
+    List<@Nullable String[]> rows = new ArrayList<>();
+    for (List<@Nullable Object> row : database.rows(sql)) {
+      @Nullable String[] cells = new String[row.size()];
+      Arrays.setAll(cells, c -> Objects.toString(row.get(c), null));
+      rows.add(cells);
     }
-  }
-
-  private List<@Nullable String[]> rows(String sql) throws SQLException {
-    try (Statement statement = connection.createStatement();
-        ResultSet result = statement.executeQuery(sql)) {
-      List<@Nullable String[]> rows = new ArrayList<>();
-      int width = result.getMetaData().getColumnCount();
-      while (result.next()) {
-        @Nullable String[] row = new String[width];
-        for (int c = 0; c < width; c++) {
-          row[c] = result.getString(c + 1);
-        }
-        rows.add(row);
-      }
-      return rows;
-    }
+    return rows;
   }
 
   /** Returns DuckDB's objection to a term, if it has one whatever the row. */
@@ -72,11 +51,10 @@ public final class Scratch implements AutoCloseable {
     String row =
         select(term.columns(), c -> "CAST(NULL AS " + DuckSql.type(sheet.column(c).type()) + ")");
     try {
-      String rows = "(SELECT " + row + " FROM range(1) t(n))";
-      rows("SELECT " + term.sql() + " FROM " + rows);
+      database.execute("SELECT " + term.sql() + " FROM (SELECT " + row + " FROM range(1) t(n))");
       return Optional.empty();
-    } catch (SQLException refused) {
-      return String.valueOf(refused.getMessage()).lines().findFirst();
+    } catch (DatabaseException refused) {
+      return Optional.of(refused.reason());
     }
   }
 
@@ -93,42 +71,33 @@ public final class Scratch implements AutoCloseable {
     String text = name + "_text";
     String heading = select(columns, c -> "''");
     execute(
-        "CREATE OR REPLACE TABLE "
+        "CREATE OR REPLACE TEMP TABLE "
             + text
             + " AS SELECT "
             + heading
             + " FROM (SELECT 0 AS n) LIMIT 0");
     int[] indexes = columns.stream().toArray();
-    try (DuckDBAppender appender = connection.createAppender("main", text)) {
-      for (int row = 0; row < rows.size(); row++) {
-        appender.beginRow().append(row);
-        for (int column : indexes) {
-          appender.append(rows.get(row)[column]);
-        }
-        appender.endRow();
-      }
-      // Closing would flush too, but keep quiet about a failure.
-      appender.flush();
+    try {
+      database.append(
+          text,
+          appender -> {
+            for (int row = 0; row < rows.size(); row++) {
+              appender.beginRow().append(row);
+              for (int column : indexes) {
+                appender.append(rows.get(row)[column]);
+              }
+              appender.endRow();
+            }
+          });
     } catch (SQLException failure) {
-      throw fault(failure);
+      throw database.translate(failure);
     }
     String typed = select(columns, c -> DuckSql.typed("c" + c, sheet.column(c).type()));
     execute("CREATE OR REPLACE TABLE " + name + " AS SELECT " + typed + " FROM " + text);
   }
 
-  private static IllegalStateException fault(SQLException failure) {
-    if (String.valueOf(failure.getMessage()).contains("Out of Memory")) {
-      throw new OutOfMemoryError(failure.getMessage());
-    }
-    return new IllegalStateException(failure.getMessage(), failure);
-  }
-
   @Override
   public void close() {
-    try {
-      connection.close();
-    } catch (SQLException failure) {
-      throw fault(failure);
-    }
+    database.close();
   }
 }

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Draws some cells of a row, so that its foreign keys hold. */
 final class CellDrawer {
+  /** A check may need a NULL, so a cell that is drawn at a venture is one half the time. */
+  private static final double WILD_NULL_SHARE = 0.5;
+
   private static final double NULL_SHARE = 0.08;
   private static final int REFERENCE_TRIES = 20;
 
@@ -128,7 +131,7 @@ final class CellDrawer {
 
   private boolean drawsNull(Sketch sketch, int c) {
     boolean needed = sheet.referenced().get(c) || (dice.aligned() && referring.get(c));
-    double share = sketch.wild().get(c) ? 0.5 : needed ? 0 : NULL_SHARE;
+    double share = sketch.wild().get(c) ? WILD_NULL_SHARE : needed ? 0 : NULL_SHARE;
     Allowed allowed = sketch.allowed()[c];
     return allowed.nullable() && (dice.random().nextDouble() < share || allowed.count() == 0);
   }

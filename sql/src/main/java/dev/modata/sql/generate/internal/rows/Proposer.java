@@ -18,6 +18,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Proposes rows: a first version, or one that changes the cells to blame for a row's faults. */
 final class Proposer {
+  /** The rounds that follow the checks closely. Rows that outlast them need more chance. */
+  private static final int TIDY_ROUNDS = 3;
+
+  /** Each step of effort widens a range fourfold, so this many reach any free value. */
+  private static final int MOST_EFFORT = 8;
+
   private static final int KEY_TRIES = 12;
   private static final double NOISE = 0.1;
 
@@ -94,7 +100,7 @@ final class Proposer {
     for (Demand fault : faults) {
       if (!(fault instanceof Rule)) {
         changed.or(fault.columns());
-        effort = fault instanceof Unique ? 1 + random.nextInt(Math.min(age, 8)) : effort;
+        effort = fault instanceof Unique ? 1 + random.nextInt(Math.min(age, MOST_EFFORT)) : effort;
       }
     }
     for (Test test : kept) {
@@ -104,7 +110,7 @@ final class Proposer {
         }
       }
     }
-    drawer.draw(sketch, changed, age > 3 && effort == 0 ? random.nextInt(2) : effort);
+    drawer.draw(sketch, changed, age > TIDY_ROUNDS && effort == 0 ? random.nextInt(2) : effort);
     avoidTakenKeys(sketch);
     return sketch.cells();
   }
@@ -118,8 +124,8 @@ final class Proposer {
             .distinct()
             .sorted()
             .toArray();
-    if (columns.length > 0 && (age < 3 || random.nextDouble() > NOISE)) {
-      int column = columns[age < 3 ? columns.length - 1 : random.nextInt(columns.length)];
+    if (columns.length > 0 && (age < TIDY_ROUNDS || random.nextDouble() > NOISE)) {
+      int column = columns[age < TIDY_ROUNDS ? columns.length - 1 : random.nextInt(columns.length)];
       if (narrow(
           sketch, test.moves().stream().filter(move -> move.column() == column).toList(), facts)) {
         changed.set(column);

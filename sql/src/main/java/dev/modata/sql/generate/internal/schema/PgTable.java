@@ -39,10 +39,6 @@ public final class PgTable {
     return name;
   }
 
-  public Span place() {
-    return place;
-  }
-
   public List<PgColumn> columns() {
     return columns;
   }

@@ -33,6 +33,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs scripts with unknown cells, and writes their solutions into the sheets. */
 public final class CellSolver implements Mender, AutoCloseable {
+  /** The first batch is one row, to fail fast; later ones grow, to save sessions. */
+  private static final int BATCH_GROWTH = 16;
+
   private static final Duration MENDING_TIME = Duration.ofSeconds(30);
   private static final int LARGEST_BATCH = 512;
 
@@ -76,7 +79,7 @@ public final class CellSolver implements Mender, AutoCloseable {
     int from = 0;
     for (int size = 1;
         from < rows.size() && !open.isEmpty();
-        size = Math.min(LARGEST_BATCH, size * 16)) {
+        size = Math.min(LARGEST_BATCH, size * BATCH_GROWTH)) {
       int to = Math.min(rows.size(), from + size);
       Ending ending = Ending.FAILED;
       for (boolean modest : List.of(true, false)) {
