@@ -23,9 +23,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The rules between modules, as docs/architecture.md gives them. */
 class ArchitectureTest {
-  private static final JavaClasses PRODUCT =
+  static final JavaClasses PRODUCT =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
+          .withImportOption(location -> !location.contains("/test/dev/modata/"))
           .importPackages("dev.modata");
 
   @ParameterizedTest

@@ -10,6 +10,7 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
+import dev.modata.solver.internal.search.Scheduler;
 import java.util.Arrays;
 import java.util.function.IntToLongFunction;
 import org.jspecify.annotations.Nullable;
@@ -19,20 +20,23 @@ import org.jspecify.annotations.Nullable;
  * what it proves holds for the whole model once capped at that solution's value.
  */
 final class CpSatAttempt {
+  private static final String ENGINE = "cp-sat";
+
   private final Model model;
-  private final Findings findings;
+  private final Scheduler scheduler;
   private final Rational offset;
   private final @Nullable Rational toBeat;
   private final CpSolver solver = new CpSolver();
   private volatile boolean wrong;
 
   /** The effort is in CP-SAT's deterministic units, each of about a second. */
-  CpSatAttempt(Model model, Run run, int workers, double effort, Findings findings) {
-    this.model = model;
-    this.findings = findings;
+  CpSatAttempt(Scheduler scheduler, int workers, double effort) {
+    this.scheduler = scheduler;
+    model = scheduler.model();
+    Run run = scheduler.run();
     Objective objective = model.objective();
     offset = objective == null ? Rational.ZERO : objective.offset();
-    toBeat = objective == null ? null : findings.bestValue();
+    toBeat = scheduler.found().cost();
     solver
         .getParameters()
         .setNumWorkers(workers)
@@ -47,8 +51,8 @@ final class CpSatAttempt {
     }
   }
 
-  /** Solves, and returns the number of branches taken. */
-  long solve() {
+  /** Solves, and tells whether CP-SAT could take the model. */
+  boolean solve() {
     Rational ceiling =
         toBeat == null ? null : toBeat.subtract(offset).ceiling().subtract(Rational.ONE);
     CpModel encoded = Encoding.of(model, ceiling);
@@ -56,20 +60,22 @@ final class CpSatAttempt {
     CpSolverStatus status = solver.solve(encoded, listener);
     listener.delete();
     CpSolverResponse response = solver.response();
-    switch (status) {
-      case OPTIMAL, FEASIBLE -> {
-        accept(response::getSolution);
-        // The status is also "optimal" at the gap. Only this integer is a proof.
-        proved(response.getInnerObjectiveLowerBound());
-      }
-      case INFEASIBLE -> findings.exhausted(toBeat);
-      case UNKNOWN -> {}
-      default -> findings.declined();
+    scheduler.run().nodes().add(response.getNumBranches());
+    boolean solved = status == CpSolverStatus.OPTIMAL || status == CpSolverStatus.FEASIBLE;
+    if (solved) {
+      accept(response::getSolution);
     }
     if (wrong) {
       throw new IllegalStateException("its solution breaks a constraint");
     }
-    return response.getNumBranches();
+    if (solved) {
+      // The status is also "optimal" at the gap. Only this integer is a proof.
+      Rational bound = capped(response.getInnerObjectiveLowerBound());
+      scheduler.report(ENGINE, found -> found.exhaustBelow(bound));
+    } else if (status == CpSolverStatus.INFEASIBLE) {
+      scheduler.report(ENGINE, found -> found.exhaustBelow(toBeat));
+    }
+    return status != CpSolverStatus.MODEL_INVALID;
   }
 
   /** Bounds come only with solutions: the bound callback of OR-Tools 9.15 crashes the JVM. */
@@ -78,18 +84,18 @@ final class CpSatAttempt {
     public void onSolutionCallback() {
       accept(this::solutionIntegerValue);
       double bound = bestObjectiveBound() - offset.doubleValue();
-      if (Math.abs(bound) + Math.abs(offset.doubleValue()) <= Suitability.RANGE) {
+      if (model.objective() != null
+          && !wrong
+          && Math.abs(bound) + Math.abs(offset.doubleValue()) <= Suitability.RANGE) {
         // At this size the double is off by less than one, so rounding down is safe.
-        proved((long) Math.floor(bound));
+        scheduler.report(ENGINE, found -> found.raise(capped((long) Math.floor(bound))));
       }
     }
   }
 
-  private void proved(long boundOnSum) {
+  private Rational capped(long boundOnSum) {
     Rational bound = Rational.of(boundOnSum).add(offset);
-    if (model.objective() != null && !wrong) {
-      findings.proved(toBeat == null ? bound : bound.min(toBeat));
-    }
+    return toBeat == null ? bound : bound.min(toBeat);
   }
 
   private void accept(IntToLongFunction valueOf) {
@@ -98,10 +104,11 @@ final class CpSatAttempt {
     Solution solution = new Solution(values);
     Objective objective = model.objective();
     if (SolutionCheck.holds(model, solution)) {
-      findings.found(solution, objective == null ? Rational.ZERO : objective.valueAt(values));
+      Rational cost = objective == null ? Rational.ZERO : objective.valueAt(values);
+      scheduler.report(ENGINE, found -> found.offer(solution, cost));
     } else {
       wrong = true;
-      findings.declined();
+      stop();
     }
   }
 

@@ -12,7 +12,9 @@ import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
+import dev.modata.solver.internal.search.Contender;
 import dev.modata.solver.internal.search.HandOff;
+import dev.modata.solver.internal.search.Scheduler;
 import dev.modata.solver.internal.search.Search;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -23,21 +25,35 @@ import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 
 class CpSatHandOffTest {
-  private static final Race.HeadStart NONE = new Race.HeadStart(0, 0);
+  /** Finds nothing, so whatever the scheduler gives is CP-SAT's. */
+  private static final class Idle implements Contender {
+    private long work;
 
-  /** Finds nothing, so whatever the race gives is CP-SAT's. */
-  private static final ModelSolver IDLE =
-      (model, run) -> {
-        while (!run.shouldStop()) {
-          LockSupport.parkNanos(100_000);
-        }
-        return Outcome.unknown();
-      };
+    @Override
+    public long due() {
+      return work;
+    }
+
+    @Override
+    public boolean takeTurn() {
+      LockSupport.parkNanos(100_000);
+      work += CpSatRival.HEAD_START / 10;
+      return true;
+    }
+  }
 
   private final List<String> warnings = new ArrayList<>();
 
-  private ModelSolver atOnce(ModelSolver own) {
-    return new CpSatHandOff(NONE, Loader::loadNativeLibraries).around(own, warnings::add);
+  private Contender.Entry atOnce() {
+    return new CpSatHandOff(0, Loader::loadNativeLibraries).entry(warnings::add);
+  }
+
+  private static Outcome alone(Contender.Entry entry, Scheduler scheduler) {
+    return scheduler.solve(List.of(entry.enter(scheduler), new Idle()));
+  }
+
+  private Outcome alone(Model model, Run run) {
+    return alone(atOnce(), new Scheduler(model, run));
   }
 
   private static Run run(int threads) {
@@ -57,8 +73,8 @@ class CpSatHandOffTest {
     for (int seed = 0; seed < models; seed++) {
       Model model = RandomModels.small(seed);
       Outcome expected = new Search().solve(model, run(1));
-      Outcome alone = atOnce(IDLE).solve(model, run(1 + seed % 3));
-      Outcome raced = atOnce(new Search()).solve(model, run(1 + seed % 2));
+      Outcome alone = alone(model, run(1 + seed % 3));
+      Outcome raced = new Search().against(List.of(atOnce())).solve(model, run(1 + seed % 2));
       assertThat(alone.engine()).isEqualTo("cp-sat");
       for (Outcome outcome : List.of(alone, raced)) {
         assertThat(outcome.status()).as("seed %d", seed).isEqualTo(expected.status());
@@ -77,12 +93,9 @@ class CpSatHandOffTest {
     Rational[] nothing = new Rational[model.variableCount()];
     Arrays.setAll(nothing, model::low);
     for (Solution held : List.of(optimum.solution(), new Solution(nothing))) {
-      ModelSolver stuck =
-          (same, run) -> {
-            run.observer().solution(model.objective().valueAt(held.values()));
-            return new Outcome(Status.FEASIBLE, held, IDLE.solve(same, run).bound());
-          };
-      Outcome outcome = atOnce(stuck).solve(model, run(2));
+      Scheduler scheduler = new Scheduler(model, run(2));
+      scheduler.found().offer(held, model.objective().valueAt(held.values()));
+      Outcome outcome = alone(atOnce(), scheduler);
       assertThat(outcome.status()).isEqualTo(Status.OPTIMAL);
       assertThat(value(model, outcome)).isEqualTo(value(model, optimum)).isEqualTo(outcome.bound());
     }
@@ -91,11 +104,11 @@ class CpSatHandOffTest {
   @Test
   void aGapIsNotAProofAndOneThreadRepeatsItself() {
     Model model = RandomModels.knapsack(150, 10);
-    Outcome outcome = atOnce(IDLE).solve(model, run(1).withGap(0.2));
+    Outcome outcome = alone(model, run(1).withGap(0.2));
     assertThat(outcome.status()).isEqualTo(Status.FEASIBLE);
     assertThat(outcome.bound()).isLessThan(value(model, outcome));
     assertThat(run(1).withGap(0.2).withinGap(value(model, outcome), outcome.bound())).isTrue();
-    assertThat(atOnce(IDLE).solve(model, run(1).withGap(0.2)).solution().values())
+    assertThat(alone(model, run(1).withGap(0.2)).solution().values())
         .isEqualTo(outcome.solution().values());
   }
 
@@ -110,7 +123,7 @@ class CpSatHandOffTest {
           }
         };
     Run run = run(2).withObserver(counter).orUntil(() -> solutions.get() > 0);
-    Outcome outcome = atOnce(IDLE).solve(RandomModels.knapsack(150, 10), run);
+    Outcome outcome = alone(RandomModels.knapsack(150, 10), run);
     assertThat(outcome.status()).isEqualTo(Status.FEASIBLE);
   }
 
@@ -122,12 +135,12 @@ class CpSatHandOffTest {
         };
     Model model = RandomModels.knapsack(12, 2);
     ModelSolver patient =
-        new CpSatHandOff(Race.HeadStart.USUAL, broken).around(new Search(), warnings::add);
+        new Search()
+            .against(List.of(new CpSatHandOff(CpSatRival.HEAD_START, broken).entry(warnings::add)));
     assertThat(patient.solve(model, run(1)).status()).isEqualTo(Status.OPTIMAL);
     assertThat(warnings).isEmpty();
-    ModelSolver polling =
-        (same, run) -> run.shouldStop() ? Outcome.unknown() : new Search().solve(same, run);
-    ModelSolver eager = new CpSatHandOff(NONE, broken).around(polling, warnings::add);
+    ModelSolver eager =
+        new Search().against(List.of(new CpSatHandOff(0, broken).entry(warnings::add)));
     assertThat(eager.solve(model, run(1)).status()).isEqualTo(Status.OPTIMAL);
     assertThat(eager.solve(model, run(2)).engine()).isEqualTo(Outcome.OWN_SEARCH);
     assertThat(warnings).singleElement().asString().contains("no jniortools");
@@ -166,7 +179,9 @@ class CpSatHandOffTest {
   @Test
   void isFoundAsAService() {
     Outcome outcome =
-        HandOff.installedAround(IDLE, warnings::add).solve(RandomModels.knapsack(8, 1), run(2));
+        alone(
+            HandOff.installed(warnings::add).get(0),
+            new Scheduler(RandomModels.knapsack(8, 1), run(2)));
     assertThat(outcome.engine()).isEqualTo("cp-sat");
   }
 }

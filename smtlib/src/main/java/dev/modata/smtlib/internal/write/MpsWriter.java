@@ -7,7 +7,6 @@ import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
-import dev.modata.solver.internal.presolve.Presolver;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -61,7 +60,7 @@ public final class MpsWriter {
   private int rowCount;
 
   private MpsWriter(Driver.Flat flat) {
-    Model implied = Presolver.bounds(flat.model(), List.of());
+    Model implied = flat.impliedBounds();
     bounds = flat.model().copyOfVariables();
     for (int variable = 1; variable < bounds.variableCount(); variable++) {
       // The implied bounds of an infeasible model may cross; its rows will say so too.

@@ -11,7 +11,6 @@ import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
-import dev.modata.solver.internal.model.Variables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -47,7 +46,7 @@ public final class SmtLibWriter {
     }
     for (Constraint constraint : model.constraints()) {
       if (!(constraint instanceof Constraint.Clause)) {
-        Variables.forEachOperand(constraint, numeric::set);
+        constraint.forEachOperand(numeric::set);
       }
       if (constraint instanceof Constraint.Application application) {
         functions

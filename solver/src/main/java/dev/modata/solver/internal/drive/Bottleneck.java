@@ -14,9 +14,11 @@ import dev.modata.solver.Status;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.model.Bounds;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -76,42 +78,42 @@ final class Bottleneck {
 
   /** Takes a way to solve problems whose first objective is not of this form. */
   Answer solve(Function<NormalProblem, Answer> solver) {
+    Bounds<Answer> found = new Bounds<>(true);
+    found.raise(candidates[0]);
     int low = 0;
     int high = candidates.length - 1;
-    Answer best = solver.apply(atMost(high, List.of()));
-    Answer last = best;
-    if (best.assignment() == null) {
-      return best;
-    }
-    while (last.status() != Status.UNKNOWN) {
-      if (last.assignment() != null) {
-        best = last;
-        high = Arrays.binarySearch(candidates, Grounding.evaluate(cost, last.assignment()));
-      }
-      if (low == high) {
-        break;
-      }
-      int middle = (low + high) >>> 1;
+    Answer last;
+    do {
+      int middle = found.best() == null ? high : (low + high) >>> 1;
       last = solver.apply(atMost(middle, List.of()));
-      low = last.status() == Status.INFEASIBLE ? middle + 1 : low;
-    }
-    List<Objective> later = problem.objectives().subList(1, problem.objectives().size());
+      if (last.assignment() != null) {
+        high = Arrays.binarySearch(candidates, Grounding.evaluate(cost, last.assignment()));
+        found.offer(last, candidates[high]);
+      } else if (found.best() == null) {
+        return last;
+      } else if (last.status() == Status.INFEASIBLE) {
+        low = middle + 1;
+        found.raise(candidates[low]);
+      }
+    } while (last.status() != Status.UNKNOWN && !found.isSettled(0));
+    Answer best = Objects.requireNonNull(found.best());
+    Status status = found.status();
     List<Rational> bounds = new ArrayList<>(List.of(candidates[low].multiply(sign)));
-    Status status = low == high ? Status.OPTIMAL : Status.FEASIBLE;
-    if (low == high && !later.isEmpty()) {
+    List<Objective> later = problem.objectives().subList(1, problem.objectives().size());
+    if (status == Status.OPTIMAL && !later.isEmpty()) {
       last = solver.apply(atMost(high, later));
       if (last.status() == Status.UNBOUNDED) {
         return last;
       }
       best = last.assignment() == null ? best : last;
-      status = last.status() == Status.OPTIMAL ? Status.OPTIMAL : Status.FEASIBLE;
+      status = last.assignment() == null ? Status.FEASIBLE : last.status();
       bounds.addAll(last.bounds());
     }
-    Assignment values = best.assignment();
-    List<Rational> objectives = new ArrayList<>();
-    for (int i = 0; values != null && i < problem.objectives().size(); i++) {
-      objectives.add(Grounding.evaluate(problem.objectives().get(i).value(), values));
-    }
+    Assignment values = Objects.requireNonNull(best.assignment());
+    List<Rational> objectives =
+        problem.objectives().stream()
+            .map(each -> Grounding.evaluate(each.value(), values))
+            .toList();
     return new Answer(status, values, objectives, bounds, last.nodes(), best.engine());
   }
 

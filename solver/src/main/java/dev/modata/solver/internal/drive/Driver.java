@@ -1,6 +1,9 @@
 package dev.modata.solver.internal.drive;
 
+import dev.modata.logic.Rational;
+import dev.modata.logic.internal.Assignment;
 import dev.modata.logic.internal.EagerReduction;
+import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.StoppedException;
 import dev.modata.logic.internal.Unknowns;
@@ -25,6 +28,7 @@ import dev.modata.solver.internal.search.Search;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 
 /** Solves problems in normal form. It is the one way in for SQL, SMT-LIB and the Java API. */
@@ -36,7 +40,12 @@ public final class Driver {
    * @param costs each objective as a form to minimise, so negated if it is a maximum
    * @param names a name for each variable that stands for an unknown or a function's result
    */
-  public record Flat(Model model, List<LinearForm> costs, Map<Integer, String> names) {}
+  public record Flat(Model model, List<LinearForm> costs, Map<Integer, String> names) {
+    /** Returns the variables, with the bounds that the constraints imply. */
+    public Model impliedBounds() {
+      return Presolver.bounds(model, List.of());
+    }
+  }
 
   private Driver() {}
 
@@ -120,9 +129,11 @@ public final class Driver {
   /** Returns what solves a presolved model: parts, then pricing, then the search on each core. */
   private static ModelSolver stages(Options options) {
     ModelSolver search =
-        options.engine() == Engine.AUTO
-            ? HandOff.installedAround(new Search(), options.warnings())
-            : new Search();
+        new Search()
+            .against(
+                options.engine() == Engine.AUTO
+                    ? HandOff.installed(options.warnings())
+                    : List.of());
     ModelSolver coreParts = new PartSolver(search);
     return new PartSolver(
         (part, run) ->
@@ -132,6 +143,17 @@ public final class Driver {
                             ? search.solve(core, coreRun)
                             : Presolver.solve(core, List.of(), coreParts, coreRun))
                 .solve(part, run));
+  }
+
+  /** Returns a number's value at an assignment, with no regard to any limit. */
+  public static Rational evaluate(Expr number, Assignment assignment) {
+    return Grounding.evaluate(number, assignment);
+  }
+
+  /** As {@link Grounding#fewValues}, without solving. */
+  public static long[] fewValues(
+      NormalProblem problem, Unknowns family, int most, BooleanSupplier stop) {
+    return new Grounding(problem, Thresholds.TUNED, stop).fewValues(family, most);
   }
 
   /** Returns the eager form, with the ranges of machine types as bounds. */

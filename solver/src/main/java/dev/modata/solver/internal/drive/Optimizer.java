@@ -5,10 +5,10 @@ import dev.modata.logic.internal.Assignment;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Exprs;
 import dev.modata.logic.internal.NormalProblem;
-import dev.modata.logic.internal.StoppedException;
 import dev.modata.solver.Progress;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Literals;
@@ -16,6 +16,7 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.model.Refinement;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.presolve.Presolver;
@@ -45,6 +46,7 @@ final class Optimizer {
   private LinearForm floor = LinearForm.ZERO;
 
   private boolean isFirst = true;
+  private @Nullable Solution solution;
   private @Nullable Assignment best;
   private String engine;
 
@@ -66,12 +68,8 @@ final class Optimizer {
   }
 
   Answer solve() {
-    Status status;
-    try {
-      status = problem.objectives().isEmpty() ? satisfy() : optimize();
-    } catch (StoppedException stopped) {
-      status = best == null ? Status.UNKNOWN : Status.FEASIBLE;
-    }
+    Status status =
+        problem.objectives().isEmpty() ? keep(refined(null, null, run)).status() : optimize();
     Assignment assignment = status == Status.OPTIMAL || status == Status.FEASIBLE ? best : null;
     List<Rational> values = new ArrayList<>(assignment == null ? List.of() : optima);
     while (assignment != null && values.size() < problem.objectives().size()) {
@@ -93,6 +91,7 @@ final class Optimizer {
   void exclude(Expr condition) {
     grounding.require(Exprs.not(condition));
     isFirst = false;
+    solution = null;
     best = null;
     optima.clear();
     bounds.clear();
@@ -100,15 +99,12 @@ final class Optimizer {
     limits.add(floor);
   }
 
-  private Status satisfy() {
-    return keep(refined(null, null, run)).status();
-  }
-
   private Outcome keep(Outcome outcome) {
     engine = outcome.engine().equals(Outcome.OWN_SEARCH) ? engine : outcome.engine();
-    Solution solution = outcome.solution();
-    if (solution != null) {
-      best = grounding.assignment(solution);
+    Solution found = outcome.solution();
+    if (found != null && !found.equals(solution)) {
+      solution = found;
+      best = grounding.assignment(found);
     }
     return outcome;
   }
@@ -120,17 +116,15 @@ final class Optimizer {
       Rational unit = unit(cost);
       Reporter reporter = new Reporter(listener, unit.multiply(sign), run.nodes(), grounding);
       Outcome outcome = keep(refined(cost, null, run.withObserver(reporter)));
-      Solution solution = outcome.solution();
-      if (outcome.status() != Status.OPTIMAL || solution == null) {
-        if (outcome.bound() != null) {
-          bounds.add(outcome.bound().multiply(unit).multiply(sign));
-        }
-        boolean earlierStands = outcome.status() == Status.UNKNOWN && best != null;
-        return earlierStands ? Status.FEASIBLE : outcome.status();
+      Rational bound = outcome.bound();
+      if (bound != null) {
+        bounds.add(bound.multiply(unit).multiply(sign));
       }
-      Rational least = cost.valueAt(solution.values());
+      if (outcome.status() != Status.OPTIMAL || bound == null) {
+        return outcome.status();
+      }
+      Rational least = bound.multiply(unit);
       optima.add(least.multiply(sign));
-      bounds.add(least.multiply(sign));
       if (i == 0) {
         floor = cost.negate().plus(least);
       }
@@ -170,36 +164,34 @@ final class Optimizer {
    * @param below if given, the cost must be under it, and machine ranges are dropped
    */
   private Outcome refined(@Nullable LinearForm cost, @Nullable Rational below, Run within) {
-    Rational bound = null;
-    while (true) {
-      Model model = grounding.model(below == null);
-      for (LinearForm limit : limits) {
-        Linears.addAtMostZero(model, Literals.TRUE, limit, false);
-      }
-      if (cost != null) {
-        LinearForm whole = cost.times(Rational.ONE.divide(unit(cost)));
-        model.minimize(new Objective(whole.variables(), whole.coefficients(), whole.offset()));
-        if (below != null) {
-          Linears.addAtMostZero(model, Literals.TRUE, cost.plus(below.negate()), true);
-        }
-      }
-      Outcome outcome = Presolver.solve(model, grounding.hulls(), stages, within);
-      Solution solution = outcome.solution();
-      Rational proven = outcome.bound();
-      bound = proven == null ? bound : bound == null ? proven : bound.max(proven);
-      boolean relaxed =
-          solution != null
-              && (grounding.refine(solution, checks)
-                  || (outcome.status() == Status.UNBOUNDED && grounding.widen()));
-      if (outcome.status() == Status.INFEASIBLE) {
-        return outcome;
-      }
-      if (!relaxed) {
-        return new Outcome(outcome.status(), solution, bound, outcome.engine());
-      }
-      if (within.shouldStop()) {
-        return new Outcome(Status.UNKNOWN, null, bound);
-      }
+    LinearForm whole = cost == null ? null : cost.times(Rational.ONE.divide(unit(cost)));
+    Bounds<Solution> found = new Bounds<>(cost != null);
+    if (solution != null && whole != null && below == null) {
+      // The best solution under the earlier objectives stands until one beats it in this one.
+      found.offer(solution, whole.valueAt(solution.values()));
     }
+    Refinement refinement =
+        new Refinement() {
+          @Override
+          public Model model() {
+            Model model = grounding.model(below == null);
+            limits.forEach(limit -> Linears.addAtMostZero(model, Literals.TRUE, limit, false));
+            if (whole != null) {
+              model.minimize(
+                  new Objective(whole.variables(), whole.coefficients(), whole.offset()));
+            }
+            if (cost != null && below != null) {
+              Linears.addAtMostZero(model, Literals.TRUE, cost.plus(below.negate()), true);
+            }
+            return model;
+          }
+
+          @Override
+          public boolean tighten(Solution candidate, boolean unbounded) {
+            return grounding.refine(candidate, checks) || (unbounded && grounding.widen());
+          }
+        };
+    return refinement.solve(
+        (model, each) -> Presolver.solve(model, grounding.hulls(), stages, each), within, found);
   }
 }

@@ -2,7 +2,10 @@ package dev.modata.solver.internal.kernel;
 
 import dev.modata.logic.Rational;
 
-/** Sees every inference of a search, so that a test can hold each against a known solution. */
+/**
+ * The one point that every deduction of a search passes: each bound pushed, conflict, clause and
+ * cut. Tests hold each against a known solution, and a proof could be written here.
+ */
 public interface Auditor {
   /** Hears a claim that no solution still sought makes all these facts true. */
   void nogood(Reason facts);

@@ -66,6 +66,9 @@ public interface Kernel {
    */
   void restrict(int variable, long[] values);
 
+  /** While loading, takes over an objective that does not fit the trail. */
+  void minimize(TheoryObjective objective);
+
   /** Has the theory asked, through {@link Theory#branch}, how to split the variable. */
   void guide(int theory, int variable);
 

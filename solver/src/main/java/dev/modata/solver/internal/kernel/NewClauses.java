@@ -47,7 +47,7 @@ public final class NewClauses {
   public @Nullable Reason next() {
     int start = taken == 0 ? 0 : ends.getInt(taken - 1);
     int end = ends.getInt(taken++);
-    audit(start, end);
+    trail.audit(facts, start, end);
     boolean needed = merge(start, end);
     if (taken == ends.size()) {
       taken = 0;
@@ -55,17 +55,6 @@ public final class NewClauses {
       facts.clear();
     }
     return needed ? order() : null;
-  }
-
-  private void audit(int start, int end) {
-    Auditor auditor = trail.auditor();
-    if (auditor != null) {
-      merged.clear();
-      for (int i = start; i < end; i++) {
-        merged.add(facts.view(i) ^ 1, 1 - facts.bound(i));
-      }
-      auditor.nogood(merged);
-    }
   }
 
   private boolean merge(int start, int end) {

@@ -226,6 +226,17 @@ public final class Trail {
     return entry;
   }
 
+  /** Shows the auditor a clause that is about to be added: one of its facts must hold. */
+  public void audit(Reason clause, int from, int to) {
+    if (auditor != null) {
+      Reason negated = new Reason();
+      for (int i = from; i < to; i++) {
+        negated.add(clause.view(i) ^ 1, 1 - clause.bound(i));
+      }
+      auditor.nogood(negated);
+    }
+  }
+
   public @Nullable Auditor auditor() {
     return auditor;
   }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * keeps its findings here, so this is the one place that says optimal or infeasible.
  *
  * <p>Costs are minimised. The invariant is {@code bound <= optimum <= cost}; a finding that breaks
- * it shows a fault in some proof, and throws. Not safe across threads.
+ * it shows a fault in some proof, and throws. Safe across threads.
  *
  * @param <S> the form of a solution
  */
@@ -34,7 +34,7 @@ public final class Bounds<S> {
   }
 
   /** Takes a solution unless the best costs less, and tells whether it did. */
-  public boolean offer(S solution, Rational itsCost) {
+  public synchronized boolean offer(S solution, Rational itsCost) {
     if (infeasible || (bound != null && itsCost.compareTo(bound) < 0)) {
       throw new IllegalStateException("a solution contradicts what was proven before");
     }
@@ -48,7 +48,7 @@ public final class Bounds<S> {
   }
 
   /** Takes a proof that every solution better than the best costs at least this; null is none. */
-  public void raise(@Nullable Rational least) {
+  public synchronized void raise(@Nullable Rational least) {
     if (least != null && hasObjective && !unbounded) {
       Rational proven = cost == null ? least : least.min(cost);
       if (bound == null || proven.compareTo(bound) > 0) {
@@ -59,18 +59,30 @@ public final class Bounds<S> {
   }
 
   /** Takes a proof that no solution is better than the best, or with none that there is none. */
-  public void exhaust() {
-    infeasible = best == null;
-    raise(cost);
+  public synchronized void exhaust() {
+    if (best == null || hasObjective) {
+      exhaustBelow(cost);
+    }
+  }
+
+  /**
+   * Takes a proof that no solution at all costs less than this, or with null that there is none.
+   */
+  public synchronized void exhaustBelow(@Nullable Rational least) {
+    if (best != null && (least == null || (cost != null && cost.compareTo(least) < 0))) {
+      throw new IllegalStateException("a proof contradicts a solution that was found before");
+    }
+    infeasible |= least == null;
+    raise(least);
   }
 
   /** Takes a proof that from the best solution the cost falls without end. */
-  public void runAway() {
+  public synchronized void runAway() {
     unbounded = true;
     bound = null;
   }
 
-  public Status status() {
+  public synchronized Status status() {
     if (best == null) {
       return infeasible ? Status.INFEASIBLE : Status.UNKNOWN;
     }
@@ -81,7 +93,7 @@ public final class Bounds<S> {
   }
 
   /** Tells whether a search may end: nothing is left to prove, or this relative gap is reached. */
-  public boolean isSettled(double gap) {
+  public synchronized boolean isSettled(double gap) {
     return switch (status()) {
       case UNKNOWN -> false;
       case FEASIBLE ->
@@ -94,17 +106,17 @@ public final class Bounds<S> {
     return gap > 0 && cost.subtract(bound).doubleValue() <= gap * cost.abs().doubleValue();
   }
 
-  public @Nullable S best() {
+  public synchronized @Nullable S best() {
     return best;
   }
 
   /** Returns the best solution's cost. */
-  public @Nullable Rational cost() {
+  public synchronized @Nullable Rational cost() {
     return cost;
   }
 
   /** Returns a cost that no solution is below. */
-  public @Nullable Rational bound() {
+  public synchronized @Nullable Rational bound() {
     return infeasible ? null : bound;
   }
 }

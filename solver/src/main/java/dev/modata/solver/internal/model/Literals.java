@@ -1,5 +1,7 @@
 package dev.modata.solver.internal.model;
 
+import java.util.function.IntUnaryOperator;
+
 /**
  * A literal is an int: {@code 2v} says that the 0/1 variable v is 1, {@code 2v + 1} that it is 0.
  */
@@ -21,6 +23,10 @@ public final class Literals {
 
   public static int variable(int literal) {
     return literal >> 1;
+  }
+
+  public static int rename(int literal, IntUnaryOperator to) {
+    return positive(to.applyAsInt(variable(literal))) | (literal & 1);
   }
 
   public static boolean isPositive(int literal) {

@@ -27,17 +27,15 @@ public record Outcome(
 
   /** Adds this to the findings on the same model, and tells whether its solution is their best. */
   public boolean addTo(Bounds<Solution> found, @Nullable Objective objective) {
-    boolean taken =
-        solution != null
-            && found.offer(
-                solution, objective == null ? Rational.ZERO : objective.valueAt(solution.values()));
+    Rational cost =
+        objective == null || solution == null
+            ? Rational.ZERO
+            : objective.valueAt(solution.values());
+    boolean taken = solution != null && found.offer(solution, cost);
     if (status == Status.UNBOUNDED) {
       found.runAway();
     } else if (status == Status.INFEASIBLE || status == Status.OPTIMAL) {
-      if (!taken && found.best() != null) {
-        throw new IllegalStateException("a proof contradicts a solution that was found before");
-      }
-      found.exhaust();
+      found.exhaustBelow(solution == null ? null : cost);
     }
     found.raise(bound);
     return taken;

@@ -4,15 +4,23 @@ import dev.modata.logic.Rational;
 import dev.modata.solver.Options;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongConsumer;
 
 /**
  * The limits of one call to a {@link ModelSolver}, and where it reports.
  *
  * @param stop polled every few milliseconds of work; once true, return the best there is
  * @param nodes counts branches, over all calls
+ * @param meter hears, between the turns of a search, how much work each took
  */
 public record Run(
-    BooleanSupplier stop, int threads, long seed, double gap, Observer observer, LongAdder nodes) {
+    BooleanSupplier stop,
+    int threads,
+    long seed,
+    double gap,
+    Observer observer,
+    LongAdder nodes,
+    LongConsumer meter) {
 
   /** Hears of progress on the model that was passed with this run, in its objective's terms. */
   public interface Observer {
@@ -32,7 +40,13 @@ public record Run(
 
   public static Run of(Options options, BooleanSupplier stop) {
     return new Run(
-        stop, options.threads(), options.seed(), options.gap(), Observer.NONE, new LongAdder());
+        stop,
+        options.threads(),
+        options.seed(),
+        options.gap(),
+        Observer.NONE,
+        new LongAdder(),
+        work -> {});
   }
 
   public boolean shouldStop() {
@@ -45,18 +59,23 @@ public record Run(
   }
 
   public Run orUntil(BooleanSupplier also) {
-    return new Run(() -> shouldStop() || also.getAsBoolean(), threads, seed, gap, observer, nodes);
+    return new Run(
+        () -> shouldStop() || also.getAsBoolean(), threads, seed, gap, observer, nodes, meter);
+  }
+
+  public Run alsoMetered(LongConsumer also) {
+    return new Run(stop, threads, seed, gap, observer, nodes, meter.andThen(also));
   }
 
   public Run withThreads(int threads) {
-    return new Run(stop, threads, seed, gap, observer, nodes);
+    return new Run(stop, threads, seed, gap, observer, nodes, meter);
   }
 
   public Run withGap(double gap) {
-    return new Run(stop, threads, seed, gap, observer, nodes);
+    return new Run(stop, threads, seed, gap, observer, nodes, meter);
   }
 
   public Run withObserver(Observer observer) {
-    return new Run(stop, threads, seed, gap, observer, nodes);
+    return new Run(stop, threads, seed, gap, observer, nodes, meter);
   }
 }

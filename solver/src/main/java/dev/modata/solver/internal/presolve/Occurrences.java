@@ -4,7 +4,6 @@ import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;
-import dev.modata.solver.internal.model.Variables;
 import org.jspecify.annotations.Nullable;
 
 /** How often each variable is used, and in which directions moving it could break a constraint. */
@@ -31,7 +30,7 @@ final class Occurrences {
   }
 
   private void add(Constraint constraint) {
-    addLiteral(Literals.not(Variables.guard(constraint)));
+    addLiteral(Literals.not(constraint.guard()));
     if (constraint instanceof Constraint.Clause clause) {
       for (int literal : clause.literals()) {
         addLiteral(literal);
@@ -44,7 +43,7 @@ final class Occurrences {
         add(linear.variables()[i], positive ? hasHigh : hasLow, positive ? hasLow : hasHigh);
       }
     } else {
-      Variables.forEachOperand(constraint, variable -> add(variable, true, true));
+      constraint.forEachOperand(variable -> add(variable, true, true));
     }
   }
 

@@ -2,6 +2,7 @@ package dev.modata.solver.internal.presolve;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.Status;
+import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Objective;
@@ -22,8 +23,11 @@ import org.jspecify.annotations.Nullable;
  * solution for every part, each first gets a short turn, and the hard ones are started again after.
  */
 public final class PartSolver implements ModelSolver {
-  /** How long a part that has a solution keeps the others waiting. */
-  private static final long TURN_NANOS = 700_000_000;
+  /** The work for which a part that has a solution keeps the others waiting: under a second. */
+  private static final long TURN = 50_000_000;
+
+  /** A part with this many times the variables of any other gets all the threads, after them. */
+  private static final int DOMINANCE = 2;
 
   private final ModelSolver next;
 
@@ -33,35 +37,32 @@ public final class PartSolver implements ModelSolver {
 
   @Override
   public Outcome solve(Model model, Run run) {
-    Objective objective = model.objective();
-    if (model.variableCount() == 1 && model.constraints().isEmpty()) {
-      Solution only = new Solution(new Rational[] {Rational.ONE});
-      return objective == null
-          ? new Outcome(Status.FEASIBLE, only, null)
-          : new Outcome(Status.OPTIMAL, only, objective.valueAt(only.values()));
-    }
-    List<Submodel> parts = Parts.split(model);
-    return parts.isEmpty() ? next.solve(model, run) : new Job(model, parts, run).solve();
+    boolean isEmpty = model.variableCount() == 1 && model.constraints().isEmpty();
+    List<Submodel> parts = isEmpty ? List.of() : Parts.split(model);
+    return parts.isEmpty() && !isEmpty
+        ? next.solve(model, run)
+        : new Job(model, parts, run).solve();
   }
 
-  /** One part, and the best that is known of it. */
-  private static final class Part {
-    final Submodel submodel;
-    Outcome outcome = Outcome.unknown();
-    @Nullable Rational value;
-    @Nullable Rational bound;
-    volatile boolean interrupted;
+  /** The sum of one number from each part, once each has given one. */
+  private static final class Total {
+    private Rational sum;
+    private int missing;
 
-    Part(Submodel submodel) {
-      this.submodel = submodel;
-      boolean costs = submodel.model.objective() != null;
-      value = costs ? null : Rational.ZERO;
-      bound = value;
+    Total(Rational offset, int parts) {
+      sum = offset;
+      missing = parts;
     }
 
-    boolean isDone() {
-      return outcome.solution() != null
-          && (submodel.model.objective() == null || outcome.status() != Status.FEASIBLE);
+    void replace(@Nullable Rational before, @Nullable Rational now) {
+      if (now != null) {
+        missing -= before == null ? 1 : 0;
+        sum = sum.add(before == null ? now : now.subtract(before));
+      }
+    }
+
+    @Nullable Rational get() {
+      return missing == 0 ? sum : null;
     }
   }
 
@@ -69,43 +70,37 @@ public final class PartSolver implements ModelSolver {
     private final Model model;
     private final Run run;
     private final List<Part> parts = new ArrayList<>();
-    private volatile boolean infeasible;
-    private volatile boolean closeEnough;
+    private final Total costs;
+    private final Total bounds;
 
-    // Totals over the parts that have a value or a bound, and how many have none.
-    private Rational value;
-    private Rational bound;
-    private int withoutValue;
-    private int withoutBound;
+    /** The whole as far as its parts have reported, with each solution known only by its cost. */
+    private final Bounds<Rational> progress;
+
+    private volatile boolean over;
+    private volatile String engine = Outcome.OWN_SEARCH;
 
     Job(Model model, List<Submodel> submodels, Run run) {
       this.model = model;
       this.run = run;
       Objective objective = model.objective();
-      value = objective == null ? Rational.ZERO : objective.offset();
-      bound = value;
-      for (Submodel submodel : submodels) {
-        parts.add(new Part(submodel));
-        withoutValue += submodel.model.objective() == null ? 0 : 1;
-      }
-      withoutBound = withoutValue;
-      parts.sort(Comparator.comparingInt(part -> part.submodel.model.variableCount()));
+      Rational offset = objective == null ? Rational.ZERO : objective.offset();
+      costs = new Total(offset, submodels.size());
+      bounds = new Total(offset, submodels.size());
+      progress = new Bounds<>(objective != null, run.observer());
+      submodels.forEach(submodel -> parts.add(new Part(submodel)));
+      parts.sort(Comparator.comparingInt(Part::size));
     }
 
     Outcome solve() {
-      Part largest = parts.get(parts.size() - 1);
-      int runnerUp = parts.get(parts.size() - 2).submodel.model.variableCount();
-      boolean dominates = largest.submodel.model.variableCount() > 2 * runnerUp;
-      solveAll(dominates ? parts.subList(0, parts.size() - 1) : parts, true);
+      int last = parts.size() - 1;
+      boolean dominates =
+          last > 0 && parts.get(last).size() > DOMINANCE * parts.get(last - 1).size();
+      solveAll(dominates ? parts.subList(0, last) : parts, true);
       if (dominates) {
-        solveAll(List.of(largest), parts.stream().filter(part -> !part.isDone()).count() > 1);
+        solveAll(List.of(parts.get(last)), parts.stream().filter(Part::isOpen).count() > 1);
       }
-      solveAll(parts.stream().filter(part -> part.interrupted && !part.isDone()).toList(), false);
-      return infeasible ? Outcome.infeasible() : combine();
-    }
-
-    private boolean shouldStop() {
-      return infeasible || closeEnough || run.shouldStop();
+      solveAll(parts.stream().filter(part -> part.interrupted && part.isOpen()).toList(), false);
+      return Outcome.of(combine(), engine);
     }
 
     private void solveAll(List<Part> queue, boolean inTurns) {
@@ -115,114 +110,120 @@ public final class PartSolver implements ModelSolver {
           workers,
           () -> {
             int i;
-            while ((i = taken.getAndIncrement()) < queue.size() && !shouldStop()) {
-              solve(queue.get(i), run.threads() / workers, inTurns);
+            while ((i = taken.getAndIncrement()) < queue.size() && !over && !run.shouldStop()) {
+              queue.get(i).solve(run.threads() / workers, inTurns);
             }
           });
     }
 
-    private void solve(Part part, int threads, boolean inTurns) {
-      long start = System.nanoTime();
-      Run own =
-          run.withThreads(threads)
-              .withGap(0)
-              .withObserver(observer(part))
-              .orUntil(() -> infeasible || closeEnough || (inTurns && isTurnOver(part, start)));
-      record(part, next.solve(part.submodel.model, own));
-    }
-
-    private boolean isTurnOver(Part part, long start) {
-      if (System.nanoTime() - start > TURN_NANOS && part.submodel.model.objective() != null) {
-        synchronized (this) {
-          part.interrupted = part.value != null;
-        }
-      }
-      return part.interrupted;
-    }
-
-    private Run.Observer observer(Part part) {
-      return new Run.Observer() {
-        @Override
-        public void solution(Rational objective) {
-          improve(part, objective, null);
-        }
-
-        @Override
-        public void bound(Rational least) {
-          improve(part, null, least);
-        }
-
-        @Override
-        public void rowsLeft(long rows) {
-          run.observer().rowsLeft(rows);
-        }
-      };
-    }
-
-    private synchronized void record(Part part, Outcome outcome) {
-      infeasible |= outcome.status() == Status.INFEASIBLE;
-      Rational found = costOf(part, outcome);
-      Rational before = costOf(part, part.outcome);
-      if (before == null
-          || (found != null && found.compareTo(before) <= 0)
-          || outcome.status() == Status.UNBOUNDED) {
-        part.outcome = outcome;
-      }
-      improve(part, found, outcome.status() == Status.OPTIMAL ? found : outcome.bound());
-    }
-
-    private static @Nullable Rational costOf(Part part, Outcome outcome) {
-      Objective objective = part.submodel.model.objective();
-      Solution solution = outcome.solution();
-      return objective == null || solution == null ? null : objective.valueAt(solution.values());
-    }
-
-    private synchronized void improve(
-        Part part, @Nullable Rational found, @Nullable Rational least) {
-      if (found != null && (part.value == null || found.compareTo(part.value) < 0)) {
-        withoutValue -= part.value == null ? 1 : 0;
-        value = value.add(part.value == null ? found : found.subtract(part.value));
-        part.value = found;
-        if (withoutValue == 0) {
-          run.observer().solution(value);
-        }
-      }
-      if (least != null && (part.bound == null || least.compareTo(part.bound) > 0)) {
-        withoutBound -= part.bound == null ? 1 : 0;
-        bound = bound.add(part.bound == null ? least : least.subtract(part.bound));
-        part.bound = least;
-        if (withoutBound == 0) {
-          run.observer().bound(bound);
-        }
-      }
-      closeEnough =
-          withoutValue + withoutBound == 0
-              && run.withinGap(value, bound)
-              && parts.stream().allMatch(p -> p.isDone() || p.submodel.model.objective() != null);
-    }
-
-    private synchronized Outcome combine() {
+    private Bounds<Solution> combine() {
+      Objective objective = model.objective();
+      Bounds<Solution> whole = new Bounds<>(objective != null);
       Rational[] values = new Rational[model.variableCount()];
+      values[0] = Rational.ONE;
       Map<Integer, Solution.Picks> picks = new HashMap<>();
-      Status status = model.objective() == null ? Status.FEASIBLE : Status.OPTIMAL;
-      String engine = Outcome.OWN_SEARCH;
-      Rational proven = model.objective() != null && withoutBound == 0 ? bound : null;
+      boolean complete = true;
       for (Part part : parts) {
-        Solution solution = part.outcome.solution();
-        if (solution == null) {
-          return new Outcome(Status.UNKNOWN, null, proven);
+        Solution solution = part.found.best();
+        complete &= solution != null;
+        if (solution != null) {
+          part.submodel.copyBack(solution.values(), values);
+          picks.putAll(solution.picks());
         }
-        part.submodel.copyBack(solution.values(), values);
-        picks.putAll(solution.picks());
-        if (part.outcome.status() == Status.UNBOUNDED || status == Status.UNBOUNDED) {
-          status = Status.UNBOUNDED;
-        } else if (!part.isDone()) {
-          status = Status.FEASIBLE;
+        if (part.found.status() == Status.INFEASIBLE) {
+          whole.exhaust();
+        } else if (part.found.status() == Status.UNBOUNDED) {
+          whole.runAway();
         }
-        engine = part.outcome.engine().equals(Outcome.OWN_SEARCH) ? engine : part.outcome.engine();
       }
-      return new Outcome(
-          status, new Solution(values, picks), status == Status.UNBOUNDED ? null : proven, engine);
+      if (complete) {
+        whole.offer(
+            new Solution(values, picks),
+            objective == null ? Rational.ZERO : objective.valueAt(values));
+      }
+      whole.raise(bounds.get());
+      return whole;
+    }
+
+    /** One part, and the best that is known of it. With no objective it costs zero. */
+    private final class Part implements Run.Observer {
+      final Submodel submodel;
+      final Bounds<Solution> found;
+      private final Bounds<Rational> heard = new Bounds<>(true);
+      private long work;
+      volatile boolean interrupted;
+
+      Part(Submodel submodel) {
+        this.submodel = submodel;
+        found = new Bounds<>(submodel.model.objective() != null, this);
+        hear(null, submodel.model.objective() == null ? Rational.ZERO : null);
+      }
+
+      int size() {
+        return submodel.model.variableCount();
+      }
+
+      boolean isOpen() {
+        return !found.isSettled(0);
+      }
+
+      void solve(int threads, boolean inTurns) {
+        Run own = run.withThreads(threads).withGap(0).withObserver(this).alsoMetered(this::charge);
+        Outcome outcome =
+            next.solve(submodel.model, own.orUntil(() -> over || (inTurns && interrupted)));
+        Objective objective = submodel.model.objective();
+        outcome.addTo(found, objective);
+        if (objective == null && outcome.solution() != null) {
+          hear(Rational.ZERO, null);
+        }
+        if (outcome.status() == Status.INFEASIBLE) {
+          over = true;
+        }
+        if (!outcome.engine().equals(Outcome.OWN_SEARCH)) {
+          engine = outcome.engine();
+        }
+      }
+
+      private synchronized void charge(long more) {
+        work += more;
+        interrupted = work > TURN && heard.best() != null;
+      }
+
+      @Override
+      public void solution(Rational cost) {
+        hear(cost, null);
+      }
+
+      @Override
+      public void bound(Rational least) {
+        hear(null, least);
+      }
+
+      @Override
+      public void rowsLeft(long rows) {
+        run.observer().rowsLeft(rows);
+      }
+
+      private void hear(@Nullable Rational cost, @Nullable Rational least) {
+        synchronized (Job.this) {
+          Rational oldCost = heard.cost();
+          Rational oldBound = heard.bound();
+          if (cost != null) {
+            heard.offer(cost, cost);
+          }
+          heard.raise(least);
+          costs.replace(oldCost, heard.cost());
+          bounds.replace(oldBound, heard.bound());
+          Rational total = costs.get();
+          if (total != null) {
+            progress.offer(total, total);
+          }
+          progress.raise(bounds.get());
+          if (run.gap() > 0 && progress.isSettled(run.gap())) {
+            over = true;
+          }
+        }
+      }
     }
   }
 }

@@ -4,7 +4,6 @@ import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
-import dev.modata.solver.internal.model.Variables;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,7 +50,7 @@ final class Parts implements IntConsumer {
     Int2IntOpenHashMap resultOfFunction = new Int2IntOpenHashMap();
     for (int i = 0; i < anchors.length; i++) {
       links.anchor = 0;
-      Variables.forEach(constraints.get(i), links);
+      constraints.get(i).forEachVariable(links);
       if (constraints.get(i) instanceof Constraint.Application application) {
         links.accept(resultOfFunction.get(application.function()));
         resultOfFunction.put(application.function(), links.anchor);

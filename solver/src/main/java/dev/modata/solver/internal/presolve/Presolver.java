@@ -10,7 +10,6 @@ import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
-import dev.modata.solver.internal.model.Variables;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -58,7 +57,7 @@ public final class Presolver {
     for (Constraint constraint : model.constraints()) {
       if (constraint instanceof Constraint.Pool
           || (constraint instanceof Constraint.Membership && !TableRules.isPlain(constraint))) {
-        Variables.forEachOperand(constraint, domains::keep);
+        constraint.forEachOperand(domains::keep);
       }
     }
   }
@@ -150,7 +149,7 @@ public final class Presolver {
 
   private boolean changedSince(Constraint constraint, int time) {
     latestChange = 0;
-    Variables.forEach(constraint, noteChange);
+    constraint.forEachVariable(noteChange);
     return latestChange > time;
   }
 
@@ -240,10 +239,10 @@ public final class Presolver {
       reduced.minimize(cost.variables(), cost.coefficients(), cost.offset());
     }
     Outcome outcome = poll() ? Outcome.unknown() : next.solve(reduced.model, run);
-    Solution solution = outcome.solution();
-    if (solution == null) {
-      return outcome;
-    }
+    return outcome.lift(solution -> restore(solution, reduced, values));
+  }
+
+  private Solution restore(Solution solution, Submodel reduced, Rational[] values) {
     for (int variable = 0; variable < values.length; variable++) {
       values[variable] = domains.plainest(variable);
     }
@@ -252,10 +251,6 @@ public final class Presolver {
     for (int variable = 0; variable < values.length; variable++) {
       values[variable] = values[domains.find(variable)];
     }
-    return new Outcome(
-        outcome.status(),
-        new Solution(values, solution.picks()),
-        outcome.bound(),
-        outcome.engine());
+    return new Solution(values, solution.picks());
   }
 }

@@ -6,7 +6,6 @@ import dev.modata.solver.internal.model.Constraint.AllDifferent;
 import dev.modata.solver.internal.model.Constraint.Linear;
 import dev.modata.solver.internal.model.Constraint.Membership;
 import dev.modata.solver.internal.model.Literals;
-import dev.modata.solver.internal.model.Variables;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
@@ -44,7 +43,7 @@ final class SlotOrder {
           && TableRules.isPlain(c)
           && c.guard() == Literals.TRUE) {
         slots.add(c);
-        Variables.forEachOperand(c, variable -> order.places.put(variable, new ArrayList<>()));
+        c.forEachOperand(variable -> order.places.put(variable, new ArrayList<>()));
       }
     }
     if (slots.size() < 2) {

@@ -27,7 +27,7 @@ final class Submodel {
   }
 
   void add(Constraint constraint) {
-    model.add(Variables.rename(constraint, variable -> newNumbers[variable]));
+    model.add(constraint.renamed(variable -> newNumbers[variable]));
   }
 
   void minimize(int[] variables, Rational[] coefficients, Rational offset) {

@@ -7,7 +7,6 @@ import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
-import dev.modata.solver.internal.model.Variables;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.BitSet;
@@ -37,7 +36,7 @@ final class Substitutions {
       if (constraint instanceof Linear linear) {
         needed.set(Literals.variable(linear.guard()));
       } else if (constraint != null) {
-        Variables.forEach(constraint, needed::set);
+        constraint.forEachVariable(needed::set);
       }
     }
     for (int i = 0; i < constraints.length; i++) {

@@ -63,11 +63,11 @@ final class TableRules {
 
   /** Simplifies a constraint by itself; gives null for one that the bounds imply. */
   @Nullable Constraint simplify(Constraint given) {
-    int guard = domains.resolve(Variables.guard(given));
+    int guard = domains.resolve(given.guard());
     if (guard == FALSE) {
       return null;
     }
-    Constraint constraint = Variables.rename(given, domains::find);
+    Constraint constraint = given.renamed(domains::find);
     if (constraint instanceof Membership c) {
       Membership membership = new Membership(guard, c.witness(), c.rows(), c.symbolicRows());
       return isPlain(membership) ? byColumns(membership) : membership;

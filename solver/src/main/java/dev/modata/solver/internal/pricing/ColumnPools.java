@@ -9,7 +9,6 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.Solution;
-import dev.modata.solver.internal.model.Variables;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -82,7 +81,7 @@ final class ColumnPools {
     IntArrayList splitInto = IntArrayList.of(0);
     for (Constraint constraint : model.constraints()) {
       if (!(constraint instanceof Linear linear) || linear.guard() != Literals.TRUE) {
-        Variables.forEach(constraint, variable -> patterns[variable] = STAYS);
+        constraint.forEachVariable(variable -> patterns[variable] = STAYS);
         continue;
       }
       keepLarge(model, linear.variables(), linear.coefficients(), room, patterns);
@@ -143,7 +142,7 @@ final class ColumnPools {
         rewrite(linear.variables(), linear.coefficients())
             .require(pooled, Literals.TRUE, linear.low(), linear.high(), linear.strict());
       } else {
-        pooled.add(Variables.rename(constraint, variable -> places[variable]));
+        pooled.add(constraint.renamed(variable -> places[variable]));
         nextId = constraint instanceof Pool pool ? Math.max(nextId, pool.id() + 1) : nextId;
       }
     }

@@ -14,7 +14,6 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.Solution;
-import dev.modata.solver.internal.model.Variables;
 import dev.modata.solver.internal.table.ValueSet;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
@@ -83,7 +82,7 @@ final class Core {
         sums.add(linear);
         kept.set(Literals.variable(linear.guard()));
       } else {
-        Variables.forEach(constraint, kept::set);
+        constraint.forEachVariable(kept::set);
         model.add(constraint);
       }
     }

@@ -1,6 +1,5 @@
 package dev.modata.solver.internal.search;
 
-import dev.modata.solver.internal.kernel.Auditor;
 import dev.modata.solver.internal.kernel.Reason;
 import dev.modata.solver.internal.kernel.Trail;
 import dev.modata.solver.internal.kernel.Views;
@@ -76,7 +75,7 @@ final class ConflictAnalysis {
       states[touched.getInt(i)] = 0;
     }
     brancher.decay();
-    audit();
+    trail.audit(clause, 0, clause.size());
     propagation.assertClause(clause, jumpLevel, glue);
     return glue;
   }
@@ -193,16 +192,5 @@ final class ConflictAnalysis {
   private void addNegation(int entry) {
     viewStamps[trail.viewAt(entry)] = stamp;
     clause.add(trail.viewAt(entry) ^ 1, 1 - needed[entry]);
-  }
-
-  private void audit() {
-    Auditor auditor = trail.auditor();
-    if (auditor != null) {
-      facts.clear();
-      for (int i = 0; i < clause.size(); i++) {
-        facts.add(clause.view(i) ^ 1, 1 - clause.bound(i));
-      }
-      auditor.nogood(facts);
-    }
   }
 }

@@ -1,20 +1,21 @@
 package dev.modata.solver.internal.search;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.Status;
 import dev.modata.solver.internal.kernel.Auditor;
 import dev.modata.solver.internal.kernel.TheoryObjective;
 import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
-import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.theory.linear.NarrowRow;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The best solution so far, the proven bound, and the outcome that they amount to. */
+/**
+ * One search's best solution, as its trail needs it. What it finds and proves goes to the bounds.
+ */
 final class Incumbent {
   private final Model model;
   private final Propagation propagation;
@@ -36,9 +37,11 @@ final class Incumbent {
 
   private long cost = Long.MAX_VALUE;
   private long costBound = Long.MIN_VALUE;
-  private boolean withinGap;
+  private final Bounds<Solution> bounds;
+  private boolean settled;
 
-  Incumbent(Loader.Loaded loaded) {
+  Incumbent(Loader.Loaded loaded, Bounds<Solution> bounds) {
+    this.bounds = bounds;
     model = loaded.model();
     propagation = loaded.propagation();
     trail = propagation.trail();
@@ -65,7 +68,7 @@ final class Incumbent {
 
   /** Tells whether nothing is left to search for. */
   boolean suffices() {
-    return values != null && (model.objective() == null || infimum == null || withinGap);
+    return settled;
   }
 
   /** Returns a narrow variable's value in the best solution. */
@@ -94,9 +97,12 @@ final class Incumbent {
       value = objective.valueAt(found);
       infimum = goal == null ? value : goal.infimum(value);
       cost = goal == null ? value.subtract(objective.offset()).longValueExact() : cost;
-      run.observer().solution(value);
-      checkGap();
     }
+    bounds.offer(new Solution(found), value);
+    if (infimum == null) {
+      bounds.runAway();
+    }
+    settled = bounds.isSettled(run.gap());
     Auditor auditor = trail.auditor();
     if (auditor != null) {
       auditor.solution(found);
@@ -138,40 +144,15 @@ final class Incumbent {
   void raiseBound(long bound) {
     if (Math.min(bound, cost) > costBound) {
       costBound = Math.min(bound, cost);
-      run.observer().bound(Objects.requireNonNull(bound()));
-      checkGap();
+      bounds.raise(Objects.requireNonNull(model.objective()).offset().add(Rational.of(costBound)));
+      settled = bounds.isSettled(run.gap());
     }
   }
 
-  private void checkGap() {
-    Rational bound = bound();
-    withinGap =
-        values != null && bound != null && (cost == costBound || run.withinGap(value, bound));
-  }
-
-  private @Nullable Rational bound() {
-    Objective objective = model.objective();
-    return objective == null || costBound == Long.MIN_VALUE
-        ? null
-        : objective.offset().add(Rational.of(costBound));
-  }
-
-  /** Returns the outcome; {@code exhausted} says that no better solution exists. */
-  Outcome outcome(boolean exhausted) {
-    if (values == null) {
-      return exhausted ? Outcome.infeasible() : new Outcome(Status.UNKNOWN, null, bound());
+  /** Takes the proof, if that is how a turn ended. */
+  void conclude(Ending ending) {
+    if (ending == Ending.EXHAUSTED && infimum != null) {
+      bounds.exhaustBelow(values == null ? null : infimum);
     }
-    Solution solution = new Solution(values);
-    if (model.objective() == null) {
-      return new Outcome(Status.FEASIBLE, solution, null);
-    }
-    if (infimum == null) {
-      return new Outcome(Status.UNBOUNDED, solution, null);
-    }
-    if (exhausted || cost == costBound) {
-      return new Outcome(
-          infimum.equals(value) ? Status.OPTIMAL : Status.FEASIBLE, solution, infimum);
-    }
-    return new Outcome(Status.FEASIBLE, solution, bound());
   }
 }

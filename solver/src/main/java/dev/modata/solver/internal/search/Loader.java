@@ -2,6 +2,7 @@ package dev.modata.solver.internal.search;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.kernel.Auditor;
+import dev.modata.solver.internal.kernel.Installer;
 import dev.modata.solver.internal.kernel.TheoryObjective;
 import dev.modata.solver.internal.kernel.Trail;
 import dev.modata.solver.internal.model.Constraint;
@@ -9,11 +10,9 @@ import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Run;
-import dev.modata.solver.internal.theory.exact.ExactTheories;
 import dev.modata.solver.internal.theory.linear.Divisibility;
 import dev.modata.solver.internal.theory.linear.NarrowRow;
 import dev.modata.solver.internal.theory.linear.NarrowSums;
-import dev.modata.solver.internal.theory.table.TableTheories;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -51,8 +50,7 @@ final class Loader {
   private final Propagation propagation;
   private final Trail trail;
   private final List<int[]> clauses = new ArrayList<>();
-  private final List<Constraint> exact = new ArrayList<>();
-  private final List<Constraint> tables = new ArrayList<>();
+  private final List<Constraint> forTheories = new ArrayList<>();
   private long terms;
 
   Loader(Model model, Run run, @Nullable Auditor auditor) {
@@ -62,7 +60,7 @@ final class Loader {
   }
 
   /** Returns null if the run was stopped. */
-  @Nullable Loaded load() {
+  @Nullable Loaded load(List<Installer> theories) {
     for (int variable = 0; variable < model.variableCount(); variable++) {
       addVariable(variable);
     }
@@ -80,19 +78,18 @@ final class Loader {
         && NarrowSums.fitsObjective(model, objective.variables(), objective.coefficients())) {
       cost = costOf(objective);
       costVariable = addCostVariable(cost);
-      objective = null;
     }
-    TheoryObjective goal = null;
-    boolean hasExact = !exact.isEmpty() || objective != null;
-    if (hasExact && !trail.hasFailed()) {
-      goal = ExactTheories.install(propagation, model, exact, objective);
+    List<Constraint> left = forTheories;
+    for (Installer theory : theories) {
+      left = trail.hasFailed() ? List.of() : theory.install(propagation, model, left);
     }
-    if (!tables.isEmpty() && !trail.hasFailed()) {
-      TableTheories.install(propagation, model, tables);
+    if (!left.isEmpty()) {
+      throw new IllegalArgumentException("No theory takes " + left.get(0).getClass());
     }
+    TheoryObjective goal = propagation.objective();
     List<NarrowRow> rows = propagation.finishLoading();
     long size = WORK_PER_TERM * (terms + model.variableCount());
-    boolean linear = !hasExact && tables.isEmpty();
+    boolean linear = forTheories.isEmpty() && (objective == null || cost != null);
     return new Loaded(model, propagation, rows, clauses, cost, costVariable, goal, linear, size);
   }
 
@@ -119,18 +116,14 @@ final class Loader {
     } else if (constraint instanceof Constraint.Linear linear) {
       addLinear(linear);
       terms += linear.variables().length;
-    } else if (constraint instanceof Constraint.Application) {
-      exact.add(constraint);
-    } else if (constraint instanceof Constraint.Pool) {
-      throw new IllegalArgumentException("A pool must be expanded before the search");
     } else {
-      tables.add(constraint);
+      forTheories.add(constraint);
     }
   }
 
   private void addLinear(Constraint.Linear linear) {
     if (!NarrowSums.fitsRow(model, linear.variables(), linear.coefficients())) {
-      exact.add(linear);
+      forTheories.add(linear);
       return;
     }
     long low = side(linear.low(), NarrowRow.NO_LOW);

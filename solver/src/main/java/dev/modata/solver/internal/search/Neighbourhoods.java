@@ -4,8 +4,10 @@ import dev.modata.logic.Rational;
 import dev.modata.solver.internal.cuts.Columns;
 import dev.modata.solver.internal.kernel.Trail;
 import dev.modata.solver.internal.kernel.Views;
+import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Run;
+import java.util.List;
 import java.util.SplittableRandom;
 
 /**
@@ -72,15 +74,15 @@ final class Neighbourhoods {
   /** Takes over the part's best solution, and tells whether the part was searched to the end. */
   private boolean solve(Model part, long allowance) {
     Run run = propagation.run().withObserver(Run.Observer.NONE).withGap(0);
-    Loader.Loaded inner = new Loader(part, run, null).load();
+    Loader.Loaded inner = new Loader(part, run, null).load(List.of());
     if (inner == null) {
       return false;
     }
     Trail innerTrail = inner.propagation().trail();
     innerTrail.setHigh(
         inner.costVariable(), trail.high(loaded.costVariable()), innerTrail.reason());
-    Incumbent best = new Incumbent(inner);
-    Strategy strategy = new Strategy(inner, best);
+    Incumbent best = new Incumbent(inner, new Bounds<>(true));
+    Strategy strategy = new Strategy(inner, best, 1);
     Ending ending = strategy.searchPart(allowance);
     work += strategy.work() + inner.size();
     if (best.exists()) {

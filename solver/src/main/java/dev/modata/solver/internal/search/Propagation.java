@@ -9,6 +9,7 @@ import dev.modata.solver.internal.kernel.Kernel;
 import dev.modata.solver.internal.kernel.NewClauses;
 import dev.modata.solver.internal.kernel.Reason;
 import dev.modata.solver.internal.kernel.Theory;
+import dev.modata.solver.internal.kernel.TheoryObjective;
 import dev.modata.solver.internal.kernel.Trail;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.theory.linear.LinearPropagator;
@@ -32,6 +33,7 @@ final class Propagation implements Kernel {
   private final NewClauses newClauses;
   private final List<NarrowRow> loadedRows = new ArrayList<>();
   private boolean loading = true;
+  private @Nullable TheoryObjective objective;
 
   /** By variable, the id of the theory that guides it; 0, the id of the clauses, for none. */
   private int[] guides = new int[0];
@@ -152,6 +154,15 @@ final class Propagation implements Kernel {
     if (!trail.restrict(variable, values)) {
       trail.fail(trail.reason());
     }
+  }
+
+  @Override
+  public void minimize(TheoryObjective objective) {
+    this.objective = objective;
+  }
+
+  @Nullable TheoryObjective objective() {
+    return objective;
   }
 
   @Override

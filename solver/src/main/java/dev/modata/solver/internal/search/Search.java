@@ -1,45 +1,60 @@
 package dev.modata.solver.internal.search;
 
 import dev.modata.solver.internal.kernel.Auditor;
+import dev.modata.solver.internal.kernel.Installer;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
+import dev.modata.solver.internal.theory.exact.ExactTheories;
+import dev.modata.solver.internal.theory.table.TableTheories;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Branch-and-cut with theories, on one thread. It takes any model that has no pool. */
-public final class Search implements ModelSolver {
-  private final @Nullable Auditor auditor;
-  private final double pace;
+/**
+ * Branch-and-cut with theories, on one thread. It takes any model that has no pool.
+ *
+ * @param theories each is offered, in order, the constraints that none before it took
+ * @param rivals the other engines that take turns with it
+ * @param auditor sees every deduction, which slows the search
+ * @param pace multiplies the first turns; at a small one even a tiny model meets every method
+ */
+public record Search(
+    List<Installer> theories, List<Contender.Entry> rivals, @Nullable Auditor auditor, double pace)
+    implements ModelSolver {
+  /** The theories beyond clauses and narrow linear rows. A new one is a line here. */
+  static final List<Installer> THEORIES = List.of(ExactTheories::install, TableTheories::install);
 
   public Search() {
     this(null);
   }
 
-  /** Makes a slower search that shows every inference to an auditor. */
   public Search(@Nullable Auditor auditor) {
     this(auditor, 1);
   }
 
-  /**
-   * At a small pace the turns are short, so that even a tiny model meets every way of searching.
-   */
   Search(@Nullable Auditor auditor, double pace) {
-    this.auditor = auditor;
-    this.pace = pace;
+    this(THEORIES, List.of(), auditor, pace);
+  }
+
+  public Search against(List<Contender.Entry> others) {
+    return new Search(theories, others, auditor, pace);
   }
 
   @Override
   public Outcome solve(Model model, Run run) {
-    ExactRival rival = new ExactRival(model, run);
-    Loader.Loaded loaded = new Loader(model, run.orUntil(rival::poll), auditor).load();
+    Scheduler scheduler = new Scheduler(model, run);
+    Loader.Loaded loaded = new Loader(model, scheduler.run(), auditor).load(theories);
     if (loaded == null) {
       return Outcome.unknown();
     }
-    rival.follow(loaded);
-    Incumbent incumbent = new Incumbent(loaded);
-    Ending ending = new Strategy(loaded, incumbent).search(pace);
-    Outcome other = rival.outcome();
-    return other != null ? other : incumbent.outcome(ending == Ending.EXHAUSTED);
+    List<Contender> contenders = new ArrayList<>();
+    rivals.forEach(entry -> contenders.add(entry.enter(scheduler)));
+    if (loaded.linear() && loaded.cost() == null) {
+      contenders.add(new ExactRival(scheduler));
+    }
+    contenders.add(new Strategy(loaded, new Incumbent(loaded, scheduler.found()), pace));
+    return scheduler.solve(contenders);
   }
 }

@@ -11,10 +11,45 @@ import org.jspecify.annotations.Nullable;
  * <p>The learning search is complete for every model. For one of rows and clauses alone the tree
  * search is too, and the model's shape decides which of them gets most of the work.
  */
-final class Strategy {
+final class Strategy implements Contender {
+  /** Most models that propagation can solve are solved within this, and never build an LP. */
   private static final long WORK_BEFORE_LP = 200_000;
+
+  /** And so much more for each variable, which is enough to fix each a few times. */
+  private static final long WORK_BEFORE_LP_PER_VARIABLE = 200;
+
+  /** Turns run from some milliseconds to about a second, so that no method waits long. */
   private static final long FIRST_TURN = 2_000_000;
+
   private static final long LONGEST_TURN = 100_000_000;
+  private static final double TURN_GROWTH = 1.5;
+
+  /** Solving the root's LP takes about this many times the work of building it. */
+  private static final int BUILDS_PER_FIRST_TURN = 10;
+
+  /** The tree's share of a turn where the LP bounds an objective over plain rows, its best case. */
+  private static final double TREE_LEADS = 0.9;
+
+  /** Its share where over one row in {@link #FEW_GUARDED} has a guard, which weakens the LP. */
+  private static final double TREE_WITH_GUARDS = 0.3;
+
+  private static final int FEW_GUARDED = 4;
+
+  /** With no objective the LP can only refute: often among plain rows, and seldom among clauses. */
+  private static final double TREE_AMONG_ROWS = 0.4;
+
+  private static final double TREE_AMONG_CLAUSES = 0.1;
+
+  /** Learning is good at first solutions, so it has at least this share until there is one. */
+  private static final double LEARNING_WITHOUT_SOLUTION = 0.3;
+
+  /** Where the tree leads and has a solution, it gets so many turns to finish alone. */
+  private static final int TURNS_FOR_TREE_ALONE = 3;
+
+  /** Neighbourhoods start at a fair share, which grows with each success and halves without. */
+  private static final double FIRST_NEIGHBOURHOOD_SHARE = 0.4;
+
+  private static final double LEAST_NEIGHBOURHOOD_SHARE = 0.05;
   private static final int MOST_NEIGHBOURHOODS = 10;
 
   private final Loader.Loaded loaded;
@@ -24,13 +59,18 @@ final class Strategy {
   private @Nullable BranchAndCut branchAndCut;
   private @Nullable Neighbourhoods neighbourhoods;
 
-  /** The share of a turn that neighbourhoods get. It shrinks while they find nothing. */
-  private double neighbourhoodShare = 0.4;
+  private double neighbourhoodShare = FIRST_NEIGHBOURHOOD_SHARE;
 
   /** Negative once they have overspent. */
   private long neighbourhoodCredit;
 
-  Strategy(Loader.Loaded loaded, Incumbent incumbent) {
+  private final double pace;
+  private boolean started;
+  private int round;
+  private long turn;
+
+  Strategy(Loader.Loaded loaded, Incumbent incumbent, double pace) {
+    this.pace = pace;
     this.loaded = loaded;
     this.incumbent = incumbent;
     propagation = loaded.propagation();
@@ -41,29 +81,42 @@ final class Strategy {
     return branchAndCut == null ? propagation.work() : branchAndCut.work();
   }
 
-  /** Searches to the end; the pace, normally 1, multiplies the length of the first turns. */
-  Ending search(double pace) {
+  @Override
+  public long due() {
+    return work();
+  }
+
+  @Override
+  public boolean takeTurn() {
+    long before = work();
+    Ending ending = started ? advance() : start();
+    incumbent.conclude(ending);
+    propagation.run().meter().accept(work() - before);
+    return ending == Ending.PAUSED;
+  }
+
+  private Ending start() {
+    started = true;
     if (!propagation.propagate()) {
       return Ending.EXHAUSTED;
     }
-    if (loaded.cost() == null || !loaded.linear()) {
-      long first = 2 * work() + WORK_BEFORE_LP + 200L * loaded.model().variableCount();
-      Ending ending =
-          learning.search(wantsLp() ? (long) (pace * (double) first) : Long.MAX_VALUE, null);
-      if (ending != Ending.PAUSED) {
-        return ending;
-      }
+    if (loaded.cost() != null && loaded.linear()) {
+      return Ending.PAUSED;
     }
-    if (propagation.run().shouldStop()) {
-      return Ending.STOPPED;
+    long first =
+        2 * work() + WORK_BEFORE_LP + WORK_BEFORE_LP_PER_VARIABLE * loaded.model().variableCount();
+    return learning.search((long) (pace * (double) first), null);
+  }
+
+  private Ending advance() {
+    if (round == 0) {
+      long build = wantsLp() ? startLp().relaxation().work() : 0;
+      turn = Math.max(2, (long) (pace * (double) (FIRST_TURN + BUILDS_PER_FIRST_TURN * build)));
     }
-    BranchAndCut lp = startLp();
-    long turn = (long) (pace * (double) (FIRST_TURN + 10 * lp.relaxation().work()));
-    Ending ending = Ending.PAUSED;
-    for (int round = 0; ending == Ending.PAUSED; round++) {
-      ending = takeTurn(lp, round, turn);
-      turn = Math.max(turn, Math.min(LONGEST_TURN, turn * 3 / 2));
-    }
+    Ending ending =
+        branchAndCut == null ? learning.search(work() + turn, null) : shareTurn(branchAndCut);
+    round++;
+    turn = Math.max(turn, Math.min(LONGEST_TURN, (long) (TURN_GROWTH * (double) turn)));
     return ending;
   }
 
@@ -75,7 +128,7 @@ final class Strategy {
     BranchAndCut lp = startLp();
     double treeShare = treeShare();
     Ending ending = lp.search(work() + (long) (treeShare * (double) allowance));
-    return ending == Ending.PAUSED && (treeShare < 0.5 || !incumbent.exists())
+    return ending == Ending.PAUSED && (treeShare < TREE_LEADS || !incumbent.exists())
         ? learning.search(work() + (long) ((1 - treeShare) * (double) allowance), lp.relaxation())
         : ending;
   }
@@ -98,7 +151,7 @@ final class Strategy {
   }
 
   /** Cuts wait for the second round of a tree search, when a solution tells what they are worth. */
-  private Ending takeTurn(BranchAndCut lp, int round, long turn) {
+  private Ending shareTurn(BranchAndCut lp) {
     double treeShare = treeShare();
     Ending ending = Ending.PAUSED;
     if (round >= (treeShare > 0 ? 1 : 0)) {
@@ -108,10 +161,11 @@ final class Strategy {
       ending = lp.search(work() + (long) (treeShare * (double) turn));
     }
     if (ending == Ending.PAUSED && treeShare > 0 && loaded.cost() != null) {
-      ending = searchNeighbourhoods(lp, turn);
+      ending = searchNeighbourhoods(lp);
     }
-    if (ending == Ending.PAUSED && (round > 2 || treeShare < 0.5 || !incumbent.exists())) {
-      double share = Math.max(1 - treeShare, incumbent.exists() ? 0 : 0.3);
+    if (ending == Ending.PAUSED
+        && (round >= TURNS_FOR_TREE_ALONE || treeShare < TREE_LEADS || !incumbent.exists())) {
+      double share = Math.max(1 - treeShare, incumbent.exists() ? 0 : LEARNING_WITHOUT_SOLUTION);
       ending = learning.search(work() + (long) (share * (double) turn), lp.relaxation());
     }
     return ending;
@@ -127,12 +181,14 @@ final class Strategy {
       guarded += propagation.trail().isFixed(Literals.variable(row.guard())) ? 0 : 1;
     }
     if (loaded.cost() == null) {
-      return guarded == 0 && loaded.clauses().size() <= loaded.rows().size() ? 0.4 : 0.1;
+      return guarded == 0 && loaded.clauses().size() <= loaded.rows().size()
+          ? TREE_AMONG_ROWS
+          : TREE_AMONG_CLAUSES;
     }
-    return 4 * guarded > loaded.rows().size() ? 0.3 : 0.9;
+    return FEW_GUARDED * guarded > loaded.rows().size() ? TREE_WITH_GUARDS : TREE_LEADS;
   }
 
-  private Ending searchNeighbourhoods(BranchAndCut lp, long turn) {
+  private Ending searchNeighbourhoods(BranchAndCut lp) {
     if (neighbourhoods == null) {
       neighbourhoods = new Neighbourhoods(loaded, incumbent);
     }
@@ -148,8 +204,8 @@ final class Strategy {
     }
     neighbourhoodShare =
         incumbent.cost() < cost
-            ? Math.min(1, 1.5 * neighbourhoodShare)
-            : Math.max(0.05, neighbourhoodShare / 2);
+            ? Math.min(1, TURN_GROWTH * neighbourhoodShare)
+            : Math.max(LEAST_NEIGHBOURHOOD_SHARE, neighbourhoodShare / 2);
     return ending == null ? Ending.PAUSED : ending;
   }
 }

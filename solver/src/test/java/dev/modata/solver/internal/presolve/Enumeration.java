@@ -7,7 +7,6 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Solution;
-import dev.modata.solver.internal.model.Variables;
 import dev.modata.solver.internal.theory.table.TableModels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,7 +34,7 @@ final class Enumeration {
     Arrays.stream(values).forEach(unused -> endingAt.add(new ArrayList<>()));
     for (Constraint constraint : model.constraints()) {
       int[] last = {0};
-      Variables.forEach(constraint, variable -> last[0] = Math.max(last[0], variable));
+      constraint.forEachVariable(variable -> last[0] = Math.max(last[0], variable));
       endingAt.get(last[0]).add(constraint);
     }
   }

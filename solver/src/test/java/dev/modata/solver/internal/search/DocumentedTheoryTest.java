@@ -8,21 +8,46 @@ import dev.modata.solver.internal.kernel.Kernel;
 import dev.modata.solver.internal.kernel.Reason;
 import dev.modata.solver.internal.kernel.Theory;
 import dev.modata.solver.internal.kernel.Trail;
+import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.presolve.PartSolver;
+import dev.modata.solver.internal.presolve.Presolver;
+import dev.modata.solver.internal.pricing.PricedSearch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntConsumer;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Runs the theory that docs/theories.md shows. */
 class DocumentedTheoryTest {
   /** {@code x * y = z}, for factors from 0 to 2^30. */
-  record Product(Trail trail, int x, int y, int z) implements Theory {
-    static void install(Kernel kernel, int x, int y, int z) {
-      int id = kernel.register(new Product(kernel.trail(), x, y, z), Kernel.Cost.CHEAP);
-      kernel.watchBoth(id, x, 0);
-      kernel.watchBoth(id, y, 0);
+  record Product(int x, int y, int z) implements Constraint {
+    @Override
+    public void forEachOperand(IntConsumer visitor) {
+      IntStream.of(x, y, z).forEach(visitor);
+    }
+
+    @Override
+    public Constraint renamed(IntUnaryOperator to) {
+      return new Product(to.applyAsInt(x), to.applyAsInt(y), to.applyAsInt(z));
+    }
+  }
+
+  record ProductTheory(Trail trail, int x, int y, int z) implements Theory {
+    static List<Constraint> install(Kernel kernel, Model model, List<Constraint> offered) {
+      List<Constraint> left = new ArrayList<>(offered);
+      for (Product p : Constraint.take(left, Product.class)) {
+        int id =
+            kernel.register(new ProductTheory(kernel.trail(), p.x, p.y, p.z), Kernel.Cost.CHEAP);
+        p.forEachOperand(variable -> kernel.watchBoth(id, variable, 0));
+      }
+      return left;
     }
 
     @Override
@@ -40,12 +65,10 @@ class DocumentedTheoryTest {
     Model model = new Model();
     int x = model.addInteger(2, 1000);
     int y = model.addInteger(2, 1000);
-    int z = model.addInteger(number, number);
-    Loader.Loaded loaded = new Loader(model, Models.run(0), null).load();
-    Product.install(loaded.propagation(), x, y, z);
-    Incumbent incumbent = new Incumbent(loaded);
-    Ending ending = new LearningSearch(loaded, incumbent).search(Long.MAX_VALUE, null);
-    return incumbent.outcome(ending == Ending.EXHAUSTED);
+    model.add(new Product(x, y, model.addInteger(number, number)));
+    Search search = new Search(List.of(ProductTheory::install), List.of(), null, 1);
+    return Presolver.solve(
+        model, List.of(), new PartSolver(new PricedSearch(search)), Models.run(0));
   }
 
   @Test

@@ -15,7 +15,7 @@ final class Models {
   private Models() {}
 
   static Run run(long seed) {
-    return new Run(() -> false, 1, seed, 0, Run.Observer.NONE, new LongAdder());
+    return new Run(() -> false, 1, seed, 0, Run.Observer.NONE, new LongAdder(), work -> {});
   }
 
   static Rational[] rationals(long... values) {

@@ -4,7 +4,7 @@ import dev.modata.logic.internal.Assignment;
 import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.Exprs;
 import dev.modata.logic.internal.Row;
-import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.drive.Driver;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.Rel;
@@ -119,7 +119,7 @@ final class Comprehensions {
           && several.isKnown()
           && several.freeRows().isEmpty()
           && frame.parent == null
-          && Grounding.evaluate(several, new Assignment()).signum() != 0) {
+          && Driver.evaluate(several, new Assignment()).signum() != 0) {
         throw place.error(
             place.quote() + " stands for one value, but gives several rows",
             "Aggregate them, or compare each with ALL or ANY.");

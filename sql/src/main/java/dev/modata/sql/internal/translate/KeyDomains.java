@@ -1,8 +1,7 @@
 package dev.modata.sql.internal.translate;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.internal.ground.Grounding;
-import dev.modata.solver.internal.ground.state.Thresholds;
+import dev.modata.solver.internal.drive.Driver;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
@@ -59,11 +58,15 @@ final class KeyDomains {
             catalog,
             goals.stream().filter(goal -> onlyLimits(goal, family)).toList(),
             Set.of(family));
-    Grounding grounding =
-        new Grounding(own.problem(), Thresholds.TUNED, catalog.database().watchdog()::isExpired);
+    long[] codes =
+        Driver.fewValues(
+            own.problem(),
+            own.members().unknowns(family),
+            mostValues(family),
+            catalog.database().watchdog()::isExpired);
     SqlType type = family.type();
     List<Scalar> values = new ArrayList<>();
-    for (long code : grounding.fewValues(own.members().unknowns(family), mostValues(family))) {
+    for (long code : codes) {
       Rational units = Rational.of(code);
       if (type.is(Kind.TEXT) && own.members().isMadeUp(units)) {
         return List.of();

@@ -1,7 +1,6 @@
 package dev.modata.solver.internal.theory.exact;
 
 import dev.modata.solver.internal.kernel.Kernel;
-import dev.modata.solver.internal.kernel.TheoryObjective;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
@@ -15,7 +14,6 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Installs the theories for what the trail cannot hold. */
 public final class ExactTheories {
@@ -24,24 +22,24 @@ public final class ExactTheories {
 
   private ExactTheories() {}
 
-  /**
-   * Installs applications, and the linear constraints that do not fit the trail.
-   *
-   * @param objective the model's objective if it does not fit the trail
-   * @return the goal that minimises that objective, if one was given
-   */
-  public static @Nullable TheoryObjective install(
-      Kernel kernel, Model model, List<Constraint> constraints, @Nullable Objective objective) {
+  /** Takes linear constraints, applications, and an objective that does not fit the trail. */
+  public static List<Constraint> install(Kernel kernel, Model model, List<Constraint> offered) {
+    Objective objective = model.objective();
+    if (objective != null
+        && NarrowSums.fitsObjective(model, objective.variables(), objective.coefficients())) {
+      objective = null;
+    }
+    List<Constraint> left = new ArrayList<>(offered);
+    List<Constraint.Linear> rows = Constraint.take(left, Constraint.Linear.class);
+    List<Constraint.Application> applications = Constraint.take(left, Constraint.Application.class);
+    if (left.size() == offered.size() && objective == null) {
+      return left;
+    }
     ArithmeticTheory arithmetic = new ArithmeticTheory(kernel, model);
-    List<Constraint.Application> applications = new ArrayList<>();
     IntArrayList mentioned = new IntArrayList();
-    for (Constraint constraint : constraints) {
-      if (constraint instanceof Constraint.Linear linear) {
-        arithmetic.add(linear);
-        mentioned.addElements(mentioned.size(), linear.variables());
-      } else {
-        applications.add((Constraint.Application) constraint);
-      }
+    for (Constraint.Linear linear : rows) {
+      arithmetic.add(linear);
+      mentioned.addElements(mentioned.size(), linear.variables());
     }
     if (objective != null) {
       mentioned.addElements(mentioned.size(), objective.variables());
@@ -52,7 +50,10 @@ public final class ExactTheories {
     if (!applications.isEmpty()) {
       CongruenceTheory.install(kernel, arithmetic, applications);
     }
-    return objective == null ? null : arithmetic.minimize(objective);
+    if (objective != null) {
+      kernel.minimize(arithmetic.minimize(objective));
+    }
+    return left;
   }
 
   /**

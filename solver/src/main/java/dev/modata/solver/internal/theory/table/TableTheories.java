@@ -55,23 +55,16 @@ public final class TableTheories {
    * Installs memberships, box sums and all-different constraints. Their variables must be narrow:
    * see {@link WideVariables}.
    */
-  public static void install(Kernel kernel, Model model, List<Constraint> constraints) {
-    TableTheories theories = new TableTheories(kernel, model);
-    for (Constraint constraint : constraints) {
-      if (constraint instanceof Membership membership) {
-        theories.add(membership);
-      }
+  public static List<Constraint> install(Kernel kernel, Model model, List<Constraint> offered) {
+    List<Constraint> left = new ArrayList<>(offered);
+    if (!left.isEmpty()) {
+      TableTheories theories = new TableTheories(kernel, model);
+      Constraint.take(left, Membership.class).forEach(theories::add);
+      theories.finishMemberships();
+      Constraint.take(left, BoxSum.class).forEach(theories::add);
+      Constraint.take(left, AllDifferent.class).forEach(theories::add);
     }
-    theories.finishMemberships();
-    for (Constraint constraint : constraints) {
-      if (constraint instanceof BoxSum sum) {
-        theories.add(sum);
-      } else if (constraint instanceof AllDifferent different) {
-        theories.add(different);
-      } else if (!(constraint instanceof Membership)) {
-        throw new IllegalArgumentException("No table theory for " + constraint.getClass());
-      }
-    }
+    return left;
   }
 
   private SharedTable table(Rows rows) {

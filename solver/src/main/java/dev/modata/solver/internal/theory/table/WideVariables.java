@@ -2,7 +2,7 @@ package dev.modata.solver.internal.theory.table;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.LimitExceededException;
-import dev.modata.solver.Status;
+import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Constraint.AllDifferent;
 import dev.modata.solver.internal.model.Constraint.BoxSum;
@@ -11,6 +11,7 @@ import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.model.Refinement;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import java.util.ArrayList;
@@ -58,27 +59,29 @@ public final class WideVariables implements ModelSolver {
         relaxed.add(new Relaxed(narrowed, (AllDifferent) constraint));
       }
     }
-    while (true) {
-      // What a relaxation finds may be no solution, so it is not reported.
-      Outcome outcome =
-          next.solve(narrowed, relaxed.isEmpty() ? run : run.withObserver(Run.Observer.NONE));
-      Solution solution = outcome.solution();
-      if (solution == null) {
-        return outcome;
-      }
-      boolean refined = false;
-      for (Relaxed different : relaxed) {
-        refined |= different.refine(solution.values(), outcome.status() == Status.UNBOUNDED);
-      }
-      if (!refined) {
-        Rational[] values = Arrays.copyOf(solution.values(), model.variableCount());
-        solution = new Solution(values, solution.picks());
-        return new Outcome(outcome.status(), solution, outcome.bound(), outcome.engine());
-      }
-      if (run.shouldStop()) {
-        return new Outcome(Status.UNKNOWN, null, outcome.bound(), outcome.engine());
-      }
-    }
+    Refinement refinement =
+        new Refinement() {
+          @Override
+          public Model model() {
+            return narrowed;
+          }
+
+          @Override
+          public boolean tighten(Solution solution, boolean unbounded) {
+            boolean refined = false;
+            for (Relaxed different : relaxed) {
+              refined |= different.refine(solution.values(), unbounded);
+            }
+            return refined;
+          }
+        };
+    // What a relaxation finds may be no solution, so it is not reported.
+    Run quiet = relaxed.isEmpty() ? run : run.withObserver(Run.Observer.NONE);
+    return refinement
+        .solve(next, quiet, new Bounds<>(model.objective() != null))
+        .lift(
+            wide ->
+                new Solution(Arrays.copyOf(wide.values(), model.variableCount()), wide.picks()));
   }
 
   private static boolean hasWideVariable(Model model, Constraint constraint) {

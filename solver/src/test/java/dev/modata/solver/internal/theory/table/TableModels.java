@@ -23,7 +23,7 @@ public final class TableModels {
   private TableModels() {}
 
   public static Run run(long seed) {
-    return new Run(() -> false, 1, seed, 0, Run.Observer.NONE, new LongAdder());
+    return new Run(() -> false, 1, seed, 0, Run.Observer.NONE, new LongAdder(), work -> {});
   }
 
   public static Rational[] rationals(long... values) {
