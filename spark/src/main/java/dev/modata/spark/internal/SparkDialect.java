@@ -17,7 +17,7 @@ final class SparkDialect implements Dialect {
   }
 
   /** Returns a column; one of a type that DuckDB lacks is its text. */
-  static ServerTable.Column column(DataType.StructField field) {
+  static ServerTable.ServerColumn column(DataType.StructField field) {
     String own = "." + name(field.getName());
     DataType type = field.getDataType();
     String local =
@@ -41,9 +41,9 @@ final class SparkDialect implements Dialect {
           default -> null;
         };
     if (local != null) {
-      return new ServerTable.Column(field.getName(), SqlType.of(local), alias -> alias + own);
+      return new ServerTable.ServerColumn(field.getName(), SqlType.of(local), alias -> alias + own);
     }
-    return new ServerTable.Column(
+    return new ServerTable.ServerColumn(
         field.getName(),
         SqlType.TEXT,
         alias -> type.hasBinary() ? "hex(" + alias + own + ")" : Sql.cast(alias + own, "STRING"));

@@ -48,7 +48,7 @@ final class SparkServer implements Server {
   public String version(ServerTable table) {
     // Spark's hash skips a NULL, so which cells are NULL is hashed too.
     StringJoiner hash = new StringJoiner(", ", "xxhash64(", ")");
-    for (ServerTable.Column column : table.columns()) {
+    for (ServerTable.ServerColumn column : table.columns()) {
       hash.add(column.value().apply("t")).add(column.value().apply("t") + " IS NULL");
     }
     // The halves of four billion hashes add up within a long, which is much quicker than a decimal.

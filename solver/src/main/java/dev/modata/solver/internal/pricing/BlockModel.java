@@ -44,18 +44,18 @@ final class BlockModel {
   final List<Block> blocks = new ArrayList<>();
 
   private final int threads;
-  private final IdentityHashMap<Rows, Table> tables = new IdentityHashMap<>();
+  private final IdentityHashMap<Rows, ScannedTable> tables = new IdentityHashMap<>();
   private final BitSet owned = new BitSet();
   private final int[] blockOf;
   private final int[] termOf;
 
-  private static final class Table {
+  private static final class ScannedTable {
     final FullScan scan;
     final Box hull;
     int sharers;
     @Nullable RowIndex index;
 
-    Table(Rows rows, int threads) {
+    ScannedTable(Rows rows, int threads) {
       scan = new FullScan(rows, threads);
       hull = scan.summarize(new Box(rows.width())).hull();
     }
@@ -179,10 +179,10 @@ final class BlockModel {
     return count;
   }
 
-  private Table table(Rows rows) {
-    Table table = tables.get(rows);
+  private ScannedTable table(Rows rows) {
+    ScannedTable table = tables.get(rows);
     if (table == null) {
-      table = new Table(rows, threads);
+      table = new ScannedTable(rows, threads);
       tables.put(rows, table);
     }
     return table;
@@ -191,7 +191,7 @@ final class BlockModel {
   private Block block(Pool pool) {
     int width = pool.rows().width();
     Rows rows = withZeroCaps(pool);
-    Table table = table(rows);
+    ScannedTable table = table(rows);
     Box box = new Box(rows.width());
     if (rows.width() > width) {
       box.set(width, 1, Box.FAR);
@@ -225,7 +225,7 @@ final class BlockModel {
 
   private Block block(Membership membership) {
     Rows rows = membership.rows();
-    Table table = table(rows);
+    ScannedTable table = table(rows);
     Box box = new Box(rows.width());
     for (int column = 0; column < rows.width(); column++) {
       int variable = membership.witness()[column];

@@ -148,7 +148,7 @@ final class ColumnPools {
     }
     Objective objective = model.objective();
     if (objective != null) {
-      Sum sum = rewrite(objective.variables(), objective.coefficients());
+      LinearSum sum = rewrite(objective.variables(), objective.coefficients());
       pooled.minimize(sum.toObjective(objective.offset()));
     }
     for (Gathered pool : pools) {
@@ -157,8 +157,8 @@ final class ColumnPools {
     }
   }
 
-  private Sum rewrite(int[] variables, Rational[] coefficients) {
-    Sum sum = new Sum();
+  private LinearSum rewrite(int[] variables, Rational[] coefficients) {
+    LinearSum sum = new LinearSum();
     int firstTotal = pooled.variableCount();
     for (int i = 0; i < variables.length; i++) {
       Gathered pool = poolOf[variables[i]];

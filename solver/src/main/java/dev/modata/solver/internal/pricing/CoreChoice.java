@@ -1,6 +1,6 @@
 package dev.modata.solver.internal.pricing;
 
-import dev.modata.solver.internal.pricing.DualBound.Window;
+import dev.modata.solver.internal.pricing.DualBound.CheapestRows;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,23 +13,28 @@ import java.util.List;
  * @param costToLeave every solution outside the core exceeds the dual bound by at least this, which
  *     is infinite if the core leaves nothing out
  */
-record CoreChoice(List<Selection> selections, double costToLeave) {
+record CoreChoice(List<RowSelection> selections, double costToLeave) {
   /** A pool's tied rows that the LP takes in full stay open, unless there are more than this. */
   private static final int MOST_OPEN_TIES = 1_000;
 
+  /**
+   * One block may fill this many of the blocks' equal shares of a core, if its rows are cheapest.
+   */
+  private static final long MOST_SHARES = 8;
+
   static CoreChoice everything(BlockModel whole) {
-    List<Selection> selections = new ArrayList<>();
+    List<RowSelection> selections = new ArrayList<>();
     for (Block block : whole.blocks) {
-      selections.add(new Selection(block.allRows()));
+      selections.add(new RowSelection(block.allRows()));
     }
     return new CoreChoice(selections, Double.POSITIVE_INFINITY);
   }
 
   /** Keeps to the LP's solution, and so says nothing of the rest. */
   static CoreChoice support(List<WorkingSet> sets) {
-    List<Selection> selections = new ArrayList<>();
+    List<RowSelection> selections = new ArrayList<>();
     for (WorkingSet set : sets) {
-      selections.add(new Selection(set.rowsPartlyTaken(), set.rowsAtCap()));
+      selections.add(new RowSelection(set.rowsPartlyTaken(), set.rowsAtCap()));
     }
     return new CoreChoice(selections, 0);
   }
@@ -41,8 +46,8 @@ record CoreChoice(List<Selection> selections, double costToLeave) {
   static CoreChoice cheapest(
       DualBound bound, List<WorkingSet> sets, int size, double gap, double slack) {
     int share = size / sets.size() + 1;
-    int limit = (int) Math.min(size, 8L * share);
-    Window[] windows = new Window[sets.size()];
+    int limit = (int) Math.min(size, MOST_SHARES * share);
+    CheapestRows[] windows = new CheapestRows[sets.size()];
     int fetched = 0;
     for (int block = 0; block < windows.length; block++) {
       windows[block] = bound.window(block, limit + 1);
@@ -50,7 +55,7 @@ record CoreChoice(List<Selection> selections, double costToLeave) {
     }
     double threshold = fetched <= size ? Double.POSITIVE_INFINITY : cost(windows, fetched, size);
 
-    List<Selection> selections = new ArrayList<>();
+    List<RowSelection> selections = new ArrayList<>();
     double costToLeave = Double.POSITIVE_INFINITY;
     for (int block = 0; block < windows.length; block++) {
       double[] costs = windows[block].costs();
@@ -73,10 +78,10 @@ record CoreChoice(List<Selection> selections, double costToLeave) {
     return new CoreChoice(selections, costToLeave);
   }
 
-  private static double cost(Window[] windows, int fetched, int rank) {
+  private static double cost(CheapestRows[] windows, int fetched, int rank) {
     double[] costs = new double[fetched];
     int filled = 0;
-    for (Window window : windows) {
+    for (CheapestRows window : windows) {
       System.arraycopy(window.costs(), 0, costs, filled, window.costs().length);
       filled += window.costs().length;
     }
@@ -85,7 +90,8 @@ record CoreChoice(List<Selection> selections, double costToLeave) {
   }
 
   /** A pool's closed rows go the way of their score; a tie is free to follow the LP. */
-  private static Selection select(DualBound bound, int block, WorkingSet set, IntArrayList open) {
+  private static RowSelection select(
+      DualBound bound, int block, WorkingSet set, IntArrayList open) {
     open.addElements(open.size(), set.rowsPartlyTaken());
     IntArrayList atCap = new IntArrayList(bound.negativeRows(block));
     IntArrayList ties = new IntArrayList();
@@ -98,7 +104,7 @@ record CoreChoice(List<Selection> selections, double costToLeave) {
     }
     (ties.size() <= MOST_OPEN_TIES ? open : atCap).addAll(ties);
     BitSet seen = new BitSet();
-    return new Selection(unseen(open, seen), unseen(atCap, seen));
+    return new RowSelection(unseen(open, seen), unseen(atCap, seen));
   }
 
   private static int[] unseen(IntArrayList rows, BitSet seen) {
@@ -115,7 +121,7 @@ record CoreChoice(List<Selection> selections, double costToLeave) {
   /** Counts the rows that are open or taken in full. */
   long rowsKept() {
     long count = 0;
-    for (Selection selection : selections) {
+    for (RowSelection selection : selections) {
       count += selection.open().length + selection.atCap().length;
     }
     return count;

@@ -3,6 +3,7 @@ package dev.modata.solver.internal.pricing;
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.table.Score;
+import dev.modata.solver.internal.table.ScoreError;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -28,17 +29,20 @@ final class DualBound {
    *
    * @param costs at most the true costs
    */
-  record Window(int[] rows, double[] costs) {}
+  record CheapestRows(int[] rows, double[] costs) {}
+
+  /** Adding a penalty to a score rounds once. This allows for thousands of times as much. */
+  private static final int MOST_PENALTY_TERMS = 4_096;
 
   private final BlockModel whole;
-  private final Prices prices;
+  private final DualPrices prices;
   private final ExactDuals duals;
   private final Score[] scores;
   private final double[] errors;
   private final int[][] negativeRows;
   private final @Nullable Rational value;
 
-  DualBound(BlockModel whole, Relaxation relaxation, Prices prices) {
+  DualBound(BlockModel whole, LinearRelaxation relaxation, DualPrices prices) {
     this.whole = whole;
     this.prices = prices;
     duals = new ExactDuals(whole, relaxation, prices);
@@ -131,7 +135,7 @@ final class DualBound {
       return Rational.ZERO;
     }
     for (double penalty : prices.penalties().get(index).values()) {
-      errors[index] = Math.max(errors[index], penalty * 0x1p-40);
+      errors[index] = Math.max(errors[index], ScoreError.ofSum(penalty, MOST_PENALTY_TERMS));
     }
     return ExactDuals.exactly(penalizedScore(index, best[0]))
         .subtract(roundedUp(2 * errors[index]));
@@ -156,7 +160,7 @@ final class DualBound {
     return Arrays.copyOf(best, Math.min(limit, best.length));
   }
 
-  Window window(int index, int limit) {
+  CheapestRows window(int index, int limit) {
     Block block = whole.blocks.get(index);
     Score magnitude = scores[index].toMagnitude();
     int[] rows =
@@ -171,6 +175,6 @@ final class DualBound {
               : penalizedScore(index, rows[i]) - penalizedScore(index, rows[0]);
       costs[i] = Math.max(0, Math.nextDown(cost));
     }
-    return new Window(rows, costs);
+    return new CheapestRows(rows, costs);
   }
 }

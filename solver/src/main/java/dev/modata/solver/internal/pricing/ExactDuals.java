@@ -17,17 +17,28 @@ import org.jspecify.annotations.Nullable;
  * makes the duals integers.
  */
 final class ExactDuals {
+  /** Duals are rounded to so many binary places, which keeps the integers short. */
   private static final int MOST_SCALE_BITS = 200;
+
+  /** The elimination is cubic in the variables that it repairs. */
   private static final int MOST_REPAIRS = 300;
 
+  /** A reduced cost below this share of its terms is taken for a basic variable's rounding. */
+  private static final double NOISE = 1e-6;
+
+  /** Over a narrower range, or at a smaller loss to the bound, noise is not worth a repair. */
+  private static final double WIDE_RANGE = 1e6;
+
+  private static final double HARMLESS = 1e-4;
+
   private final BlockModel whole;
-  private final Relaxation relaxation;
+  private final LinearRelaxation relaxation;
   private final int scaleBits;
   private final Rational scale;
   private final Rational[] duals;
   private final Rational[] reduced;
 
-  ExactDuals(BlockModel whole, Relaxation relaxation, Prices prices) {
+  ExactDuals(BlockModel whole, LinearRelaxation relaxation, DualPrices prices) {
     this.whole = whole;
     this.relaxation = relaxation;
     int bits = 0;
@@ -181,11 +192,12 @@ final class ExactDuals {
         double dual = approximate(duals[relaxation.rowsOf[variable][i]]);
         size += Math.abs(dual * relaxation.coefficientsOf[variable][i]);
       }
-      double range = Relaxation.high(model.high(variable)) - Relaxation.low(model.low(variable));
+      double range =
+          LinearRelaxation.high(model.high(variable)) - LinearRelaxation.low(model.low(variable));
       double cost = Math.abs(weight(variable));
-      if (range > 1e6 && cost <= 1e-6 * size && relaxation.rowsOf[variable].length > 0) {
+      if (range > WIDE_RANGE && cost <= NOISE * size && relaxation.rowsOf[variable].length > 0) {
         noisy.add(variable);
-        harmful |= cost != 0 && cost * range > 1e-4;
+        harmful |= cost != 0 && cost * range > HARMLESS;
       }
     }
     return harmful && noisy.size() <= MOST_REPAIRS ? noisy : List.of();

@@ -18,9 +18,9 @@ final class KeyRows {
   private static final double TOLERANCE = 1e-6;
 
   /** One variable of an all-different constraint, whose values the constraint's keys share. */
-  private record Key(int term, long[] taken, Map<Long, Value> values) {}
+  private record KeyColumn(int term, long[] taken, Map<Long, KeyHolders> values) {}
 
-  private static final class Value {
+  private static final class KeyHolders {
     final int room;
 
     /** For each row that has the value: its column, its block, and its place in the table. */
@@ -28,15 +28,15 @@ final class KeyRows {
 
     int lpRow = -1;
 
-    Value(int room) {
+    KeyHolders(int room) {
       this.room = room;
     }
   }
 
   private final BlockModel whole;
   private final Simplex simplex;
-  private final List<List<Key>> keysByBlock = new ArrayList<>();
-  private final List<Value> values = new ArrayList<>();
+  private final List<List<KeyColumn>> keysByBlock = new ArrayList<>();
+  private final List<KeyHolders> values = new ArrayList<>();
 
   KeyRows(BlockModel whole, Simplex simplex) {
     this.whole = whole;
@@ -53,25 +53,25 @@ final class KeyRows {
 
   /** Takes one variable from each block, so that no row has a value twice. */
   private void addKeys(AllDifferent different) {
-    Map<Long, Value> shared = new HashMap<>();
+    Map<Long, KeyHolders> shared = new HashMap<>();
     boolean[] seen = new boolean[whole.blocks.size()];
     for (int variable : different.variables()) {
       if (whole.isWitness(variable) && !seen[whole.blockOf(variable)]) {
         seen[whole.blockOf(variable)] = true;
         keysByBlock
             .get(whole.blockOf(variable))
-            .add(new Key(whole.termOf(variable), different.taken(), shared));
+            .add(new KeyColumn(whole.termOf(variable), different.taken(), shared));
       }
     }
   }
 
   /** Notes that a block's row is about to become this column, and lists the LP rows it is in. */
   void join(int column, int block, int row, IntArrayList lpRows) {
-    for (Key key : keysByBlock.get(block)) {
+    for (KeyColumn key : keysByBlock.get(block)) {
       long cell = whole.blocks.get(block).cell(key.term, row);
-      Value value = key.values.get(cell);
+      KeyHolders value = key.values.get(cell);
       if (value == null) {
-        value = new Value(Arrays.binarySearch(key.taken, cell) < 0 ? 1 : 0);
+        value = new KeyHolders(Arrays.binarySearch(key.taken, cell) < 0 ? 1 : 0);
         key.values.put(cell, value);
         values.add(value);
       }
@@ -86,8 +86,8 @@ final class KeyRows {
 
   /** Adds the rows that the LP's solution breaks, and tells whether there were any. */
   boolean addViolated() {
-    List<Value> violated = new ArrayList<>();
-    for (Value value : values) {
+    List<KeyHolders> violated = new ArrayList<>();
+    for (KeyHolders value : values) {
       double sum = 0;
       for (int i = 0; value.lpRow < 0 && i < value.holders.size(); i += 3) {
         sum += simplex.value(value.holders.getInt(i));
@@ -96,7 +96,7 @@ final class KeyRows {
         violated.add(value);
       }
     }
-    for (Value value : violated) {
+    for (KeyHolders value : violated) {
       int[] columns = new int[value.holders.size() / 3];
       double[] ones = new double[columns.length];
       for (int i = 0; i < columns.length; i++) {
@@ -109,14 +109,14 @@ final class KeyRows {
   }
 
   /** Completes the relaxation's duals with the key rows' multipliers, found among all the LP's. */
-  Prices prices(boolean isRay, double[] duals, double[] multipliers) {
+  DualPrices prices(boolean isRay, double[] duals, double[] multipliers) {
     List<Map<Integer, Double>> penalties = new ArrayList<>();
     for (int block = 0; block < keysByBlock.size(); block++) {
       penalties.add(new HashMap<>());
     }
     double[] keyPrices = new double[multipliers.length];
     int count = 0;
-    for (Value value : values) {
+    for (KeyHolders value : values) {
       double price = value.lpRow < 0 ? 0 : -multipliers[value.lpRow];
       if (price > 0) {
         keyPrices[count++] = price * value.room;
@@ -128,6 +128,6 @@ final class KeyRows {
         }
       }
     }
-    return new Prices(isRay, duals, Arrays.copyOf(keyPrices, count), penalties);
+    return new DualPrices(isRay, duals, Arrays.copyOf(keyPrices, count), penalties);
   }
 }

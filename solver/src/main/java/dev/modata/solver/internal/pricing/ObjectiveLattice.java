@@ -60,7 +60,7 @@ final class ObjectiveLattice {
   }
 
   Linear betterThan(Rational value) {
-    Sum sum = new Sum();
+    LinearSum sum = new LinearSum();
     for (int i = 0; i < objective.variables().length; i++) {
       sum.add(objective.variables()[i], objective.coefficients()[i]);
     }

@@ -5,7 +5,6 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
-import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.theory.table.WideVariables;
 
 /**
@@ -13,7 +12,22 @@ import dev.modata.solver.internal.theory.table.WideVariables;
  * pool, nor a box sum or all-different constraint over wide variables.
  */
 public final class PricedSearch implements ModelSolver {
+  /** A core of fewer rows is solved no faster, and seldom holds a proof. */
   private static final int LEAST_CORE = 100;
+
+  /** The first core grows by the least size for so many rows of the LP. */
+  private static final int LP_ROWS_PER_LEAST_CORE = 8;
+
+  /** Leaving rows out pays only if the core is at least so many times smaller than the tables. */
+  private static final int WORTHWHILE_SHRINKING = 3;
+
+  /**
+   * A first try without pricing gets so many nodes for each row of the least core, and one more for
+   * every few variables: enough for a search that hardly backtracks.
+   */
+  private static final int FIRST_TRY_NODES = 5;
+
+  private static final int VARIABLES_PER_NODE = 25;
 
   /** An LP with no more rows than this is so cheap that it is worth a try on any table. */
   private static final int TINY_LP = 3;
@@ -40,7 +54,9 @@ public final class PricedSearch implements ModelSolver {
   public Outcome solve(Model model, Run run) {
     if (model.objective() == null && !BlockModel.membershipsInSums(model).isEmpty()) {
       // Mere feasibility is mostly easy, and then the membership theory is much faster.
-      long last = run.nodes().sum() + (long) leastCore * (5 + model.variableCount() / 25);
+      long last =
+          run.nodes().sum()
+              + (long) leastCore * (FIRST_TRY_NODES + model.variableCount() / VARIABLES_PER_NODE);
       Outcome outcome = price(model, false, run.orUntil(() -> run.nodes().sum() > last));
       if (outcome.status() != Status.UNKNOWN || run.shouldStop()) {
         return outcome;
@@ -50,11 +66,7 @@ public final class PricedSearch implements ModelSolver {
     if (pools == null) {
       return price(model, true, run);
     }
-    Outcome outcome = price(pools.pooled, true, run);
-    Solution solution = outcome.solution();
-    return solution == null
-        ? outcome
-        : new Outcome(outcome.status(), pools.lift(solution), outcome.bound(), outcome.engine());
+    return price(pools.pooled, true, run).lift(pools::lift);
   }
 
   private Outcome price(Model model, boolean memberships, Run run) {
@@ -62,15 +74,16 @@ public final class PricedSearch implements ModelSolver {
     if (whole == null) {
       return next.solve(model, run);
     }
-    Relaxation relaxation = new Relaxation(whole);
+    LinearRelaxation relaxation = new LinearRelaxation(whole);
     int lpRows = relaxation.rows.size() + whole.blocks.size();
     // A basic solution has a fractional row for each row of the LP; a core needs some choice more.
-    int firstSize = leastCore + (int) ((long) Math.min(leastCore, LEAST_CORE) * lpRows / 8);
-    long allFrom = whole.rowCount() / 3;
-    Widening widening = new Widening(whole, model.variableCount(), next, run);
+    int firstSize =
+        leastCore
+            + (int) ((long) Math.min(leastCore, LEAST_CORE) * lpRows / LP_ROWS_PER_LEAST_CORE);
+    long allFrom = whole.rowCount() / WORTHWHILE_SHRINKING;
+
     boolean small = firstSize >= allFrom && (lpRows > TINY_LP || leastCore > LEAST_CORE);
-    return small || !relaxation.suitsFloatingPoint()
-        ? widening.solveExpanded()
-        : widening.solvePriced(relaxation, firstSize, allFrom);
+    return new RowsAtHand(whole, relaxation, model.variableCount(), firstSize, allFrom, next, run)
+        .solve(!small && relaxation.suitsFloatingPoint());
   }
 }

@@ -19,7 +19,15 @@ final class RestrictedLp {
 
   private static final int ITERATIONS_PER_POLL = 100;
 
-  private final Relaxation relaxation;
+  /** A solve takes a few pivots for each row, so one that takes this many has stalled. */
+  private static final long ITERATIONS_PER_ROW = 50;
+
+  private static final int LEAST_ITERATIONS = 1_000;
+
+  /** Under a larger dual, scores could overflow. */
+  private static final double GREATEST_DUAL = 1e100;
+
+  private final LinearRelaxation relaxation;
   private final List<WorkingSet> sets;
   private final Run run;
   private final Simplex simplex = new Simplex();
@@ -35,7 +43,7 @@ final class RestrictedLp {
   private final boolean[] listed;
   private final IntArrayList touched = new IntArrayList();
 
-  RestrictedLp(BlockModel whole, Relaxation relaxation, List<WorkingSet> sets, Run run) {
+  RestrictedLp(BlockModel whole, LinearRelaxation relaxation, List<WorkingSet> sets, Run run) {
     this.relaxation = relaxation;
     this.sets = sets;
     this.run = run;
@@ -55,8 +63,8 @@ final class RestrictedLp {
     for (int variable = 0; variable < relaxation.costs.length; variable++) {
       int[] rows = relaxation.rowsOf[variable];
       if (whole.blockOf(variable) == BlockModel.NO_BLOCK && rows.length > 0) {
-        double low = Relaxation.low(whole.rest.low(variable));
-        double high = Relaxation.high(whole.rest.high(variable));
+        double low = LinearRelaxation.low(whole.rest.low(variable));
+        double high = LinearRelaxation.high(whole.rest.high(variable));
         low = Math.max(low, Math.min(high, 0) - REACH);
         high = Math.min(high, Math.max(low, 0) + REACH);
         simplex.addColumn(
@@ -66,12 +74,12 @@ final class RestrictedLp {
     if (relaxation.roomUnits.length > 0) {
       int[] rows = new int[relaxation.roomUnits.length];
       Arrays.setAll(rows, row -> row);
-      simplex.addColumn(1, -Relaxation.MOST_ROOM, 0, rows, relaxation.roomUnits);
+      simplex.addColumn(1, -LinearRelaxation.MOST_ROOM, 0, rows, relaxation.roomUnits);
     }
   }
 
   /** Gives each set its values. Returns null if the run stops or the simplex fails. */
-  @Nullable Prices solve() {
+  @Nullable DualPrices solve() {
     for (int index = 0; index < sets.size(); index++) {
       while (columns.get(index).size() < sets.get(index).rows.size()) {
         addColumn(index, sets.get(index).rows.getInt(columns.get(index).size()));
@@ -96,7 +104,7 @@ final class RestrictedLp {
   }
 
   private Simplex.Result iterate() {
-    long last = simplex.iterations() + 1_000 + 50L * simplex.rowCount();
+    long last = simplex.iterations() + LEAST_ITERATIONS + ITERATIONS_PER_ROW * simplex.rowCount();
     Simplex.Result result = Simplex.Result.UNFINISHED;
     while (result == Simplex.Result.UNFINISHED
         && simplex.iterations() < last
@@ -159,23 +167,26 @@ final class RestrictedLp {
       Linear linear = relaxation.rows.get(row);
       simplex.setRowBounds(
           row,
-          Relaxation.low(linear.low()) - taken[row],
-          Relaxation.high(linear.high()) - taken[row]);
+          LinearRelaxation.low(linear.low()) - taken[row],
+          LinearRelaxation.high(linear.high()) - taken[row]);
     }
   }
 
-  private @Nullable Prices prices(boolean isRay) {
+  private @Nullable DualPrices prices(boolean isRay) {
     double[] all = new double[simplex.rowCount()];
     for (int row = 0; row < all.length; row++) {
       all[row] = isRay ? simplex.ray(row) : simplex.dual(row);
-      if (!(Math.abs(all[row]) < 1e100)) {
+      if (!(Math.abs(all[row]) < GREATEST_DUAL)) {
         return null;
       }
     }
     double[] duals = Arrays.copyOf(all, relaxation.rows.size());
     for (int row = 0; row < duals.length; row++) {
       Linear linear = relaxation.rows.get(row);
-      double side = duals[row] > 0 ? Relaxation.low(linear.low()) : Relaxation.high(linear.high());
+      double side =
+          duals[row] > 0
+              ? LinearRelaxation.low(linear.low())
+              : LinearRelaxation.high(linear.high());
       duals[row] = Double.isInfinite(side) ? 0 : duals[row];
     }
     return keyRows.prices(isRay, duals, all);

@@ -23,17 +23,13 @@ public record Score(double offset, double[] weights, boolean magnitude) {
     return magnitude ? Math.abs(sum) : sum;
   }
 
-  /**
-   * Bounds how far the score of a row in the box is from the exact sum under any weights that these
-   * approximate to 2^-50 of their size. A term suffers that, the rounding of its cell, and at most
-   * one rounding for each column; the bound is more than twice all this.
-   */
+  /** Returns the {@link ScoreError} of any row in the box. */
   public double error(Box hull) {
     double size = Math.abs(offset);
     for (int column = 0; column < weights.length; column++) {
       long largest = Math.max(Math.abs(hull.low(column)), Math.abs(hull.high(column)));
       size += Math.abs(weights[column]) * (double) largest;
     }
-    return size * (weights.length + 12) * 0x1p-52;
+    return ScoreError.ofSum(size, weights.length);
   }
 }

@@ -14,7 +14,7 @@ import java.util.function.UnaryOperator;
  */
 public record Attempt(List<BoundGoal> goals, Translation translation, List<Answer> answers) {
   /** Solves over the rows at hand. */
-  public interface Solver {
+  public interface Attempts {
     Attempt solve(List<BoundGoal> goals, UnaryOperator<Options> adjustment);
   }
 

@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.pushdown;
 
+import dev.modata.solver.internal.table.ScoreError;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.source.SourceException;
 import dev.modata.sql.internal.tree.Scalar;
@@ -21,15 +22,11 @@ import org.jspecify.annotations.Nullable;
  * computes exactly, and so hold only once the leaves are measured.
  */
 final class Estimates {
-  /** Many times the rounding of one operation, so it also covers that of the bounds themselves. */
-  private static final double ROUNDING = 0x1p-48;
 
   /** A double in the data stands for its shortest decimal, rounded to nine places. */
   private static final double NINTH_PLACE = 1e-9;
 
-  /** Sums and products of smaller numbers stay far from overflow. */
-  static final double HUGE = 1e50;
-
+  /** A single float stands for its shortest decimal, which is this close for its size. */
   private static final double FLOAT_ROUNDING = 0x1p-23;
 
   /**
@@ -41,7 +38,7 @@ final class Estimates {
   record Estimate(String sql, double size, double error) {
     /** Returns the result of an operation whose operands' errors add up to this much. */
     static Estimate rounded(String sql, double size, double error) {
-      double all = error + ROUNDING * (size + error) + Double.MIN_NORMAL;
+      double all = error + ScoreError.ofSum(size + error, 2) + Double.MIN_NORMAL;
       return new Estimate(sql, size + all, all);
     }
   }
@@ -74,7 +71,7 @@ final class Estimates {
       return false;
     }
     count = summary[0];
-    if (!Arrays.stream(summary).allMatch(size -> size < HUGE)) {
+    if (!Arrays.stream(summary).allMatch(size -> size < ScoreError.HUGE)) {
       return false;
     }
     for (int i = 0; i < leaves.size(); i++) {

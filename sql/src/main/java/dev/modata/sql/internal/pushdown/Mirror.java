@@ -2,7 +2,7 @@ package dev.modata.sql.internal.pushdown;
 
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.pushdown.Estimates.Estimate;
-import dev.modata.sql.internal.pushdown.Uses.Use;
+import dev.modata.sql.internal.pushdown.TableUses.TableUse;
 import dev.modata.sql.internal.translate.Flattener;
 import dev.modata.sql.internal.tree.Rel;
 import dev.modata.sql.internal.tree.Rewrite;
@@ -25,6 +25,10 @@ import org.jspecify.annotations.Nullable;
  * a relaxation, and a solution counts once the site finds no other row that breaks it.
  */
 final class Mirror {
+  /**
+   * Requests grow by this factor, so that the scans are few and the rows at most a few times too
+   * many.
+   */
   private static final int GROWTH = 4;
 
   /** After so many rounds, every other one also fetches ever more rows that nearly break it. */
@@ -33,10 +37,10 @@ final class Mirror {
   private final Site site;
   private final List<Var> columns;
   private final List<Var> kept;
-  private final Core core;
+  private final FetchedCore core;
   private final SourceRows source;
   private final Estimates estimates;
-  private final Constants constants;
+  private final ConstantFolding constants;
 
   /** For each use, its conditions over {@link #columns}. */
   private final List<List<Scalar>> seen = new ArrayList<>();
@@ -46,13 +50,13 @@ final class Mirror {
   private int rounds;
 
   /** Creates an empty mirror of the site's one table, which has these columns. */
-  Mirror(Database database, Site site, List<Var> columns, List<Use> uses, int firstLimit) {
+  Mirror(Database database, Site site, List<Var> columns, List<TableUse> uses, int firstLimit) {
     this.site = site;
     this.columns = columns;
     this.limit = firstLimit;
-    this.constants = new Constants(database, null);
+    this.constants = new ConstantFolding(database, null);
     Set<Var> read = new LinkedHashSet<>();
-    for (Use use : uses) {
+    for (TableUse use : uses) {
       for (int i = 0; i < columns.size(); i++) {
         if (use.read().contains(use.columns().get(i))) {
           read.add(columns.get(i));
@@ -62,8 +66,8 @@ final class Mirror {
       (use.forbids() ? forbidden : seen).add(own.apply(use.conditions()));
     }
     kept = read.isEmpty() ? columns.subList(0, 1) : List.copyOf(read);
-    core = new Core(database, kept.stream().map(Var::type).toList());
-    source = new SourceRows(database, SourceRows.Plan.of(site, Scalars.refs(kept)), core);
+    core = new FetchedCore(database, kept.stream().map(Var::type).toList());
+    source = new SourceRows(database, SourceRows.DividedQuery.of(site, Scalars.refs(kept)), core);
     estimates = new Estimates(source);
   }
 
@@ -144,7 +148,7 @@ final class Mirror {
     int before = core.snapshot().size();
     boolean impatient = ++rounds > PATIENCE && rounds % 2 == 0;
     if (impatient) {
-      limit = Math.min(limit * GROWTH, Whereabouts.fittingRows() / GROWTH);
+      limit = Math.min(limit * GROWTH, TableSites.fittingRows() / GROWTH);
     }
     for (List<Scalar> conditions : List.copyOf(forbidden)) {
       if (forbidden.contains(conditions)) {

@@ -4,7 +4,7 @@ import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.print.Solved;
-import dev.modata.sql.internal.pushdown.Uses.Use;
+import dev.modata.sql.internal.pushdown.TableUses.TableUse;
 import dev.modata.sql.internal.source.Attachments.Attached;
 import dev.modata.sql.internal.source.Versions;
 import dev.modata.sql.internal.syntax.Sql;
@@ -33,8 +33,8 @@ final class Mirrors {
       new Rewrite() {
         @Override
         protected Rel change(Rel rel) {
-          if (rel instanceof Rel.Scan scan && mirrors.containsKey(Uses.key(scan))) {
-            return Objects.requireNonNull(mirrors.get(Uses.key(scan))).standIn(scan);
+          if (rel instanceof Rel.Scan scan && mirrors.containsKey(TableUses.key(scan))) {
+            return Objects.requireNonNull(mirrors.get(TableUses.key(scan))).standIn(scan);
           }
           return descend(rel);
         }
@@ -45,18 +45,18 @@ final class Mirrors {
   }
 
   /** Makes and fills the mirrors, and returns the goals over them. */
-  List<BoundGoal> open(List<BoundGoal> goals, Whereabouts whereabouts, Versions versions) {
+  List<BoundGoal> open(List<BoundGoal> goals, TableSites sites, Versions versions) {
     Set<String> large = largeTables(goals);
-    if (whereabouts.fetchesAll() || (large.isEmpty() && !whereabouts.isAnyOutside())) {
+    if (sites.fetchesAll() || (large.isEmpty() && !sites.isAnyOutside())) {
       return goals;
     }
-    Uses.of(
+    TableUses.of(
             goals,
             scan ->
-                whereabouts.attached(scan) != null
-                    || whereabouts.file(scan) != null
+                sites.attached(scan) != null
+                    || sites.file(scan) != null
                     || large.contains(Catalog.key(scan.table())))
-        .forEach((key, uses) -> add(key, uses, whereabouts, versions));
+        .forEach((key, uses) -> add(key, uses, sites, versions));
     mirrors.values().forEach(Mirror::fill);
     List<BoundGoal> mirrored = new ArrayList<>();
     for (BoundGoal bound : goals) {
@@ -89,29 +89,29 @@ final class Mirrors {
           .rows(
               "SELECT table_name FROM duckdb_tables() WHERE database_name IN ('memory', 'temp')"
                   + " AND schema_name = 'main' AND estimated_size > "
-                  + Whereabouts.mostLocalRows())
+                  + TableSites.mostLocalRows())
           .forEach(row -> large.add(Sql.fold(String.valueOf(row.get(0)))));
     }
     large.retainAll(named);
     return large;
   }
 
-  private void add(List<String> key, List<Use> uses, Whereabouts whereabouts, Versions versions) {
+  private void add(List<String> key, List<TableUse> uses, TableSites sites, Versions versions) {
     Rel.Scan scan = uses.get(0).table();
     List<Var> columns = Var.copies(scan.columns());
-    Attached attached = whereabouts.attached(scan);
+    Attached attached = sites.attached(scan);
     Site site;
     if (attached != null) {
-      ServerSite server = whereabouts.siteOf(attached);
+      ServerSite server = sites.siteOf(attached);
       server.add(attached.table(), columns);
       versions.note(attached.data());
       site = server;
-    } else if (uses.stream().allMatch(Use::forbids)) {
+    } else if (uses.stream().allMatch(TableUse::forbids)) {
       site = new DuckSite(List.of(new Rel.Scan(scan.call(), columns, scan.names(), scan.table())));
     } else {
       return;
     }
-    mirrors.put(key, new Mirror(database, site, columns, uses, Whereabouts.firstRows()));
+    mirrors.put(key, new Mirror(database, site, columns, uses, TableSites.firstRows()));
   }
 
   boolean isEmpty() {
@@ -128,7 +128,7 @@ final class Mirrors {
 
   /** Adds rows that may break an assertion in a solution, and tells whether there were any. */
   boolean addBreaches(Solved solution) {
-    Constants values = new Constants(database, solution);
+    ConstantFolding values = new ConstantFolding(database, solution);
     boolean any = false;
     for (Mirror mirror : mirrors.values()) {
       any |= mirror.addBreaches(condition -> values.apply(standIns.apply(condition)));

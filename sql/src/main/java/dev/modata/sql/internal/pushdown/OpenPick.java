@@ -1,6 +1,7 @@
 package dev.modata.sql.internal.pushdown;
 
 import dev.modata.logic.internal.Unknowns;
+import dev.modata.solver.internal.table.ScoreError;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.pushdown.Estimates.Estimate;
 import dev.modata.sql.internal.source.Server;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class OpenPick {
   private final SourceRows source;
-  private final Core core;
+  private final FetchedCore core;
   private final Rel.Frozen rows;
   private final Family family;
   private final Versions versions;
@@ -40,12 +41,12 @@ final class OpenPick {
 
   OpenPick(
       Database database,
-      SourceRows.Plan plan,
+      SourceRows.DividedQuery plan,
       List<Var> columns,
       String name,
       Unknowns.Range copies,
       Versions versions) {
-    this.core = new Core(database, columns.stream().map(Var::type).toList());
+    this.core = new FetchedCore(database, columns.stream().map(Var::type).toList());
     this.source = new SourceRows(database, plan, core);
     this.rows = core.rows();
     this.family = new Family(name, SqlType.INTEGER, copies, 0);
@@ -130,7 +131,7 @@ final class OpenPick {
   boolean measure() {
     return estimates.measure()
         && taken.stream()
-            .allMatch(term -> Objects.requireNonNull(estimates.of(term)).size() < Estimates.HUGE);
+            .allMatch(term -> Objects.requireNonNull(estimates.of(term)).size() < ScoreError.HUGE);
   }
 
   /** Fetches any few rows to start from. */

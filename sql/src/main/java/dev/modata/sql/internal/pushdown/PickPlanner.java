@@ -40,17 +40,17 @@ final class PickPlanner {
   private final Catalog catalog;
   private final Database database;
   private final Snapshots snapshots;
-  private final Whereabouts whereabouts;
-  private final Constants constants;
+  private final TableSites sites;
+  private final ConstantFolding constants;
   private final Versions versions;
 
-  PickPlanner(Catalog catalog, Snapshots snapshots, Whereabouts whereabouts, Versions versions) {
+  PickPlanner(Catalog catalog, Snapshots snapshots, TableSites sites, Versions versions) {
     this.catalog = catalog;
     this.database = catalog.database();
     this.snapshots = snapshots;
-    this.whereabouts = whereabouts;
+    this.sites = sites;
     this.versions = versions;
-    this.constants = new Constants(database, null);
+    this.constants = new ConstantFolding(database, null);
   }
 
   /**
@@ -58,19 +58,19 @@ final class PickPlanner {
    *
    * @param columns the columns that DuckDB gives the query
    */
-  SourceRows.@Nullable Plan plan(Node query, List<Var> columns) {
+  SourceRows.@Nullable DividedQuery plan(Node query, List<Var> columns) {
     Rel.Select block = block(query, columns);
     if (block == null) {
       return null;
     }
     Rel first =
         block.inputs().stream()
-            .filter(input -> whereabouts.attached(input) != null || whereabouts.file(input) != null)
+            .filter(input -> sites.attached(input) != null || sites.file(input) != null)
             .findFirst()
             .orElse(null);
     if (first == null
         || block.inputs().stream()
-            .map(whereabouts::attached)
+            .map(sites::attached)
             .anyMatch(table -> table != null && !table.table().isRepeatable())) {
       return null;
     }
@@ -79,10 +79,9 @@ final class PickPlanner {
       return null;
     }
     List<Rel> others = new ArrayList<>(block.inputs());
-    Site site =
-        whereabouts.file(first) != null ? duckSite(others) : serverSite(first, others, where);
+    Site site = sites.file(first) != null ? duckSite(others) : serverSite(first, others, where);
     others.replaceAll(this::frozen);
-    return new SourceRows.Plan(site, others, where, block.cells());
+    return new SourceRows.DividedQuery(site, others, where, block.cells());
   }
 
   /** Returns the query as one selection from a product, if it is that. */
@@ -141,8 +140,7 @@ final class PickPlanner {
   }
 
   private Rel frozen(Rel table) {
-    Rel.Frozen rows =
-        snapshots.of(Objects.requireNonNullElse(Whereabouts.tableUnder(table), table));
+    Rel.Frozen rows = snapshots.of(Objects.requireNonNullElse(TableSites.tableUnder(table), table));
     return new Rel.Select(List.of(rows), List.of(), List.of(), rows.data(), table.columns());
   }
 
@@ -150,7 +148,7 @@ final class PickPlanner {
   private Site duckSite(List<Rel> tables) {
     List<Rel> held = new ArrayList<>();
     for (Rel table : tables) {
-      Versions.Changeable file = whereabouts.file(table);
+      Versions.Changeable file = sites.file(table);
       if (file != null) {
         versions.note(file);
       }
@@ -175,7 +173,7 @@ final class PickPlanner {
   }
 
   private boolean isLinked(Rel table, List<Rel> taken, List<Scalar> where) {
-    Attached attached = whereabouts.attached(table);
+    Attached attached = sites.attached(table);
     if (attached == null || !attached.server().equals(attached(taken.get(0)).server())) {
       return false;
     }
@@ -190,11 +188,11 @@ final class PickPlanner {
   }
 
   private Attached attached(Rel table) {
-    return Objects.requireNonNull(whereabouts.attached(table));
+    return Objects.requireNonNull(sites.attached(table));
   }
 
   private Site siteOf(List<Rel> tables) {
-    ServerSite site = whereabouts.siteOf(attached(tables.get(0)));
+    ServerSite site = sites.siteOf(attached(tables.get(0)));
     tables.forEach(table -> site.add(attached(table).table(), table.columns()));
     return site;
   }

@@ -3,8 +3,8 @@ package dev.modata.sql.internal.pushdown;
 import dev.modata.logic.internal.Unknowns;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
-import dev.modata.solver.internal.source.Sifter;
-import dev.modata.solver.internal.source.SumProgram;
+import dev.modata.solver.internal.pricing.SourcePricing;
+import dev.modata.solver.internal.pricing.SumProgram;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.SymbolicTable;
@@ -33,7 +33,7 @@ public final class Pushdown implements AutoCloseable {
    *     what rules out the other rows
    * @param hasAllRows whether the goals see every row, as the explanation of a conflict needs
    */
-  public record Outcome(Attempt attempt, List<String> reasons, boolean hasAllRows) {
+  public record Conclusion(Attempt attempt, List<String> reasons, boolean hasAllRows) {
     /** Returns a conflict over all the rows, given one among those at hand. */
     public List<String> widened(List<String> conflict) {
       return reasons.isEmpty()
@@ -55,7 +55,7 @@ public final class Pushdown implements AutoCloseable {
   private final Catalog catalog;
   private final Database database;
   private final Snapshots snapshots;
-  private final Whereabouts whereabouts;
+  private final TableSites sites;
   private final List<OpenPick> picks = new ArrayList<>();
   private Versions versions = new Versions();
   private Mirrors mirrors;
@@ -64,17 +64,17 @@ public final class Pushdown implements AutoCloseable {
     this.catalog = catalog;
     this.database = catalog.database();
     this.snapshots = snapshots;
-    this.whereabouts = new Whereabouts(catalog);
+    this.sites = new TableSites(catalog);
     this.mirrors = new Mirrors(database);
   }
 
-  public Whereabouts whereabouts() {
-    return whereabouts;
+  public TableSites sites() {
+    return sites;
   }
 
   /** Prepares for a statement, and tells whether it has been carried out: an ATTACH or a DETACH. */
   public boolean intercept(Tokens statement) {
-    Attachments attachments = whereabouts.attachments();
+    Attachments attachments = sites.attachments();
     if (statement.get(0).is("ATTACH")) {
       return attachments.attach(statement);
     }
@@ -105,23 +105,23 @@ public final class Pushdown implements AutoCloseable {
    */
   public List<Rel> pick(
       String name, Node query, Rel rows, Unknowns.Range copies, Function<Rel, List<Rel>> stored) {
-    if (!(rows instanceof Rel.Scan) || !rows.isClosedAndKnown() || !whereabouts.mayLeaveRows()) {
+    if (!(rows instanceof Rel.Scan) || !rows.isClosedAndKnown() || !sites.mayLeaveRows()) {
       return stored.apply(rows);
     }
     Versions first = new Versions();
-    SourceRows.Plan plan =
-        whereabouts.isAnyOutside()
-            ? new PickPlanner(catalog, snapshots, whereabouts, first).plan(query, rows.columns())
+    SourceRows.DividedQuery plan =
+        sites.isAnyOutside()
+            ? new PickPlanner(catalog, snapshots, sites, first).plan(query, rows.columns())
             : null;
     if (plan == null) {
       Rel.Frozen all = snapshots.of(rows);
-      if (all.size() <= Whereabouts.mostLocalRows()) {
+      if (all.size() <= TableSites.mostLocalRows()) {
         return stored.apply(Rel.select(List.of(all), List.of(), all.data()));
       }
-      plan = SourceRows.Plan.of(new DuckSite(List.of(all)), all.data());
+      plan = SourceRows.DividedQuery.of(new DuckSite(List.of(all)), all.data());
     }
     OpenPick pick = new OpenPick(database, plan, rows.columns(), name, copies, first);
-    pick.sample(Whereabouts.firstRows());
+    pick.sample(TableSites.firstRows());
     picks.add(pick);
     snapshots.noteLackingRows();
     return List.of(pick.part());
@@ -145,46 +145,51 @@ public final class Pushdown implements AutoCloseable {
    * @param wanted how many solutions to find
    * @param explains whether a conflict is worth fetching every row for, if they fit
    */
-  public Outcome solve(
-      List<BoundGoal> goals, Attempt.Solver solver, Options options, int wanted, boolean explains) {
+  public Conclusion solve(
+      List<BoundGoal> goals,
+      Attempt.Attempts solver,
+      Options options,
+      int wanted,
+      boolean explains) {
     List<OpenPick> open = heldPicks().stream().filter(pick -> !pick.isComplete()).toList();
     open.forEach(OpenPick::forgetTerms);
-    whereabouts.attachments().copyUnrepeatable();
+    sites.attachments().copyUnrepeatable();
     versions = new Versions();
-    whereabouts.files().forEach(versions::note);
-    whereabouts.attachments().noteReadsIn(versions);
+    sites.files().forEach(versions::note);
+    sites.attachments().noteReadsIn(versions);
     try {
       mirrors.drop();
       mirrors = new Mirrors(database);
-      List<BoundGoal> mirrored = mirrors.open(goals, whereabouts, versions);
-      Sifter sifter = sifter(mirrored, open);
+      List<BoundGoal> mirrored = mirrors.open(goals, sites, versions);
+      SourcePricing pricing = pricing(mirrored, open);
       Attempt attempt =
-          new Rounds(catalog, mirrored, solver, mirrors, open, options, wanted).run(sifter);
+          new SourceSolve(catalog, mirrored, solver, mirrors, open, pricing, options, wanted).run();
       boolean hasAllRows = mirrors.isEmpty() && open.stream().allMatch(OpenPick::isComplete);
       if (explains && !hasAllRows && attempt.best().status() == Status.INFEASIBLE && fits(open)) {
         open.forEach(OpenPick::fetchAll);
-        return new Outcome(solver.solve(goals, given -> given), List.of(), true);
+        return new Conclusion(solver.solve(goals, given -> given), List.of(), true);
       }
-      return new Outcome(attempt, sifter == null ? List.of() : sifter.refutation(), hasAllRows);
+      return new Conclusion(
+          attempt, pricing == null ? List.of() : pricing.refutation(), hasAllRows);
     } finally {
-      whereabouts.attachments().noteReadsIn(null);
+      sites.attachments().noteReadsIn(null);
     }
   }
 
   private boolean fits(List<OpenPick> open) {
-    return mirrors.fits(Whereabouts.fittingRows())
+    return mirrors.fits(TableSites.fittingRows())
         && open.stream()
-            .allMatch(pick -> pick.isComplete() || pick.count() <= Whereabouts.fittingRows());
+            .allMatch(pick -> pick.isComplete() || pick.count() <= TableSites.fittingRows());
   }
 
   /** Returns what prices the open picks, or fetches all their rows if nothing can. */
-  private @Nullable Sifter sifter(List<BoundGoal> goals, List<OpenPick> open) {
-    SumProgram program = open.isEmpty() ? null : Sums.of(database, goals, open);
+  private @Nullable SourcePricing pricing(List<BoundGoal> goals, List<OpenPick> open) {
+    SumProgram program = open.isEmpty() ? null : SumReader.of(database, goals, open);
     if (program == null || !open.stream().allMatch(OpenPick::measure)) {
       open.forEach(OpenPick::fetchAll);
       return null;
     }
-    return new Sifter(program, Whereabouts.firstRows(), Whereabouts.fittingRows());
+    return new SourcePricing(program, TableSites.firstRows(), TableSites.fittingRows());
   }
 
   /** Throws if any data that the last solve rests on has changed since it was first read. */
@@ -195,13 +200,13 @@ public final class Pushdown implements AutoCloseable {
 
   /** Returns how many rows have come from their sites since this was last asked. */
   public long takeRowCount() {
-    return whereabouts.attachments().takeRowCount()
+    return sites.attachments().takeRowCount()
         + mirrors.takeRowCount()
         + picks.stream().mapToLong(OpenPick::takeRowCount).sum();
   }
 
   @Override
   public void close() {
-    whereabouts.attachments().close();
+    sites.attachments().close();
   }
 }

@@ -20,13 +20,13 @@ final class ServerSite implements Site {
   private final Transfers transfers;
   private final List<String> tables = new ArrayList<>();
   private final Map<Var, String> values = new HashMap<>();
-  private final Wording wording;
+  private final ServerExpressions wording;
 
   /** Creates a site with no tables yet; under collations, text is compared only locally. */
   ServerSite(Server server, Transfers transfers, BooleanSupplier collations) {
     this.server = server;
     this.transfers = transfers;
-    this.wording = new Wording(server.dialect(), values, collations);
+    this.wording = new ServerExpressions(server.dialect(), values, collations);
   }
 
   Server server() {
@@ -64,11 +64,12 @@ final class ServerSite implements Site {
 
   @Override
   public String rows(List<Var> columns, List<String> doubles, String clauses, boolean few) {
-    List<Transfers.Output> outputs = new ArrayList<>();
+    List<Transfers.SelectItem> outputs = new ArrayList<>();
     for (Var column : columns) {
-      outputs.add(new Transfers.Output(Objects.requireNonNull(values.get(column)), column.type()));
+      outputs.add(
+          new Transfers.SelectItem(Objects.requireNonNull(values.get(column)), column.type()));
     }
-    doubles.forEach(sql -> outputs.add(new Transfers.Output(sql, SqlType.DOUBLE)));
-    return transfers.query(new Transfers.Request(server, outputs, clauses, few, () -> {}));
+    doubles.forEach(sql -> outputs.add(new Transfers.SelectItem(sql, SqlType.DOUBLE)));
+    return transfers.query(new Transfers.ServerQuery(server, outputs, clauses, few, () -> {}));
   }
 }

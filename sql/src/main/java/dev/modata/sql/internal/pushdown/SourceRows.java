@@ -38,10 +38,10 @@ final class SourceRows {
    * @param others tables that DuckDB joins to the site's rows
    * @param where the site applies those that it takes, and DuckDB the rest
    */
-  record Plan(Site site, List<Rel> others, List<Scalar> where, List<Scalar> cells) {
+  record DividedQuery(Site site, List<Rel> others, List<Scalar> where, List<Scalar> cells) {
     /** Returns the plan that takes all of a site's rows. */
-    static Plan of(Site site, List<Scalar> cells) {
-      return new Plan(site, List.of(), List.of(), cells);
+    static DividedQuery of(Site site, List<Scalar> cells) {
+      return new DividedQuery(site, List.of(), List.of(), cells);
     }
 
     /** Tells whether a setting, such as the time zone or the collation, may change the rows. */
@@ -63,8 +63,8 @@ final class SourceRows {
   record Batch(long sent, int added, double last) {}
 
   private final Database database;
-  private final Plan plan;
-  private final Core core;
+  private final DividedQuery plan;
+  private final FetchedCore core;
 
   /** The conditions that the site applies, in its words. */
   private final List<String> filters = new ArrayList<>();
@@ -73,7 +73,7 @@ final class SourceRows {
   private long sent;
   private boolean complete;
 
-  SourceRows(Database database, Plan plan, Core core) {
+  SourceRows(Database database, DividedQuery plan, FetchedCore core) {
     this.database = database;
     this.plan = plan;
     this.core = core;
@@ -92,7 +92,7 @@ final class SourceRows {
     return complete;
   }
 
-  Plan plan() {
+  DividedQuery plan() {
     return plan;
   }
 

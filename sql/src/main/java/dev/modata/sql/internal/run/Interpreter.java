@@ -94,7 +94,7 @@ public final class Interpreter {
               problems.add(problem);
               return Solver.without(Status.UNKNOWN);
             });
-    interpreter.pushdown.whereabouts().fetchAll();
+    interpreter.pushdown.sites().fetchAll();
     try {
       if (sandbox != null) {
         interpreter.confine(sandbox);

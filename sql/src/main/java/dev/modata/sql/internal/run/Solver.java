@@ -152,7 +152,7 @@ final class Solver {
         throw refused.at(goal.query());
       }
     }
-    Pushdown.Outcome outcome =
+    Pushdown.Conclusion outcome =
         pushdown.solve(
             goals,
             (atHand, adjustment) -> attempt(atHand, () -> adjustment.apply(clock.remaining())),

@@ -82,7 +82,7 @@ final class Statements {
     this.database = catalog.database();
     this.snapshots = snapshots;
     this.solver = solver;
-    this.texts = new Texts(database, snapshots, pushdown.whereabouts());
+    this.texts = new Texts(database, snapshots, pushdown.sites());
     this.declarations = new Declarations(catalog, texts, solver);
     this.changes = new Changes(catalog, texts, tables, pushdown, solver);
     this.definitions = new Definitions(catalog, texts, tables, changes, declarations, solver);

@@ -4,7 +4,7 @@ import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.files.DataFileException;
 import dev.modata.sql.internal.files.DataFiles;
-import dev.modata.sql.internal.pushdown.Whereabouts;
+import dev.modata.sql.internal.pushdown.TableSites;
 import dev.modata.sql.internal.store.Snapshots;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.syntax.Rewriter;
@@ -20,7 +20,7 @@ final class Texts {
 
   private final Database database;
   private final Snapshots snapshots;
-  private final Whereabouts whereabouts;
+  private final TableSites sites;
   private final Map<Path, DataFiles> readers = new HashMap<>();
   private final Map<Path, Map<String, Loaded>> loaded = new HashMap<>();
   private Consumer<String> warnings = unused -> {};
@@ -28,8 +28,8 @@ final class Texts {
   /** A file that was copied to a table, and the statement that first named it. */
   private record Loaded(String table, Place place) {}
 
-  Texts(Database database, Snapshots snapshots, Whereabouts whereabouts) {
-    this.whereabouts = whereabouts;
+  Texts(Database database, Snapshots snapshots, TableSites sites) {
+    this.sites = sites;
     this.database = database;
     this.snapshots = snapshots;
   }
@@ -75,7 +75,7 @@ final class Texts {
   private void fill(String file, Loaded copy) {
     try {
       String reader = read(file, copy.place);
-      if (!whereabouts.leaveInPlace(file, copy.table, reader)) {
+      if (!sites.leaveInPlace(file, copy.table, reader)) {
         database.create(copy.table, "FROM " + reader);
       }
     } catch (DatabaseException unreadable) {

@@ -190,10 +190,10 @@ public final class Attachments implements AutoCloseable {
       }
     }
     Changeable data = new Changeable(String.join(".", path), () -> server.version(table));
-    List<Transfers.Output> outputs = new ArrayList<>();
+    List<Transfers.SelectItem> outputs = new ArrayList<>();
     List<String> names = new ArrayList<>();
-    for (ServerTable.Column column : table.columns()) {
-      outputs.add(new Transfers.Output(column.value().apply("t"), column.type()));
+    for (ServerTable.ServerColumn column : table.columns()) {
+      outputs.add(new Transfers.SelectItem(column.value().apply("t"), column.type()));
       // Neither of two names that differ only in case may stand for the other's column.
       long alike =
           table.columns().stream()
@@ -206,7 +206,7 @@ public final class Attachments implements AutoCloseable {
     }
     String rows =
         transfers.query(
-            new Transfers.Request(
+            new Transfers.ServerQuery(
                 server, outputs, " FROM " + table.sql() + " AS t", false, () -> noteRead(data)));
 
     // On a connection of its own, the view is no part of a transaction of the user's.

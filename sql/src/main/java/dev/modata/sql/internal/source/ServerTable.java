@@ -10,7 +10,7 @@ import java.util.function.UnaryOperator;
  * @param sql its name, as the server reads it after FROM
  * @param isRepeatable whether every scan gives the same rows for as long as the version stays
  */
-public record ServerTable(String sql, List<Column> columns, boolean isRepeatable) {
+public record ServerTable(String sql, List<ServerColumn> columns, boolean isRepeatable) {
   /**
    * A column.
    *
@@ -18,5 +18,5 @@ public record ServerTable(String sql, List<Column> columns, boolean isRepeatable
    * @param value gives its value, for the alias of its table. Whatever is fetched or computed on
    *     the server starts from this, so that both sides see the same value
    */
-  public record Column(String name, SqlType type, UnaryOperator<String> value) {}
+  public record ServerColumn(String name, SqlType type, UnaryOperator<String> value) {}
 }

@@ -29,7 +29,7 @@ public final class Transfers {
   private static final String FUNCTION = Database.PREFIX + "rows";
 
   /** A column to select: the server's SQL for it, and its type in DuckDB. */
-  public record Output(String sql, SqlType type) {}
+  public record SelectItem(String sql, SqlType type) {}
 
   /**
    * A server's query.
@@ -38,11 +38,11 @@ public final class Transfers {
    * @param few whether the rows surely fit in memory
    * @param beforehand runs before each scan
    */
-  public record Request(
-      Server server, List<Output> outputs, String clauses, boolean few, Runnable beforehand) {}
+  public record ServerQuery(
+      Server server, List<SelectItem> outputs, String clauses, boolean few, Runnable beforehand) {}
 
   private final Database database;
-  private final Map<Long, Request> requests = new ConcurrentHashMap<>();
+  private final Map<Long, ServerQuery> requests = new ConcurrentHashMap<>();
   private final AtomicLong rows = new AtomicLong();
   private long ids;
 
@@ -56,14 +56,14 @@ public final class Transfers {
   }
 
   /** Returns DuckDB's SQL for the rows of a server's query. */
-  public String query(Request request) {
+  public String query(ServerQuery request) {
     if (ids == 0) {
       try (DuckDBTableFunctionBuilder builder = DuckDBFunctions.tableFunction()) {
         builder
             .withName(FUNCTION)
             .withParameter(long.class)
             .withProjectionPushdown()
-            .withFunction(new Function())
+            .withFunction(new TableFunction())
             .register(database.connection());
       } catch (SQLException failure) {
         throw new IllegalStateException("DuckDB takes no table function", failure);
@@ -79,13 +79,13 @@ public final class Transfers {
   }
 
   /** One scan. It asks the server when DuckDB first wants rows. */
-  private final class Scan implements DuckDBTableFunctionState {
-    private final Request request;
-    private final List<Output> selected = new ArrayList<>();
+  private final class Transfer implements DuckDBTableFunctionState {
+    private final ServerQuery request;
+    private final List<SelectItem> selected = new ArrayList<>();
     private @Nullable Cursor cursor;
     private boolean ended;
 
-    Scan(DuckDBTableFunctionInitInfo info) {
+    Transfer(DuckDBTableFunctionInitInfo info) {
       request = info.getBindData();
       for (long i = 0; i < info.getColumnCount(); i++) {
         selected.add(request.outputs.get((int) info.getColumnIndex(i)));
@@ -95,7 +95,7 @@ public final class Transfers {
     private Cursor start() {
       request.beforehand.run();
       StringJoiner sql = new StringJoiner(", ", "SELECT ", request.clauses);
-      for (Output output : selected) {
+      for (SelectItem output : selected) {
         sql.add(request.server.dialect().carried(output.sql, Carrier.of(output.type)));
       }
       return request.server.query(sql.toString(), request.few);
@@ -131,10 +131,10 @@ public final class Transfers {
     }
   }
 
-  private final class Function implements DuckDBTableFunction<Request, Scan, Object> {
+  private final class TableFunction implements DuckDBTableFunction<ServerQuery, Transfer, Object> {
     @Override
-    public Request bind(DuckDBTableFunctionBindInfo info) {
-      Request request = Objects.requireNonNull(requests.get(info.getParameter(0).getLong()));
+    public ServerQuery bind(DuckDBTableFunctionBindInfo info) {
+      ServerQuery request = Objects.requireNonNull(requests.get(info.getParameter(0).getLong()));
       for (int i = 0; i < request.outputs.size(); i++) {
         info.addResultColumn("v" + i, Carrier.of(request.outputs.get(i).type).vector());
       }
@@ -142,15 +142,15 @@ public final class Transfers {
     }
 
     @Override
-    public Scan init(DuckDBTableFunctionInitInfo info) {
+    public Transfer init(DuckDBTableFunctionInitInfo info) {
       info.setMaxThreads(1);
-      return new Scan(info);
+      return new Transfer(info);
     }
 
     @Override
     public long apply(DuckDBTableFunctionCallInfo info, DuckDBDataChunkWriter chunk) {
       try {
-        return info.<Scan>getInitData().fill(chunk);
+        return info.<Transfer>getInitData().fill(chunk);
       } catch (RuntimeException | OutOfMemoryError failure) {
         database.watchdog().blame(failure);
         throw failure;

@@ -42,9 +42,9 @@ class ParquetSourceTest extends SourceContract {
   }
 
   @Override
-  protected String reach(Whereabouts whereabouts, String name) {
+  protected String reach(TableSites sites, String name) {
     assertThat(
-            whereabouts.leaveInPlace(
+            sites.leaveInPlace(
                 name, name, "read_parquet(" + table(name) + ", union_by_name = true)"))
         .isTrue();
     return name;
@@ -122,6 +122,21 @@ class ParquetSourceTest extends SourceContract {
       assertThat(report.results().get(0).rows())
           .containsExactly(List.of((long) 'X'), List.of((long) 'x'));
     }
+  }
+
+  @Test
+  void aLaterObjectiveThatRunsAwayOnlyOverTheFirstRowsIsBounded() {
+    String script =
+        """
+        CREATE TABLE t AS FROM range(300) r(n); PICK p AS FROM t; DECLARE x INT;
+        ASSERT (SELECT count(DISTINCT n) FROM p) = 1;
+        ASSERT (SELECT count(*) FROM p) <= 1;
+        ASSERT EXISTS (FROM p WHERE n < 299 AND n > 290) OR EXISTS (FROM p WHERE n = 0);
+        ASSERT x <= 7 OR EXISTS (FROM p WHERE n = 0);
+        MAXIMIZE (SELECT sum(n % 291 + 500 * (n < 291 AND n > 0)::INT) FROM p); MAXIMIZE x;
+        """;
+    assertThat(withLocalRows(2, () -> run(script, 1)).objectives())
+        .containsExactly(Rational.of(7), Rational.of(7));
   }
 
   @Test

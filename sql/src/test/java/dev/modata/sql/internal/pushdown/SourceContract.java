@@ -182,7 +182,7 @@ public abstract class SourceContract {
       Snapshots snapshots = new Snapshots(database);
       try (Pushdown pushdown = new Pushdown(catalog, snapshots)) {
         Lexer.statements(Script.of(prelude())).forEach(pushdown::intercept);
-        String table = withLocalRows(0, () -> reach(pushdown.whereabouts(), "points"));
+        String table = withLocalRows(0, () -> reach(pushdown.sites(), "points"));
         for (int question = 0; question < scripts() / 2; question++) {
           Box box = new Box(3);
           int column = random.nextInt(3);
@@ -195,23 +195,23 @@ public abstract class SourceContract {
           Node query = database.parse(SqlText.generated(sql, statement));
           List<Var> columns = new Binder(catalog).query(query, List.of()).rel().columns();
           Versions versions = new Versions();
-          SourceRows.Plan plan =
-              new PickPlanner(catalog, snapshots, pushdown.whereabouts(), versions)
-                  .plan(query, columns);
+          SourceRows.DividedQuery plan =
+              new PickPlanner(catalog, snapshots, pushdown.sites(), versions).plan(query, columns);
           OpenPick pick =
               new OpenPick(database, plan, columns, "p", Unknowns.Range.BOOLEAN, versions);
-          compare(new Pool(database, pick.rows(), 1, pick), pick, rows, box, random);
+          compare(new PickCandidates(database, pick.rows(), 1, pick), pick, rows, box, random);
         }
       }
     }
   }
 
   /** Returns the name under which DuckDB reads a table of the source. */
-  protected String reach(Whereabouts whereabouts, String name) {
+  protected String reach(TableSites sites, String name) {
     return table(name);
   }
 
-  private static void compare(Pool pool, OpenPick pick, Rows rows, Box box, Random random) {
+  private static void compare(
+      PickCandidates pool, OpenPick pick, Rows rows, Box box, Random random) {
     pick.rows().data().forEach(column -> pool.indexOf(column, pick.rows()));
     assertThat(pick.measure()).isTrue();
     RowIndex index = new RowIndex(rows);

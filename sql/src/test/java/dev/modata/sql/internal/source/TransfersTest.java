@@ -84,10 +84,10 @@ class TransfersTest {
 
   private static void check(Class<? extends Throwable> expected, Runnable fault) {
     try (Database database = new Database()) {
-      List<Transfers.Output> id = List.of(new Transfers.Output("id", SqlType.BIGINT));
+      List<Transfers.SelectItem> id = List.of(new Transfers.SelectItem("id", SqlType.BIGINT));
       String rows =
           new Transfers(database)
-              .query(new Transfers.Request(new Failing(fault), id, "", false, () -> {}));
+              .query(new Transfers.ServerQuery(new Failing(fault), id, "", false, () -> {}));
       assertThatThrownBy(() -> database.rows(rows)).isInstanceOf(expected);
       assertThatThrownBy(() -> database.create("copy", rows)).isInstanceOf(expected);
       assertThatThrownBy(() -> database.chunks(rows, chunk -> {})).isInstanceOf(expected);

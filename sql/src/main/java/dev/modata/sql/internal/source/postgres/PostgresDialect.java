@@ -38,18 +38,19 @@ record PostgresDialect(boolean utf8) implements Dialect {
           Map.entry("uuid", "UUID"));
 
   /** Returns a column; one of a type that DuckDB lacks is its text. */
-  ServerTable.Column column(String name, String type, int precision, int scale) {
+  ServerTable.ServerColumn column(String name, String type, int precision, int scale) {
     String own = "." + Sql.name(name);
     String local = TYPES.get(type);
     if (local != null) {
-      return new ServerTable.Column(name, SqlType.of(local), alias -> alias + own);
+      return new ServerTable.ServerColumn(name, SqlType.of(local), alias -> alias + own);
     }
     if (!type.equals("numeric")) {
-      return new ServerTable.Column(name, SqlType.TEXT, alias -> Sql.cast(alias + own, "text"));
+      return new ServerTable.ServerColumn(
+          name, SqlType.TEXT, alias -> Sql.cast(alias + own, "text"));
     }
     if (precision > 0 && precision <= SqlType.MOST_DIGITS && scale >= 0 && scale <= precision) {
       SqlType declared = SqlType.of("DECIMAL(" + precision + "," + scale + ")");
-      return new ServerTable.Column(name, declared, alias -> alias + own);
+      return new ServerTable.ServerColumn(name, declared, alias -> alias + own);
     }
     String complaint =
         quoted(
@@ -57,7 +58,7 @@ record PostgresDialect(boolean utf8) implements Dialect {
                 + "the column "
                 + name
                 + " needs a declared precision, for DECIMAL(38,9) cannot hold its value ");
-    return new ServerTable.Column(
+    return new ServerTable.ServerColumn(
         name,
         SqlType.decimal(LOOSE_SCALE, false),
         alias ->

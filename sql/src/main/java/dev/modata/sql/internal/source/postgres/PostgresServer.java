@@ -23,13 +23,16 @@ import org.postgresql.util.ServerErrorMessage;
 
 /** One read-only transaction at repeatable read, so every query sees the same snapshot. */
 final class PostgresServer implements Server {
+  /**
+   * Rows of a stream in one round trip: few enough for any heap, and enough to hide the latency.
+   */
   private static final int BATCH = 10_000;
 
   /** A server that ignores requests to cancel for this long loses its connection. */
   private static final long PATIENCE = TimeUnit.SECONDS.toNanos(5);
 
   /** A call to the driver. */
-  private interface Call<T> {
+  private interface DriverCall<T> {
     T run() throws SQLException;
   }
 
@@ -89,7 +92,7 @@ final class PostgresServer implements Server {
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only the lock's holder writes.
-  private synchronized <T> T call(Call<T> call) {
+  private synchronized <T> T call(DriverCall<T> call) {
     steps++;
     try {
       if (aborted) {
@@ -126,10 +129,10 @@ final class PostgresServer implements Server {
    * Also locks the table, until the transaction ends, against TRUNCATE, which no snapshot hides.
    * The query is only prepared, so it needs no right to any column.
    */
-  private ServerTable describe(SystemCatalog.Relation table) throws SQLException {
+  private ServerTable describe(SystemCatalog.CatalogEntry table) throws SQLException {
     try (PreparedStatement all = connection.prepareStatement("SELECT * FROM " + table.sql())) {
       ResultSetMetaData types = all.getMetaData();
-      List<ServerTable.Column> columns = new ArrayList<>();
+      List<ServerTable.ServerColumn> columns = new ArrayList<>();
       for (int i = 1; types != null && i <= types.getColumnCount(); i++) {
         columns.add(
             dialect.column(
@@ -151,7 +154,7 @@ final class PostgresServer implements Server {
           statement.setEscapeProcessing(false);
           // PostgreSQL runs a query in parallel only if it is read to its end at once.
           statement.setFetchSize(few ? 0 : BATCH);
-          return new Rows(statement, statement.executeQuery(sql));
+          return new ResultCursor(statement, statement.executeQuery(sql));
         });
   }
 
@@ -198,13 +201,13 @@ final class PostgresServer implements Server {
     }
   }
 
-  private final class Rows implements Cursor {
+  private final class ResultCursor implements Cursor {
     private final Statement statement;
     private final ResultSet rows;
-    private final Call<Boolean> advance;
+    private final DriverCall<Boolean> advance;
     private final boolean[] booleans;
 
-    Rows(Statement statement, ResultSet rows) throws SQLException {
+    ResultCursor(Statement statement, ResultSet rows) throws SQLException {
       this.statement = statement;
       this.rows = rows;
       advance = rows::next;

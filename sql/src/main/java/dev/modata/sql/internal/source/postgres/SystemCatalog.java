@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** What PostgreSQL's catalog says about its tables and its time zone. */
 final class SystemCatalog {
   /** A table or view, with its name as SQL. */
-  record Relation(long oid, String sql) {}
+  record CatalogEntry(long oid, String sql) {}
 
   private static final String FIND =
       """
@@ -94,7 +94,7 @@ final class SystemCatalog {
   }
 
   /** Finds a relation as {@link Server#table} does. */
-  static Optional<Relation> find(Connection connection, @Nullable String schema, String name)
+  static Optional<CatalogEntry> find(Connection connection, @Nullable String schema, String name)
       throws SQLException {
     List<List<String>> rows = rows(connection, FIND, schema, name);
     List<String> names = rows.stream().map(row -> Sql.names(row.subList(1, 3), ".")).toList();
@@ -103,7 +103,7 @@ final class SystemCatalog {
     }
     return rows.stream()
         .findFirst()
-        .map(row -> new Relation(Long.parseLong(row.get(0)), names.get(0)));
+        .map(row -> new CatalogEntry(Long.parseLong(row.get(0)), names.get(0)));
   }
 
   /**
@@ -111,7 +111,7 @@ final class SystemCatalog {
    *
    * @throws SourceException if the snapshot's rows may be gone, as a table has a new file
    */
-  static boolean isRepeatable(Connection connection, Relation table) throws SQLException {
+  static boolean isRepeatable(Connection connection, CatalogEntry table) throws SQLException {
     List<String> facts = rows(connection, INSPECT, Long.toString(table.oid)).get(0);
     if (Boolean.parseBoolean(facts.get(0))) {
       throw new SourceException(

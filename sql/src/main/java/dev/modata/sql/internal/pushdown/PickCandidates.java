@@ -1,7 +1,7 @@
 package dev.modata.sql.internal.pushdown;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.internal.source.Candidates;
+import dev.modata.solver.internal.pricing.Candidates;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
@@ -19,7 +19,7 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** The candidates of one PICK, with the numbers that the goals add up over them. */
-final class Pool implements Candidates {
+final class PickCandidates implements Candidates {
   private final Database database;
   private final Rel.Frozen rows;
   private final int most;
@@ -28,7 +28,7 @@ final class Pool implements Candidates {
   private final List<Rational[]> values = new ArrayList<>();
 
   /** Creates a pool over a snapshot, which is the whole table unless it is an open pick's core. */
-  Pool(Database database, Rel.Frozen rows, int most, @Nullable OpenPick open) {
+  PickCandidates(Database database, Rel.Frozen rows, int most, @Nullable OpenPick open) {
     this.database = database;
     this.rows = open == null ? rows : open.rows();
     this.most = most;

@@ -1,8 +1,8 @@
-package dev.modata.solver.internal.source;
+package dev.modata.solver.internal.pricing;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.internal.source.SumProgram.Form;
-import java.math.BigDecimal;
+import dev.modata.solver.internal.pricing.SumProgram.SumForm;
+import dev.modata.solver.internal.table.ScoreError;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -12,9 +12,7 @@ import java.util.List;
  * solution this is at most the cost, whatever the multiples are. It is a constant plus a score for
  * each picked row. A <em>ray</em> leaves out the cost, and is then at most zero in a solution.
  */
-final class Prices {
-  /** A floating sum this close to zero, for the size of its parts, may have the wrong sign. */
-  private static final double DOUBTFUL = 1e-12;
+final class PricedCost {
 
   private final SumProgram program;
   private final boolean ray;
@@ -22,7 +20,7 @@ final class Prices {
   private final List<String> names = new ArrayList<>();
   private Rational constant = Rational.ZERO;
 
-  Prices(SumProgram program, double[] multiples, boolean ray) {
+  PricedCost(SumProgram program, double[] multiples, boolean ray) {
     this.program = program;
     this.ray = ray || program.cost() == null;
     weights = new Rational[program.tables().size()][];
@@ -35,17 +33,13 @@ final class Prices {
     }
     for (int i = 0; i < multiples.length; i++) {
       if (multiples[i] > 0 && Double.isFinite(multiples[i])) {
-        add(program.limits().get(i).form(), exactly(multiples[i]));
+        add(program.limits().get(i).form(), ExactDuals.exactly(multiples[i]));
         names.add(program.limits().get(i).name());
       }
     }
   }
 
-  static Rational exactly(double value) {
-    return Rational.of(new BigDecimal(value));
-  }
-
-  private void add(Form form, Rational factor) {
+  private void add(SumForm form, Rational factor) {
     constant = constant.add(form.constant().multiply(factor));
     form.multiples()
         .forEach(
@@ -101,7 +95,7 @@ final class Prices {
       score += part;
       size += Math.abs(part);
     }
-    if (Math.abs(score) > DOUBTFUL * rough.length * size + Double.MIN_NORMAL) {
+    if (Math.abs(score) > ScoreError.ofSum(size, rough.length) + Double.MIN_NORMAL) {
       return score < 0;
     }
     Rational exact = Rational.ZERO;

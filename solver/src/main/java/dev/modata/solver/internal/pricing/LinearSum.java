@@ -11,17 +11,17 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An integer constant plus terms, being built. Each variable is added at most once. */
-final class Sum {
+final class LinearSum {
   private final IntArrayList variables = new IntArrayList();
   private final List<Rational> coefficients = new ArrayList<>();
   private Rational constant = Rational.ZERO;
 
-  Sum add(Rational value) {
+  LinearSum add(Rational value) {
     constant = constant.add(value);
     return this;
   }
 
-  Sum add(int variable, Rational coefficient) {
+  LinearSum add(int variable, Rational coefficient) {
     if (variable == 0) {
       add(coefficient);
     } else if (coefficient.signum() != 0) {
@@ -32,7 +32,7 @@ final class Sum {
   }
 
   /** Adds the weight where the literal holds. */
-  Sum addLiteral(int literal, Rational weight) {
+  LinearSum addLiteral(int literal, Rational weight) {
     return Literals.isPositive(literal)
         ? add(Literals.variable(literal), weight)
         : add(weight).add(Literals.variable(literal), weight.negate());

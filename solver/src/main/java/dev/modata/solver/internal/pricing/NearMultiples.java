@@ -10,14 +10,19 @@ import org.jspecify.annotations.Nullable;
  * and Pataki, "Column basis reduction and decomposable knapsack problems", 2009). Any integer
  * multiples give a valid variable to branch on, so this is only advice.
  */
-final class Units {
+final class NearMultiples {
+  /** With more multiples, or a smaller unit, the gaps between them are too narrow to matter. */
   private static final int MOST_MULTIPLES = 24;
+
+  private static final int LEAST_UNIT = 4;
+
+  /** Fewer cells may lie near the multiples of some unit by chance. */
   private static final int LEAST_EVIDENCE = 16;
 
   /** The root mean square distance to a multiple, in units. By chance it is 0.29. */
   private static final double CLOSE = 0.15;
 
-  private Units() {}
+  private NearMultiples() {}
 
   /**
    * Returns each cell's nearest multiple, or null if there is no unit, or it is exact.
@@ -30,7 +35,9 @@ final class Units {
     for (long cell : sample) {
       largest = Math.max(largest, Math.abs((double) cell));
     }
-    for (int multiple = 1; multiple <= MOST_MULTIPLES && 4 * multiple < largest; multiple++) {
+    for (int multiple = 1;
+        multiple <= MOST_MULTIPLES && LEAST_UNIT * multiple < largest;
+        multiple++) {
       double unit = refine(sample, refine(sample, largest / multiple));
       double distance = distance(sample, unit);
       if (distance < CLOSE) {

@@ -19,7 +19,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 
 /** Finds, in the flat form of the goals, which rows and columns of some tables they can see. */
-final class Uses extends Rewrite {
+final class TableUses extends Rewrite {
   /**
    * One place that reads a table.
    *
@@ -27,13 +27,13 @@ final class Uses extends Rewrite {
    * @param conditions a row for which one of these is not true has no effect there
    * @param forbids whether an assertion says that no row meets the conditions, which read unknowns
    */
-  record Use(
+  record TableUse(
       Rel.Scan table, List<Var> columns, Set<Var> read, List<Scalar> conditions, boolean forbids) {}
 
   private final Predicate<Rel.Scan> wanted;
-  private final Map<List<String>, List<Use>> uses = new LinkedHashMap<>();
+  private final Map<List<String>, List<TableUse>> uses = new LinkedHashMap<>();
 
-  private Uses(Predicate<Rel.Scan> wanted) {
+  private TableUses(Predicate<Rel.Scan> wanted) {
     this.wanted = wanted;
   }
 
@@ -42,8 +42,8 @@ final class Uses extends Rewrite {
   }
 
   /** Returns the uses of each wanted table, by its key. */
-  static Map<List<String>, List<Use>> of(List<BoundGoal> goals, Predicate<Rel.Scan> wanted) {
-    Uses walk = new Uses(wanted);
+  static Map<List<String>, List<TableUse>> of(List<BoundGoal> goals, Predicate<Rel.Scan> wanted) {
+    TableUses walk = new TableUses(wanted);
     for (BoundGoal bound : goals) {
       if (bound.key() != null) {
         continue; // A key constraint reads only its own table, which holds unknowns.
@@ -70,7 +70,7 @@ final class Uses extends Rewrite {
     if (rel instanceof Rel.Select select) {
       visit(select, false);
     } else if (rel instanceof Rel.Scan scan && wanted.test(scan)) {
-      add(new Use(scan, scan.columns(), Set.copyOf(scan.columns()), List.of(), false));
+      add(new TableUse(scan, scan.columns(), Set.copyOf(scan.columns()), List.of(), false));
     } else {
       descend(rel);
     }
@@ -87,7 +87,7 @@ final class Uses extends Rewrite {
             && select.copies().isEmpty()
             && select.where().stream().anyMatch(Scalar::isSymbolic);
     for (Rel input : select.inputs()) {
-      Rel.Scan table = Whereabouts.tableUnder(input);
+      Rel.Scan table = TableSites.tableUnder(input);
       if (table == null || !wanted.test(table)) {
         apply(input);
         continue;
@@ -97,11 +97,11 @@ final class Uses extends Rewrite {
               .filter(condition -> input.columns().containsAll(condition.free()))
               .filter(condition -> forbids || !condition.isSymbolic())
               .toList();
-      add(new Use(table, input.columns(), read, conditions, forbids));
+      add(new TableUse(table, input.columns(), read, conditions, forbids));
     }
   }
 
-  private void add(Use use) {
+  private void add(TableUse use) {
     uses.computeIfAbsent(key(use.table), unused -> new ArrayList<>()).add(use);
   }
 }

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * DuckDB, for every value: exact arithmetic is done in decimals that are wide enough, and text is
  * compared by its bytes.
  */
-final class Wording {
+final class ServerExpressions {
   private static final Set<String> COMPARISONS = Set.of("=", "<", "<=");
   private static final Set<String> ARITHMETIC = Set.of("+", "-", "*");
 
@@ -46,8 +46,8 @@ final class Wording {
   private static final int SHORT_DECIMAL = 15;
 
   /** SQL, and for an exact number how many digits it may have before and after the point. */
-  private record Term(String sql, int whole, int scale) {
-    Term(String sql) {
+  private record SizedSql(String sql, int whole, int scale) {
+    SizedSql(String sql) {
       this(sql, 0, 0);
     }
   }
@@ -61,7 +61,7 @@ final class Wording {
   private final Map<Var, String> columns;
   private final BooleanSupplier collations;
 
-  Wording(Dialect dialect, Map<Var, String> columns, BooleanSupplier collations) {
+  ServerExpressions(Dialect dialect, Map<Var, String> columns, BooleanSupplier collations) {
     this.dialect = dialect;
     this.columns = columns;
     this.collations = collations;
@@ -93,10 +93,10 @@ final class Wording {
     return term(s).sql;
   }
 
-  private Term term(Scalar s) {
+  private SizedSql term(Scalar s) {
     return switch (s.op()) {
       case CONSTANT -> constant(s);
-      case REF -> new Term(given(columns.get(s.column())), whole(s.type()), s.type().scale());
+      case REF -> new SizedSql(given(columns.get(s.column())), whole(s.type()), s.type().scale());
       case ADD, SUBTRACT, MULTIPLY -> arithmetic(s);
       case QUOTIENT, REMAINDER -> division(s);
       case ABS -> widened(s.args(), args -> "abs(" + args.get(0) + ")");
@@ -108,9 +108,10 @@ final class Wording {
       case LESS -> compare(s, " < ");
       case AT_MOST -> compare(s, " <= ");
       case SAME -> compare(s, " IS NOT DISTINCT FROM ");
-      case IS_NULL -> new Term("(" + sql(s.arg(0)) + " IS NULL)");
-      case NOT -> new Term("(NOT " + sql(s.arg(0)) + ")");
-      case AND, OR -> new Term(list(s.args().stream().map(this::sql).toList(), " " + s.op() + " "));
+      case IS_NULL -> new SizedSql("(" + sql(s.arg(0)) + " IS NULL)");
+      case NOT -> new SizedSql("(NOT " + sql(s.arg(0)) + ")");
+      case AND, OR ->
+          new SizedSql(list(s.args().stream().map(this::sql).toList(), " " + s.op() + " "));
       case CALL -> call(s);
       default -> throw new Declined();
     };
@@ -130,70 +131,71 @@ final class Wording {
         : 0;
   }
 
-  private Term constant(Scalar s) {
+  private SizedSql constant(Scalar s) {
     Object value = s.payload();
     if (value == null) {
-      return new Term(
+      return new SizedSql(
           s.type().is(Kind.BOOLEAN)
               ? Sql.cast("NULL", "BOOLEAN")
               : given(s.type().isExactNumber() ? dialect.toDecimal("NULL", 1, 0) : null));
     }
     if (!(value instanceof Rational number)) {
-      return new Term(value instanceof String text ? given(dialect.text(text)) : value.toString());
+      return new SizedSql(
+          value instanceof String text ? given(dialect.text(text)) : value.toString());
     }
     if (s.type().isExactNumber()) {
       BigDecimal digits = new BigDecimal(given(number.toDecimal().orElse(null)).toPlainString());
       int whole = Math.max(1, digits.precision() - digits.scale());
       given(dialect.toDecimal("0", whole + digits.scale(), digits.scale()));
-      return new Term("(" + digits.toPlainString() + ")", whole, digits.scale());
+      return new SizedSql("(" + digits.toPlainString() + ")", whole, digits.scale());
     }
     if (s.type().is(Kind.FLOATING)) {
       require(s.type().equals(SqlType.DOUBLE) && Double.isFinite(number.doubleValue()));
-      return new Term(dialect.toDouble("'" + given(number.toDecimal().orElse(null)) + "'"));
+      return new SizedSql(dialect.toDouble("'" + given(number.toDecimal().orElse(null)) + "'"));
     }
     require(s.type().is(Kind.DATE) || s.type().is(Kind.TIMESTAMP));
     long code = number.longValueExact();
     long day = s.type().is(Kind.DATE) ? code : Math.floorDiv(code, 86_400_000_000L);
     require(day >= FIRST_DAY && day <= LAST_DAY);
     LocalDateTime epoch = LocalDateTime.ofEpochSecond(0, 0, ZoneOffset.UTC);
-    return new Term(
+    return new SizedSql(
         s.type().is(Kind.DATE)
             ? "DATE '" + LocalDate.ofEpochDay(day) + "'"
             : dialect.timestamp(ISO.format(epoch.plus(code, ChronoUnit.MICROS))));
   }
 
-  private Term number(Scalar s) {
+  private SizedSql number(Scalar s) {
     require(s.type().isExactNumber());
     return term(s);
   }
 
-  private String decimal(Term term, int whole, int scale) {
+  private String decimal(SizedSql term, int whole, int scale) {
     return given(dialect.toDecimal(term.sql, Math.max(1, whole + scale), scale));
   }
 
-  private String decimal(Term term) {
+  private String decimal(SizedSql term) {
     return decimal(term, term.whole, term.scale);
   }
 
-  private Term arithmetic(Scalar s) {
-    Term a = number(s.arg(0));
-    Term b = number(s.arg(1));
+  private SizedSql arithmetic(Scalar s) {
+    SizedSql a = number(s.arg(0));
+    SizedSql b = number(s.arg(1));
     boolean product = s.is(Op.MULTIPLY);
     String operator = product ? " * " : s.is(Op.ADD) ? " + " : " - ";
-    Term result =
-        new Term(
+    SizedSql result =
+        new SizedSql(
             "(" + decimal(a) + operator + decimal(b) + ")",
             1 + (product ? a.whole + b.whole : Math.max(a.whole, b.whole)),
             product ? a.scale + b.scale : Math.max(a.scale, b.scale));
-    return new Term(decimal(result), result.whole, result.scale);
+    return new SizedSql(decimal(result), result.whole, result.scale);
   }
 
-  private Term division(Scalar s) {
+  private SizedSql division(Scalar s) {
     Rational divisor = given(s.arg(1).payload() instanceof Rational known ? known : null);
     require(s.type().is(Kind.INTEGER) && divisor.signum() > 0 && divisor.isLong());
-    Term a = number(s.arg(0));
+    SizedSql a = number(s.arg(0));
     boolean fitsLong = a.whole <= 18 || s.arg(0).is(Op.REF);
-    return new Term(
+    return new SizedSql(
         s.is(Op.QUOTIENT)
             ? given(dialect.quotient(a.sql, fitsLong, divisor.longValueExact()))
             : "(" + decimal(a) + " % " + decimal(number(s.arg(1))) + ")",
@@ -202,24 +204,24 @@ final class Wording {
   }
 
   /** Applies an operation to exact numbers, in one type that holds them all. */
-  private Term widened(List<Scalar> args, Function<List<String>, String> operation) {
-    List<Term> terms = args.stream().map(this::number).toList();
-    int whole = terms.stream().mapToInt(Term::whole).max().orElseThrow();
-    int scale = terms.stream().mapToInt(Term::scale).max().orElseThrow();
+  private SizedSql widened(List<Scalar> args, Function<List<String>, String> operation) {
+    List<SizedSql> terms = args.stream().map(this::number).toList();
+    int whole = terms.stream().mapToInt(SizedSql::whole).max().orElseThrow();
+    int scale = terms.stream().mapToInt(SizedSql::scale).max().orElseThrow();
     List<String> wide = terms.stream().map(term -> decimal(term, whole, scale)).toList();
-    return new Term(operation.apply(wide), whole, scale);
+    return new SizedSql(operation.apply(wide), whole, scale);
   }
 
-  private Term alternatives(
+  private SizedSql alternatives(
       Scalar s, List<Scalar> results, Function<List<String>, String> operation) {
     if (s.type().isExactNumber()) {
       return widened(results, operation);
     }
     require(s.type().is(Kind.BOOLEAN) || s.type().equals(SqlType.DOUBLE));
-    return new Term(operation.apply(results.stream().map(this::sql).toList()));
+    return new SizedSql(operation.apply(results.stream().map(this::sql).toList()));
   }
 
-  private Term choice(Scalar s) {
+  private SizedSql choice(Scalar s) {
     List<Scalar> results = new ArrayList<>();
     for (int i = 1; i < s.args().size(); i += 2) {
       results.add(s.arg(i));
@@ -237,7 +239,7 @@ final class Wording {
         });
   }
 
-  private Term compare(Scalar s, String operator) {
+  private SizedSql compare(Scalar s, String operator) {
     SqlType type = s.arg(0).type();
     List<String> sides = new ArrayList<>(s.args().stream().map(this::sql).toList());
     if (type.isExactNumber()) {
@@ -249,11 +251,11 @@ final class Wording {
     } else {
       require(Set.of(Kind.BOOLEAN, Kind.DATE, Kind.TIMESTAMP).contains(type.kind()));
     }
-    return new Term(list(sides, operator));
+    return new SizedSql(list(sides, operator));
   }
 
   /** Takes LIKE, and the operators on doubles, where all follow IEEE 754 and put NaN last. */
-  private Term call(Scalar s) {
+  private SizedSql call(Scalar s) {
     List<String> pieces = s.template().pieces();
     Matcher like =
         LIKE.matcher(pieces.size() == 2 && pieces.get(0).equals("(") ? pieces.get(1) : "");
@@ -261,7 +263,7 @@ final class Wording {
       require(!collations.getAsBoolean() && s.arg(0).type().is(Kind.TEXT));
       String pattern = given(dialect.text(like.group(2).replace("''", "'")));
       String matches = given(dialect.like(sql(s.arg(0)), pattern));
-      return new Term(like.group(1).isEmpty() ? matches : "(NOT " + matches + ")");
+      return new SizedSql(like.group(1).isEmpty() ? matches : "(NOT " + matches + ")");
     }
     require(pieces.size() == 3 && (pieces.get(0) + pieces.get(2)).isEmpty());
     String operator = pieces.get(1).strip();
@@ -272,14 +274,14 @@ final class Wording {
         COMPARISONS.contains(operator)
             ? anyDouble
             : s.type().equals(SqlType.DOUBLE) && (divides || ARITHMETIC.contains(operator)));
-    return new Term(list(s.args().stream().map(this::asDouble).toList(), " " + operator + " "));
+    return new SizedSql(list(s.args().stream().map(this::asDouble).toList(), " " + operator + " "));
   }
 
   private String asDouble(Scalar s) {
     if (s.type().equals(SqlType.DOUBLE)) {
       return sql(s);
     }
-    Term term = number(s);
+    SizedSql term = number(s);
     boolean isShort = s.is(Op.CONSTANT) && term.whole + term.scale <= SHORT_DECIMAL;
     require(isShort || (s.is(Op.REF) && s.type().is(Kind.INTEGER)));
     return dialect.toDouble(term.sql);

@@ -6,8 +6,8 @@ package dev.modata.solver.internal.pricing;
  * @param open the rows whose use is left to the search
  * @param atCap the rows of a pool that are taken to their caps
  */
-record Selection(int[] open, int[] atCap) {
-  Selection(int[] open) {
+record RowSelection(int[] open, int[] atCap) {
+  RowSelection(int[] open) {
     this(open, new int[0]);
   }
 }

@@ -7,6 +7,7 @@ import dev.modata.solver.internal.model.Constraint.Pool;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
+import dev.modata.solver.internal.table.ScoreError;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Unguarded linear rows that every solution satisfies: the model's linears and clauses, guarded
  * linears through a big-M, and the bounds on the pools' totals. Other constraints are left out.
  */
-final class Relaxation {
+final class LinearRelaxation {
   /** To the LP, a bound of this size is as good as none. */
   private static final double HUGE = 1e18;
 
@@ -42,7 +43,7 @@ final class Relaxation {
 
   private final Model model;
 
-  Relaxation(BlockModel whole) {
+  LinearRelaxation(BlockModel whole) {
     model = whole.rest;
     for (Constraint constraint : model.constraints()) {
       if (constraint instanceof Linear linear) {
@@ -82,7 +83,7 @@ final class Relaxation {
   }
 
   /** Returns each variable's cost, or zero, less its coefficients times the rows' duals. */
-  double[] reducedCosts(Prices prices) {
+  double[] reducedCosts(DualPrices prices) {
     double[] reduced = prices.isRay() ? new double[costs.length] : costs.clone();
     for (int variable = 0; variable < reduced.length; variable++) {
       for (int i = 0; i < rowsOf[variable].length; i++) {
@@ -101,7 +102,7 @@ final class Relaxation {
         size += Math.abs(coefficient);
       }
     }
-    return size < 1e60;
+    return size < ScoreError.HUGE;
   }
 
   private void add(Linear linear) {
@@ -118,7 +119,7 @@ final class Relaxation {
     if (side == null) {
       return;
     }
-    Sum sum = new Sum();
+    LinearSum sum = new LinearSum();
     Rational give = side;
     for (int i = 0; i < linear.variables().length; i++) {
       int variable = linear.variables()[i];
@@ -141,7 +142,7 @@ final class Relaxation {
   private void add(Constraint.Clause clause) {
     int[] literals = clause.literals().clone();
     Arrays.sort(literals);
-    Sum sum = new Sum();
+    LinearSum sum = new LinearSum();
     for (int i = 0; i < literals.length; i++) {
       if (i > 0 && literals[i] == Literals.not(literals[i - 1])) {
         return;
@@ -165,7 +166,7 @@ final class Relaxation {
     low = low(low) <= least ? null : low;
     high = high(high) >= most ? null : high;
     if (low != null || high != null) {
-      rows.add(new Sum().add(variable, Rational.ONE).within(Literals.TRUE, low, high, false));
+      rows.add(new LinearSum().add(variable, Rational.ONE).within(Literals.TRUE, low, high, false));
     }
   }
 

@@ -13,15 +13,15 @@ import java.util.Map;
  * @param penalties for each block, the sum of key prices that some of its rows pay. A row that is
  *     not listed pays none, which only weakens the bound.
  */
-record Prices(
+record DualPrices(
     boolean isRay, double[] duals, double[] keyPrices, List<Map<Integer, Double>> penalties) {
 
   double penalty(int block, int row) {
     return penalties.get(block).getOrDefault(row, 0.0);
   }
 
-  static Prices none(int rows, int blocks) {
-    return new Prices(
+  static DualPrices none(int rows, int blocks) {
+    return new DualPrices(
         false, new double[rows], new double[0], Collections.nCopies(blocks, Map.of()));
   }
 }

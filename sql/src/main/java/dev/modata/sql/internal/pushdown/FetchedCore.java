@@ -15,12 +15,12 @@ import java.util.StringJoiner;
  * times as any one answer had it. That is never more often than the source has it, and a row of the
  * source that is missing here was left out of every answer.
  */
-final class Core {
+final class FetchedCore {
   private final Database database;
   private final Snapshot snapshot;
   private final List<SqlType> types;
 
-  Core(Database database, List<SqlType> types) {
+  FetchedCore(Database database, List<SqlType> types) {
     this.database = database;
     this.types = List.copyOf(types);
     StringJoiner cells = new StringJoiner(", ", "SELECT ", " WHERE false");

@@ -17,17 +17,38 @@ import org.jspecify.annotations.Nullable;
  * estimates the duals, rows that score far from zero are settled by their sign, and only a band
  * around zero enters the LP (Portnoy and Koenker, 1997).
  */
-final class Master {
+final class ColumnGeneration {
+  /** A round costs a scan, and a column little, so the pools together bring in this many rows. */
   private static final int POOL_BATCH = 64;
+
+  private static final int LEAST_POOL_BATCH = 8;
+
+  /** A membership takes one row, so it needs fewer; very many of them share a budget. */
+  private static final int MEMBERSHIP_BATCH = 24;
+
+  private static final int LEAST_MEMBERSHIP_BATCH = 4;
+  private static final int ALL_MEMBERSHIPS_BATCH = 1_000;
+
+  /** Prices that still move after so many rounds are used as they are, since any give a bound. */
   private static final int MOST_ROUNDS = 300;
 
   /** A pool of which the LP takes this many rows, and wants more, is solved by a band. */
   private static final int TAKEN_FOR_BAND = 500;
 
+  /**
+   * So is one that has brought in this many, if it is large enough for a band to leave most out.
+   */
+  private static final int COLUMNS_FOR_BAND = 8 * TAKEN_FOR_BAND;
+
+  private static final int LEAST_ROWS_FOR_BAND = 20 * TAKEN_FOR_BAND;
+
+  /** With this power of the rows as the sample, its LP and the band's are of one size. */
+  private static final double SAMPLE_POWER = 2.0 / 3;
+
   /** Scores are trusted to about this multiple of their rounding error, as duals are inexact. */
   private static final double NOISE = 0x1p20;
 
-  private final Relaxation relaxation;
+  private final LinearRelaxation relaxation;
   private final BlockModel whole;
   private final Run run;
   private final List<WorkingSet> sets = new ArrayList<>();
@@ -35,10 +56,12 @@ final class Master {
   /** For each pool with a band, the score whose magnitude orders its rows. */
   private final @Nullable Score[] bandScores;
 
-  private RestrictedLp lp;
+  private @Nullable RestrictedLp lp;
+  private DualPrices last;
+  private int rounds;
   private boolean triedBands;
 
-  Master(BlockModel whole, Relaxation relaxation, Run run) {
+  ColumnGeneration(BlockModel whole, LinearRelaxation relaxation, Run run) {
     this.relaxation = relaxation;
     this.run = run;
     this.whole = whole;
@@ -46,7 +69,7 @@ final class Master {
       sets.add(new WorkingSet(block, 1));
     }
     bandScores = new Score[sets.size()];
-    lp = new RestrictedLp(whole, relaxation, sets, run);
+    last = DualPrices.none(relaxation.rows.size(), sets.size());
   }
 
   List<WorkingSet> sets() {
@@ -54,37 +77,46 @@ final class Master {
   }
 
   /** Returns the last prices, which are all zero if the LP never gave any. */
-  Prices solve() {
+  DualPrices prices() {
+    return last;
+  }
+
+  /** Gives the LP its first rows: the cheapest, and a sample. */
+  void start() {
     for (WorkingSet set : sets) {
       Block block = set.block;
       set.addAll(block.queries().best(block.box(), block.score(relaxation.costs), batch(set)));
       set.addAll(block.sample(batch(set)));
     }
-    Prices last = Prices.none(relaxation.rows.size(), sets.size());
-    for (int round = 0; round < MOST_ROUNDS && !run.shouldStop(); round++) {
-      Prices prices = lp.solve();
-      if (prices == null) {
-        break;
-      }
-      last = prices;
-      if (!bringInRows(prices)) {
-        break;
-      }
-      if (!triedBands && needsBands()) {
-        triedBands = true;
-        startBands();
-      }
+  }
+
+  /** Solves the LP, and tells whether it has new rows to be solved with again. */
+  boolean round() {
+    lp = lp == null ? new RestrictedLp(whole, relaxation, sets, run) : lp;
+    DualPrices prices = lp.solve();
+    if (prices == null) {
+      return false;
     }
-    return last;
+    last = prices;
+    if (!bringInRows(prices)) {
+      return false;
+    }
+    if (!triedBands && needsBands()) {
+      triedBands = true;
+      startBands();
+    }
+    return ++rounds < MOST_ROUNDS;
   }
 
   private int batch(WorkingSet set) {
     return set.block.isPool()
-        ? Math.max(Math.max(8, POOL_BATCH / sets.size()), set.countTaken())
-        : Math.max(4, Math.min(24, 1_000 / sets.size()));
+        ? Math.max(Math.max(LEAST_POOL_BATCH, POOL_BATCH / sets.size()), set.countTaken())
+        : Math.max(
+            LEAST_MEMBERSHIP_BATCH,
+            Math.min(MEMBERSHIP_BATCH, ALL_MEMBERSHIPS_BATCH / sets.size()));
   }
 
-  private boolean bringInRows(Prices prices) {
+  private boolean bringInRows(DualPrices prices) {
     double[] weights = relaxation.reducedCosts(prices);
     boolean grew = false;
     for (int index = 0; index < sets.size() && !run.shouldStop(); index++) {
@@ -102,7 +134,7 @@ final class Master {
   }
 
   /** Returns the score that a new row must beat: zero in a pool, or a membership's best so far. */
-  private double entryPrice(int index, Score score, Prices prices) {
+  private double entryPrice(int index, Score score, DualPrices prices) {
     WorkingSet set = sets.get(index);
     if (set.block.isPool()) {
       return 0;
@@ -132,17 +164,17 @@ final class Master {
   }
 
   private static int sampleSize(Block block) {
-    return (int) Math.pow(block.size(), 2.0 / 3);
+    return (int) Math.pow(block.size(), SAMPLE_POWER);
   }
 
   private static boolean suitsBand(Block block) {
-    return block.isPool() && block.size() > 20 * TAKEN_FOR_BAND;
+    return block.isPool() && block.size() > LEAST_ROWS_FOR_BAND;
   }
 
   private boolean needsBands() {
     for (WorkingSet set : sets) {
       if (suitsBand(set.block)
-          && (set.countTaken() > TAKEN_FOR_BAND || set.rows.size() > 8 * TAKEN_FOR_BAND)) {
+          && (set.countTaken() > TAKEN_FOR_BAND || set.rows.size() > COLUMNS_FOR_BAND)) {
         return true;
       }
     }
@@ -159,7 +191,7 @@ final class Master {
         samples.get(index).addAll(block.sample(size));
       }
     }
-    Prices prices = new RestrictedLp(whole, relaxation, samples, run).solve();
+    DualPrices prices = new RestrictedLp(whole, relaxation, samples, run).solve();
     if (prices == null || prices.isRay()) {
       return;
     }
@@ -175,7 +207,7 @@ final class Master {
         bandScores[index] = score.toMagnitude();
       }
     }
-    lp = new RestrictedLp(whole, relaxation, sets, run);
+    lp = null;
   }
 
   /** Returns the rows of negative score, and as large a share of the ties as the sample took. */

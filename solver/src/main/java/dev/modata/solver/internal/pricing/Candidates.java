@@ -1,4 +1,4 @@
-package dev.modata.solver.internal.source;
+package dev.modata.solver.internal.pricing;
 
 import dev.modata.logic.Rational;
 

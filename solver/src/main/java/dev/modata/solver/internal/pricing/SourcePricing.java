@@ -1,4 +1,4 @@
-package dev.modata.solver.internal.source;
+package dev.modata.solver.internal.pricing;
 
 import dev.modata.logic.Rational;
 import java.util.List;
@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
  * instead charged for every row that its table may have. Cores only grow, so the outside only
  * shrinks, and a bound on it holds for good.
  */
-public final class Sifter {
-  private static final int GROWTH = 4;
+public final class SourcePricing {
 
   /** For so many rounds, a core that cannot meet the limits is still priced with the cost. */
   private static final int HOPEFUL_ROUNDS = 2;
@@ -29,6 +28,8 @@ public final class Sifter {
   private final SumProgram program;
   private final long mostRows;
   private long limit;
+  private int rounds;
+  private @Nullable PricedCost nextPrices;
   private @Nullable Rational outside;
   private @Nullable List<String> refutation;
 
@@ -38,14 +39,13 @@ public final class Sifter {
    * @param firstLimit how many rows the first scans ask for
    * @param mostRows the most rows that a scan may ask for
    */
-  public Sifter(SumProgram program, int firstLimit, long mostRows) {
+  public SourcePricing(SumProgram program, int firstLimit, long mostRows) {
     this.program = program;
     this.limit = firstLimit;
     this.mostRows = Math.min(mostRows, Integer.MAX_VALUE / 2);
   }
 
-  /** Tells whether there is no solution outside. */
-  public boolean isClosed() {
+  private boolean isClosed() {
     return refutation != null || program.tables().stream().allMatch(Candidates::isComplete);
   }
 
@@ -54,37 +54,36 @@ public final class Sifter {
     return refutation == null ? List.of() : refutation;
   }
 
-  /** Returns a cost that no solution outside is below, if one is known. */
-  public @Nullable Rational outside() {
-    return outside;
+  /** Returns what is proven of the outside. */
+  public CostFloor outside() {
+    return isClosed() ? CostFloor.EMPTY : CostFloor.at(outside);
   }
 
-  /** Fetches rows until the linear program over the cores is about that over the tables. */
-  public void price() {
-    Prices prices = new CoreLp(program).solve(true);
-    for (int round = 1; !isClosed() && limit <= mostRows; round++) {
-      Rational before = prices.leastInCores();
-      if (prices.isRay() && before.signum() <= 0) {
-        return;
-      }
-      double floor = scan(prices, Double.POSITIVE_INFINITY);
-      if (isClosed()) {
-        return;
-      }
-      Rational after = prices.leastInCores();
-      double noise = NOISE * (1 + Math.abs(before.doubleValue()));
-      CoreLp lp = new CoreLp(program);
-      Prices next = lp.solve(round < HOPEFUL_ROUNDS);
-      double toGain = next.leastInCores().subtract(after).doubleValue();
-      if (lp.meetsLimits() && !prices.isRay() && toGain <= floor + noise) {
-        return;
-      }
-      boolean improved = before.subtract(after).doubleValue() > noise;
-      if ((!improved && next.isRay() == prices.isRay()) || round % PATIENCE == 0) {
-        limit *= GROWTH;
-      }
-      prices = next;
+  /** Scans once, and tells whether the LP over the cores is still far from that over the tables. */
+  public boolean round() {
+    PricedCost prices = nextPrices == null ? new ElasticLp(program).solve(true) : nextPrices;
+    Rational before = prices.leastInCores();
+    if (isClosed() || limit > mostRows || (prices.isRay() && before.signum() <= 0)) {
+      return false;
     }
+    double floor = scan(prices, Double.POSITIVE_INFINITY);
+    if (isClosed()) {
+      return false;
+    }
+    Rational after = prices.leastInCores();
+    double noise = NOISE * (1 + Math.abs(before.doubleValue()));
+    ElasticLp lp = new ElasticLp(program);
+    PricedCost next = lp.solve(++rounds < HOPEFUL_ROUNDS);
+    double toGain = next.leastInCores().subtract(after).doubleValue();
+    if (lp.meetsLimits() && !prices.isRay() && toGain <= floor + noise) {
+      return false;
+    }
+    boolean improved = before.subtract(after).doubleValue() > noise;
+    if ((!improved && next.isRay() == prices.isRay()) || rounds % PATIENCE == 0) {
+      limit *= PricingLoop.GROWTH;
+    }
+    nextPrices = next;
+    return true;
   }
 
   /**
@@ -93,11 +92,11 @@ public final class Sifter {
    * @return false if that would be more rows than a scan may ask for; then none are fetched
    */
   public boolean widen(@Nullable Rational target) {
-    limit *= GROWTH;
+    limit *= PricingLoop.GROWTH;
     if (limit > mostRows) {
       return false;
     }
-    Prices prices = new CoreLp(program).solve(false);
+    PricedCost prices = new ElasticLp(program).solve(false);
     double gap =
         target == null || prices.isRay()
             ? Double.POSITIVE_INFINITY
@@ -107,27 +106,29 @@ public final class Sifter {
   }
 
   /** Fetches the best rows, notes what that proves of the outside, and returns the lowest floor. */
-  private double scan(Prices prices, double ceiling) {
+  private double scan(PricedCost prices, double ceiling) {
     double lowest = Double.POSITIVE_INFINITY;
     Rational charge = Rational.ZERO;
     for (int index = 0; index < program.tables().size(); index++) {
       Candidates table = program.tables().get(index);
-      if (!table.isComplete() && limit * GROWTH >= table.count() && table.count() <= mostRows) {
+      if (!table.isComplete()
+          && limit * PricingLoop.GROWTH >= table.count()
+          && table.count() <= mostRows) {
         table.fetchAll();
       }
       if (!table.isComplete()) {
         double floor = table.fetchBest(prices.weights(index), (int) limit, ceiling);
         lowest = Math.min(lowest, floor);
         if (floor < 0) {
-          Rational picks = Prices.exactly(table.count()).multiply(Rational.of(table.most()));
-          charge = charge.add(Prices.exactly(floor).multiply(picks));
+          Rational picks = ExactDuals.exactly(table.count()).multiply(Rational.of(table.most()));
+          charge = charge.add(ExactDuals.exactly(floor).multiply(picks));
         }
       }
     }
     if (lowest == Double.POSITIVE_INFINITY) {
       return lowest;
     }
-    Rational bound = prices.leastInCores().add(lowest < 0 ? charge : Prices.exactly(lowest));
+    Rational bound = prices.leastInCores().add(lowest < 0 ? charge : ExactDuals.exactly(lowest));
     if (!prices.isRay()) {
       Rational rounded = Objects.requireNonNull(program.cost()).roundUp(bound);
       outside = outside == null ? rounded : outside.max(rounded);

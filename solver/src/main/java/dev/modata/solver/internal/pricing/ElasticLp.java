@@ -1,12 +1,13 @@
-package dev.modata.solver.internal.source;
+package dev.modata.solver.internal.pricing;
 
 import dev.modata.solver.internal.lp.Simplex;
-import dev.modata.solver.internal.source.SumProgram.Form;
-import dev.modata.solver.internal.source.SumProgram.Total;
+import dev.modata.solver.internal.pricing.SumProgram.SumForm;
+import dev.modata.solver.internal.pricing.SumProgram.TermTotal;
 import java.util.Arrays;
 
 /** The linear program over the cores as they stand. It only advises: any prices give a bound. */
-final class CoreLp {
+final class ElasticLp {
+  /** Only a stalled solve takes so many, and its prices are then used as they are. */
   private static final long ITERATIONS = 100_000;
 
   /** What it costs to break a limit by one row's worth, in the cost of the dearest row. */
@@ -18,7 +19,7 @@ final class CoreLp {
   private final double[] most;
   private boolean meetsLimits;
 
-  CoreLp(SumProgram program) {
+  ElasticLp(SumProgram program) {
     this.program = program;
     most = new double[program.tables().stream().mapToInt(Candidates::coreSize).sum()];
     int at = 0;
@@ -31,13 +32,13 @@ final class CoreLp {
   }
 
   /** Returns what each row of the cores adds to a form. */
-  private double[] values(Form form) {
+  private double[] values(SumForm form) {
     double[] values = new double[most.length];
     int at = 0;
     for (int index = 0; index < program.tables().size(); index++) {
       Candidates table = program.tables().get(index);
       for (int term = 0; term < table.termCount(); term++) {
-        var multiple = form.multiples().get(new Total(index, term));
+        var multiple = form.multiples().get(new TermTotal(index, term));
         double factor = multiple == null ? 0 : multiple.doubleValue();
         for (int row = 0; factor != 0 && row < table.coreSize(); row++) {
           values[at + row] += factor * table.term(row, term).doubleValue();
@@ -54,7 +55,7 @@ final class CoreLp {
    *
    * @param costMatters whether the cost still counts in that case; if not, the prices are a ray
    */
-  Prices solve(boolean costMatters) {
+  PricedCost solve(boolean costMatters) {
     Simplex strict = build(true);
     meetsLimits = strict.solve(ITERATIONS) != Simplex.Result.INFEASIBLE;
     if (meetsLimits) {
@@ -98,9 +99,9 @@ final class CoreLp {
     return lp;
   }
 
-  private Prices prices(Simplex lp, boolean ray) {
+  private PricedCost prices(Simplex lp, boolean ray) {
     double[] multiples = new double[entries.length];
     Arrays.setAll(multiples, row -> -lp.dual(row));
-    return new Prices(program, multiples, ray);
+    return new PricedCost(program, multiples, ray);
   }
 }

@@ -18,14 +18,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Has DuckDB work out the parts of an expression that read no row, so that a site need not. */
-final class Constants extends Rewrite {
+final class ConstantFolding extends Rewrite {
   private static final Set<Kind> CODED = Set.of(Kind.BOOLEAN, Kind.DATE, Kind.TIMESTAMP, Kind.TEXT);
 
   private final Database database;
   private final @Nullable Solved solved;
 
   /** Creates the rewrite; with a solution, it also works out what reads unknowns. */
-  Constants(Database database, @Nullable Solved solved) {
+  ConstantFolding(Database database, @Nullable Solved solved) {
     this.database = database;
     this.solved = solved;
   }

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * for each row, sums over them in place of the blocks' variables, and at-most-one rows in place of
  * all-different. Its solutions are exactly the model's solutions that keep to the selection.
  */
-final class Core {
+final class CoreModel {
   /** Beyond this many rows in all, memberships stay memberships, of smaller tables. */
   private static final int MOST_EXPANDED_ROWS = 60_000;
 
@@ -46,7 +46,7 @@ final class Core {
   final Model model;
 
   private final BlockModel whole;
-  private final @Nullable Expansion[] expansions;
+  private final @Nullable RowVariables[] expansions;
 
   /** The blocks' variables that the core needs as variables. */
   private final BitSet kept = new BitSet();
@@ -54,11 +54,11 @@ final class Core {
   /** By variable, the number of sums that have it. */
   private final int[] uses;
 
-  Core(BlockModel whole, List<Selection> selections, List<Linear> extra) {
+  CoreModel(BlockModel whole, List<RowSelection> selections, List<Linear> extra) {
     this.whole = whole;
     model = whole.rest.copyOfVariables();
     uses = new int[model.variableCount()];
-    expansions = new Expansion[selections.size()];
+    expansions = new RowVariables[selections.size()];
     long membershipRows = 0;
     for (int i = 0; i < expansions.length; i++) {
       membershipRows += whole.blocks.get(i).isPool() ? 0 : selections.get(i).open().length;
@@ -67,7 +67,7 @@ final class Core {
     for (int i = 0; i < expansions.length; i++) {
       Block block = whole.blocks.get(i);
       if (block.isPool() || membershipRows <= most) {
-        expansions[i] = new Expansion(block, selections.get(i), model);
+        expansions[i] = new RowVariables(block, selections.get(i), model);
       } else {
         Rows rows = restrict(block, selections.get(i).open());
         model.add(new Membership(Literals.TRUE, block.variables(), rows, new SymbolicRow[0]));
@@ -87,7 +87,7 @@ final class Core {
       }
     }
     writeSums(sums);
-    for (Expansion expansion : expansions) {
+    for (RowVariables expansion : expansions) {
       for (int term = 0; expansion != null && term < expansion.block.variables().length; term++) {
         define(expansion, term);
       }
@@ -108,12 +108,12 @@ final class Core {
     return new Rows(open.length, columns);
   }
 
-  private @Nullable Expansion expansionOf(int variable) {
+  private @Nullable RowVariables expansionOf(int variable) {
     int block = whole.blockOf(variable);
     return block == NO_BLOCK ? null : expansions[block];
   }
 
-  private @Nullable Expansion witnessExpansionOf(int variable) {
+  private @Nullable RowVariables witnessExpansionOf(int variable) {
     return whole.isWitness(variable) ? expansionOf(variable) : null;
   }
 
@@ -132,7 +132,7 @@ final class Core {
   }
 
   private boolean forbidRows(Linear linear) {
-    Expansion expansion = witnessExpansionOf(linear.variables()[0]);
+    RowVariables expansion = witnessExpansionOf(linear.variables()[0]);
     for (int variable : linear.variables()) {
       if (expansionOf(variable) != expansion) {
         return false;
@@ -141,14 +141,14 @@ final class Core {
     if (expansion == null) {
       return false;
     }
-    Sum breaches = guardOf(linear.guard());
+    LinearSum breaches = guardOf(linear.guard());
     for (int index = 0; index < expansion.rows.length; index++) {
       Rational value = Rational.ZERO;
       for (int i = 0; i < linear.variables().length; i++) {
         long cell = cell(expansion, linear.variables()[i], index);
         value = value.add(linear.coefficients()[i].multiply(Rational.of(cell)));
       }
-      if (!Sum.isWithin(value, linear.low(), linear.high(), linear.strict())) {
+      if (!LinearSum.isWithin(value, linear.low(), linear.high(), linear.strict())) {
         breaches.add(expansion.variable(index), Rational.ONE);
       }
     }
@@ -158,12 +158,12 @@ final class Core {
 
   private boolean forbidRows(Membership membership) {
     int variable = membership.witness()[0];
-    Expansion expansion = witnessExpansionOf(variable);
+    RowVariables expansion = witnessExpansionOf(variable);
     if (expansion == null) {
       return false;
     }
     long[] values = new ValueSet(membership.rows().column(0)).values();
-    Sum breaches = guardOf(membership.guard());
+    LinearSum breaches = guardOf(membership.guard());
     for (int index = 0; index < expansion.rows.length; index++) {
       if (Arrays.binarySearch(values, cell(expansion, variable, index)) < 0) {
         breaches.add(expansion.variable(index), Rational.ONE);
@@ -173,12 +173,12 @@ final class Core {
     return true;
   }
 
-  private Sum guardOf(int guard) {
+  private LinearSum guardOf(int guard) {
     kept.set(Literals.variable(guard));
-    return new Sum().addLiteral(guard, Rational.ONE);
+    return new LinearSum().addLiteral(guard, Rational.ONE);
   }
 
-  private long cell(Expansion expansion, int variable, int index) {
+  private long cell(RowVariables expansion, int variable, int index) {
     return expansion.block.cell(whole.termOf(variable), expansion.rows[index]);
   }
 
@@ -187,7 +187,7 @@ final class Core {
     BitSet blocks = new BitSet();
     Map<Long, IntArrayList> takers = new TreeMap<>();
     for (int variable : different.variables()) {
-      Expansion expansion = witnessExpansionOf(variable);
+      RowVariables expansion = witnessExpansionOf(variable);
       if (expansion == null || blocks.get(whole.blockOf(variable))) {
         complete = false;
         continue;
@@ -202,7 +202,7 @@ final class Core {
     for (Map.Entry<Long, IntArrayList> entry : takers.entrySet()) {
       int room = Arrays.binarySearch(different.taken(), entry.getKey()) < 0 ? 1 : 0;
       if (entry.getValue().size() > room) {
-        Sum sum = new Sum();
+        LinearSum sum = new LinearSum();
         for (int variable : entry.getValue().toIntArray()) {
           sum.add(variable, Rational.ONE);
         }
@@ -227,13 +227,13 @@ final class Core {
     }
     Objective objective = whole.rest.objective();
     if (objective != null) {
-      Sum sum = substitute(objective.variables(), objective.coefficients());
+      LinearSum sum = substitute(objective.variables(), objective.coefficients());
       model.minimize(sum.toObjective(objective.offset()));
     }
   }
 
-  private Sum substitute(int[] variables, Rational[] coefficients) {
-    Sum sum = new Sum();
+  private LinearSum substitute(int[] variables, Rational[] coefficients) {
+    LinearSum sum = new LinearSum();
     Map<Integer, IntArrayList> byBlock = new TreeMap<>();
     for (int i = 0; i < variables.length; i++) {
       if (kept.get(variables[i]) || expansionOf(variables[i]) == null) {
@@ -258,7 +258,7 @@ final class Core {
   }
 
   /** Ties a kept variable to its rows. Another leaves only its bounds, and a dummy value. */
-  private void define(Expansion expansion, int term) {
+  private void define(RowVariables expansion, int term) {
     int variable = expansion.block.variables()[term];
     Rational least = expansion.extreme(term, false);
     Rational most = expansion.extreme(term, true);
@@ -270,7 +270,7 @@ final class Core {
     high = isPool && high != null && high.compareTo(most) < 0 ? high : null;
     if (kept.get(variable)) {
       model.setBounds(variable, low == null ? least : low, high == null ? most : high);
-      Sum difference = expansion.term(term).add(variable, Rational.MINUS_ONE);
+      LinearSum difference = expansion.term(term).add(variable, Rational.MINUS_ONE);
       difference.require(model, Rational.ZERO, Rational.ZERO);
     } else {
       model.setBounds(variable, Rational.ZERO, Rational.ZERO);
@@ -284,10 +284,10 @@ final class Core {
   }
 
   /** Leaves out, where it can, the solutions of an earlier core that closed rows the same way. */
-  void exclude(List<Selection> earlier) {
-    Sum departures = new Sum();
+  void exclude(List<RowSelection> earlier) {
+    LinearSum departures = new LinearSum();
     for (int i = 0; i < expansions.length; i++) {
-      Expansion expansion = expansions[i];
+      RowVariables expansion = expansions[i];
       if (expansion == null || !expansion.addDepartures(earlier.get(i), departures)) {
         return;
       }
@@ -299,7 +299,7 @@ final class Core {
   Solution lift(Solution solution, int variableCount) {
     Rational[] values = solution.values().clone();
     Map<Integer, Solution.Picks> picks = new HashMap<>();
-    for (Expansion expansion : expansions) {
+    for (RowVariables expansion : expansions) {
       if (expansion != null) {
         Solution.Picks taken = expansion.read(values);
         if (expansion.block.source() instanceof Pool pool) {

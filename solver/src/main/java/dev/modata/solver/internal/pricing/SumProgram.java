@@ -1,4 +1,4 @@
-package dev.modata.solver.internal.source;
+package dev.modata.solver.internal.pricing;
 
 import dev.modata.logic.Rational;
 import java.util.List;
@@ -11,16 +11,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param cost the first objective, to be minimised
  */
-public record SumProgram(List<Candidates> tables, List<Limit> limits, @Nullable Form cost) {
+public record SumProgram(List<Candidates> tables, List<SumLimit> limits, @Nullable SumForm cost) {
   /** The total of one term over the picked rows of one table. */
-  public record Total(int table, int term) {}
+  public record TermTotal(int table, int term) {}
 
   /**
    * A constant plus multiples of totals.
    *
    * @param step the multiples add up to a whole multiple of this; zero if nothing is known
    */
-  public record Form(Rational constant, Map<Total, Rational> multiples, Rational step) {
+  public record SumForm(Rational constant, Map<TermTotal, Rational> multiples, Rational step) {
     /** Returns the least value that the form can take from the given one up. */
     Rational roundUp(Rational value) {
       return step.signum() == 0
@@ -30,5 +30,5 @@ public record SumProgram(List<Candidates> tables, List<Limit> limits, @Nullable 
   }
 
   /** A form that is at most zero in every solution, because of the named assertion. */
-  public record Limit(String name, Form form) {}
+  public record SumLimit(String name, SumForm form) {}
 }

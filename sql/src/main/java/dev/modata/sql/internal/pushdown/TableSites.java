@@ -21,15 +21,19 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Knows which tables stay where they are: on a server, in Parquet files, or in DuckDB. */
-public final class Whereabouts {
+public final class TableSites {
   /** The system property that overrides {@link #mostLocalRows}. */
   private static final String LOCAL_ROWS = "modata.localRows";
 
   /** Beyond this, a few scans are quicker than a copy, however large the heap is. */
   private static final long SLOW_TO_COPY = 20_000_000;
 
+  /** So many rows cost a scan nothing, and mostly hold the LP's optimum after a round or two. */
   private static final int FIRST_ROWS = 400;
+
+  /** What a row of a few columns takes at the peak of a solve, with its index and its copies. */
   private static final long HEAP_BYTES_PER_ROW = 180;
+
   private static final Pattern PARQUET = Pattern.compile("(?s)read_parquet\\(('.*'), [^']*\\)");
 
   private final Catalog catalog;
@@ -41,7 +45,7 @@ public final class Whereabouts {
 
   private boolean fetchesAll;
 
-  public Whereabouts(Catalog catalog) {
+  public TableSites(Catalog catalog) {
     this.catalog = catalog;
     this.database = catalog.database();
     this.attachments = new Attachments(catalog);

@@ -1,11 +1,12 @@
 package dev.modata.sql.internal.pushdown;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.internal.source.Candidates;
-import dev.modata.solver.internal.source.SumProgram;
-import dev.modata.solver.internal.source.SumProgram.Form;
-import dev.modata.solver.internal.source.SumProgram.Limit;
-import dev.modata.solver.internal.source.SumProgram.Total;
+import dev.modata.solver.internal.pricing.Candidates;
+import dev.modata.solver.internal.pricing.SumProgram;
+import dev.modata.solver.internal.pricing.SumProgram.SumForm;
+import dev.modata.solver.internal.pricing.SumProgram.SumLimit;
+import dev.modata.solver.internal.pricing.SumProgram.TermTotal;
+import dev.modata.solver.internal.table.ScoreError;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.db.Database;
@@ -30,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * wherever that is not NULL, and an assertion that is true has no NULL on either side of a
  * comparison, so every limit holds in every solution. What has no such form is left out.
  */
-final class Sums {
+final class SumReader {
   /** A larger table at hand would slow each round of pricing more than it helps. */
   private static final int MOST_ROWS_AT_HAND = 100_000;
 
@@ -38,24 +39,24 @@ final class Sums {
 
   private final Database database;
   private final List<OpenPick> open;
-  private final Constants constants;
+  private final ConstantFolding constants;
   private final List<Family> families = new ArrayList<>();
-  private final List<Pool> pools = new ArrayList<>();
-  private final List<Limit> limits = new ArrayList<>();
+  private final List<PickCandidates> pools = new ArrayList<>();
+  private final List<SumLimit> limits = new ArrayList<>();
 
-  private Sums(Database database, List<OpenPick> open) {
+  private SumReader(Database database, List<OpenPick> open) {
     this.database = database;
     this.open = open;
-    this.constants = new Constants(database, null);
+    this.constants = new ConstantFolding(database, null);
   }
 
   /** Returns a program with a table for each open pick, or null if the objective has no form. */
   static @Nullable SumProgram of(Database database, List<BoundGoal> goals, List<OpenPick> open) {
-    Sums sums = new Sums(database, open);
+    SumReader sums = new SumReader(database, open);
     for (OpenPick pick : open) {
       sums.pool(pick.family(), pick.rows());
     }
-    Form cost = null;
+    SumForm cost = null;
     for (BoundGoal bound : goals) {
       Goal goal = bound.goal();
       if (bound.key() != null || (goal.sense() != Goal.Sense.HOLD && cost != null)) {
@@ -99,7 +100,7 @@ final class Sums {
     Scalar known = constants.apply(low.isSymbolic() ? high : low);
     Rational sign = low.isSymbolic() ? Rational.ONE : Rational.MINUS_ONE;
     if (unknown.is(Op.MEAN) && known.is(Op.CONSTANT) && !known.isNull()) {
-      Form expected = times(form(unknown.arg(1)), known.number().negate());
+      SumForm expected = times(form(unknown.arg(1)), known.number().negate());
       limit(times(plus(form(unknown.arg(0)), expected), sign), strict, name);
     } else if ((unknown.is(Op.MAX) || unknown.is(Op.MIN)) && known.is(Op.CONSTANT)) {
       // A greatest value below a bound puts every row there, and one above it at least one row.
@@ -110,7 +111,7 @@ final class Sums {
                   strict ? Op.LESS : Op.AT_MOST,
                   low.isSymbolic() ? cell : known,
                   low.isSymbolic() ? known : cell);
-      Form count =
+      SumForm count =
           total(
               unknown,
               block -> {
@@ -124,12 +125,12 @@ final class Sums {
   }
 
   /** Adds that a count is positive, or else that it is zero. */
-  private void limitCount(@Nullable Form count, boolean positive, String name) {
+  private void limitCount(@Nullable SumForm count, boolean positive, String name) {
     limit(positive ? times(count, Rational.MINUS_ONE) : count, positive, name);
   }
 
   /** Adds that a form is at most zero, or below it, rounded to the values that it can take. */
-  private void limit(@Nullable Form form, boolean strict, String name) {
+  private void limit(@Nullable SumForm form, boolean strict, String name) {
     if (form == null || form.multiples().isEmpty()) {
       return;
     }
@@ -139,18 +140,18 @@ final class Sums {
       most =
           (strict ? steps.ceiling().subtract(Rational.ONE) : steps.floor()).multiply(form.step());
     }
-    Form rounded = new Form(most.negate(), form.multiples(), form.step());
+    SumForm rounded = new SumForm(most.negate(), form.multiples(), form.step());
     if (isModerate(rounded)) {
-      limits.add(new Limit(name, rounded));
+      limits.add(new SumLimit(name, rounded));
     }
   }
 
   /** Tells whether floating point can work with a form, and neither overflow nor lose a part. */
-  private static boolean isModerate(Form form) {
-    return Math.abs(form.constant().doubleValue()) < Estimates.HUGE
+  private static boolean isModerate(SumForm form) {
+    return Math.abs(form.constant().doubleValue()) < ScoreError.HUGE
         && form.multiples().values().stream()
             .mapToDouble(multiple -> Math.abs(multiple.doubleValue()))
-            .allMatch(size -> size < Estimates.HUGE && size > 1 / Estimates.HUGE);
+            .allMatch(size -> size < ScoreError.HUGE && size > 1 / ScoreError.HUGE);
   }
 
   /** Returns a number without the conversions that leave its value as it is. */
@@ -158,7 +159,7 @@ final class Sums {
     return s.is(Op.CONVERT) && s.arg(0).type().isExactNumber() ? widened(s.arg(0)) : s;
   }
 
-  private @Nullable Form form(Scalar number) {
+  private @Nullable SumForm form(Scalar number) {
     Scalar s = widened(number);
     if (!s.type().isExactNumber()) {
       return null;
@@ -171,7 +172,7 @@ final class Sums {
       case SUBTRACT -> plus(form(s.arg(0)), times(form(s.arg(1)), Rational.MINUS_ONE));
       case MULTIPLY, DIVIDE -> {
         int known = s.is(Op.MULTIPLY) && s.arg(1).isSymbolic() ? 0 : 1;
-        Form factor = s.arg(known).isSymbolic() ? null : form(s.arg(known));
+        SumForm factor = s.arg(known).isSymbolic() ? null : form(s.arg(known));
         if (factor == null || factor.constant().signum() == 0) {
           yield null;
         }
@@ -195,18 +196,18 @@ final class Sums {
   }
 
   /** Returns the total of a number over the rows of a subquery. */
-  private @Nullable Form total(Scalar subquery, Function<Rel.Select, Scalar> number) {
+  private @Nullable SumForm total(Scalar subquery, Function<Rel.Select, Scalar> number) {
     if (!(subquery.rel() instanceof Rel.Blocks blocks)) {
       return null;
     }
-    Form total = constant(Rational.ZERO);
+    SumForm total = constant(Rational.ZERO);
     for (Rel.Select block : blocks.blocks()) {
       total = plus(total, total(block, number.apply(block)));
     }
     return total;
   }
 
-  private @Nullable Form total(Rel.Select block, Scalar cell) {
+  private @Nullable SumForm total(Rel.Select block, Scalar cell) {
     if (!cell.type().isExactNumber()) {
       return null;
     }
@@ -227,7 +228,7 @@ final class Sums {
     Rational step = cell.type().is(Kind.FRACTION) ? Rational.ZERO : cell.type().unit();
     return index < 0
         ? null
-        : new Form(Rational.ZERO, Map.of(new Total(table, index), Rational.ONE), step);
+        : new SumForm(Rational.ZERO, Map.of(new TermTotal(table, index), Rational.ONE), step);
   }
 
   /** Returns the index of a family's pool, or -1 if it gets none. */
@@ -243,7 +244,7 @@ final class Sums {
     }
     int most = (int) Objects.requireNonNull(family.range().high()).longValueExact();
     families.add(family);
-    pools.add(new Pool(database, rows, most, pick));
+    pools.add(new PickCandidates(database, rows, most, pick));
     return pools.size() - 1;
   }
 
@@ -259,27 +260,28 @@ final class Sums {
         Op.COALESCE, value.type(), value, Scalars.constant(Rational.ZERO, value.type()));
   }
 
-  private static Form constant(Rational value) {
-    return new Form(value, Map.of(), Rational.ZERO);
+  private static SumForm constant(Rational value) {
+    return new SumForm(value, Map.of(), Rational.ZERO);
   }
 
-  private static @Nullable Form times(@Nullable Form form, Rational factor) {
+  private static @Nullable SumForm times(@Nullable SumForm form, Rational factor) {
     if (form == null) {
       return null;
     }
-    Map<Total, Rational> multiples = new LinkedHashMap<>(form.multiples());
+    Map<TermTotal, Rational> multiples = new LinkedHashMap<>(form.multiples());
     multiples.replaceAll((total, multiple) -> multiple.multiply(factor));
     multiples.values().removeIf(multiple -> multiple.signum() == 0);
-    Form product =
-        new Form(form.constant().multiply(factor), multiples, form.step().multiply(factor.abs()));
+    SumForm product =
+        new SumForm(
+            form.constant().multiply(factor), multiples, form.step().multiply(factor.abs()));
     return isModerate(product) ? product : null;
   }
 
-  private static @Nullable Form plus(@Nullable Form a, @Nullable Form b) {
+  private static @Nullable SumForm plus(@Nullable SumForm a, @Nullable SumForm b) {
     if (a == null || b == null) {
       return null;
     }
-    Map<Total, Rational> multiples = new LinkedHashMap<>(a.multiples());
+    Map<TermTotal, Rational> multiples = new LinkedHashMap<>(a.multiples());
     b.multiples().forEach((total, multiple) -> multiples.merge(total, multiple, Rational::add));
     multiples.values().removeIf(multiple -> multiple.signum() == 0);
     Rational step;
@@ -288,6 +290,6 @@ final class Sums {
     } else {
       step = a.step().signum() * b.step().signum() == 0 ? Rational.ZERO : a.step().gcd(b.step());
     }
-    return new Form(a.constant().add(b.constant()), multiples, step);
+    return new SumForm(a.constant().add(b.constant()), multiples, step);
   }
 }

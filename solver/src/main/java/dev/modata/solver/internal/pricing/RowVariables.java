@@ -13,7 +13,7 @@ import java.util.BitSet;
  * A block's open rows as variables of a core, each counting how often its row is taken. Equal rows
  * share a variable, as telling them apart would only multiply the search.
  */
-final class Expansion {
+final class RowVariables {
   /** The open rows come cheapest first, and this many show what a good solution is made of. */
   private static final int LEADING_ROWS = 100;
 
@@ -37,7 +37,7 @@ final class Expansion {
   /** A membership takes one row, so its least cell can be moved into the base. */
   private final long[] shifts;
 
-  Expansion(Block block, Selection selection, Model core) {
+  RowVariables(Block block, RowSelection selection, Model core) {
     this.block = block;
     open = selection.open();
     equals = new int[open.length];
@@ -50,7 +50,7 @@ final class Expansion {
     first = core.variableCount();
     bases = block.totalsAtCap(atCap);
     shifts = new long[bases.length];
-    Sum taken = new Sum();
+    LinearSum taken = new LinearSum();
     for (long cap : caps) {
       taken.add(core.addInteger(0, cap), Rational.ONE);
     }
@@ -88,7 +88,7 @@ final class Expansion {
   }
 
   /** Adds the block's terms, each times its coefficient. */
-  Sum addTerms(int[] terms, Rational[] coefficients, Sum sum) {
+  LinearSum addTerms(int[] terms, Rational[] coefficients, LinearSum sum) {
     for (int i = 0; i < terms.length; i++) {
       sum.add(coefficients[i].multiply(Rational.of(bases[terms[i]])));
     }
@@ -105,19 +105,19 @@ final class Expansion {
     return sum;
   }
 
-  Sum term(int term) {
-    return addTerms(new int[] {term}, new Rational[] {Rational.ONE}, new Sum());
+  LinearSum term(int term) {
+    return addTerms(new int[] {term}, new Rational[] {Rational.ONE}, new LinearSum());
   }
 
-  /** Adds a variable that counts the term in its {@link Units}, if it has any but rows. */
+  /** Adds a variable that counts the term in its {@link NearMultiples}, if it has any but rows. */
   void countUnits(int term, Model core) {
     long[] cells = new long[rows.length];
     Arrays.setAll(cells, index -> block.cell(term, rows[index]));
-    long[] multiples = Units.multiples(cells, LEADING_ROWS);
+    long[] multiples = NearMultiples.multiples(cells, LEADING_ROWS);
     if (multiples == null || Arrays.stream(multiples).allMatch(each -> each == multiples[0])) {
       return;
     }
-    Sum units = new Sum();
+    LinearSum units = new LinearSum();
     long low = 0;
     long high = 0;
     for (int index = 0; index < rows.length; index++) {
@@ -146,7 +146,7 @@ final class Expansion {
    * the rows closed here were open or closed the same way there. Returns false if it cannot be
    * written, as equal rows were treated differently.
    */
-  boolean addDepartures(Selection earlier, Sum departures) {
+  boolean addDepartures(RowSelection earlier, LinearSum departures) {
     BitSet wasOpen = setOf(earlier.open());
     BitSet wasAtCap = setOf(earlier.atCap());
     for (int i = 0; i < open.length; i++) {
