@@ -22,6 +22,67 @@ PICK p AS FROM (VALUES (138721055226::DOUBLE), (1e22), (0.1::FLOAT::DOUBLE)) t(v
 MAXIMIZE (SELECT sum(v) FROM p);
 --> optimal 10000000000138721055226
 
+-- # one late double that outgrows 64 bits in billionths
+PICK p AS SELECT if(i = 4999, 2e10, i % 7) AS v, if(i = 4998, 1e30, 1)::DOUBLE AS w FROM range(5000) r(i);
+ASSERT (SELECT count(*) FROM p) = 2;
+MAXIMIZE (SELECT sum(v) FROM p); MAXIMIZE (SELECT sum(w) FROM p WHERE v < 1e10 OR w > 1);
+--> optimal 20000000006, 1
+
+-- # a double that reads no row is not rounded
+DECLARE x BIGINT BETWEEN 0 AND 100000000000;
+ASSERT x * power(10, -10) <= 0.3 AND x * power(10, -300) > 0;
+MAXIMIZE x;
+--> optimal 3000000000
+
+-- # a computed double is rounded once, with the known factors on both sides of an unknown
+CREATE TABLE t AS SELECT v, ?::INT AS x FROM (VALUES (0), (25)) t(v);
+CREATE VIEW decayed AS SELECT x, v, exp(-v) AS e FROM t;
+ASSERT NOT EXISTS (FROM t WHERE x <> v // 25);
+MAXIMIZE (SELECT sum(exp(-v) * x * 1e12) FROM t);
+MAXIMIZE (SELECT sum(1e12 * e * x) FROM decayed);
+--> optimal 2777588773/200000000, 2777588773/200000000
+--> warning: exp(-v) * x * 1e12 loses digits
+--> warning: 1e12 * e loses digits
+
+-- # arithmetic on a computed double that loses no digits stays exact
+PICK p AS FROM (VALUES (4), (9)) t(v);
+MAXIMIZE (SELECT sum(sqrt(v) / 3) FROM p);
+--> optimal 5/3
+
+-- # tiny columns keep nine digits of their largest, also beside larger numbers
+PICK p AS FROM (VALUES (1.2345678912e-10::DOUBLE, 3e-50::DOUBLE, 2e-25::DOUBLE), (1e-12, 1e-52, NULL)) t(a, b, c);
+MAXIMIZE (SELECT sum(a) * 1e18 FROM p); MAXIMIZE (SELECT sum(b) * 1e52 FROM p);
+MAXIMIZE (SELECT sum(coalesce(c, 1)) * 1e25 FROM p);
+--> optimal 124456789, 301, 10000000000000000000000002
+--> warning: a loses digits
+
+-- # a function that fails on rows that the goal does not read
+PICK p AS FROM (VALUES (0), (1), (100)) t(v);
+MAXIMIZE (SELECT sum(log10(v) * 2) FROM p WHERE v > 0);
+--> optimal 4
+
+-- # a function of two rows warns
+CREATE TABLE t AS FROM (VALUES (0), (2)) t(v); PICK p AS FROM t;
+MAXIMIZE (SELECT sum(sqrt(abs(a.v - b.v))) FROM p a, t b);
+--> optimal 707106781/250000000
+--> warning: sqrt(abs(a.v - b.v)) loses digits
+
+-- # distinct values among many kinds of row are listed, not compared in pairs
+DECLARE x INT; DECLARE y INT; ASSERT x >= 0 AND y <= 3 AND x <= y;
+CREATE VIEW two AS SELECT x AS v UNION ALL SELECT y;
+CREATE VIEW eight AS SELECT a.v + b.v + c.v AS v FROM two a, two b, two c;
+MAXIMIZE (SELECT count(DISTINCT a.v + b.v + c.v) FROM eight a, two b, two c);
+--> optimal 6
+
+-- # a branch beyond the machine ranges is no ray
+DECLARE x INT; DECLARE y INT; ASSERT x <= 5 OR y > 3000000000; MAXIMIZE x;
+--> optimal 5
+
+-- # an explicit order outranks the default one
+SET default_order = 'DESC';
+DECLARE x INT; ASSERT x >= (SELECT i FROM range(1, 10) t(i) ORDER BY i ASC LIMIT 1); MINIMIZE x;
+--> optimal 1
+
 -- # nothing overflows
 CREATE TABLE t AS SELECT 2000000000::INT AS a, 9000000000000000000 AS b;
 PICK p AS FROM t;

@@ -48,7 +48,7 @@ final class Commands {
     Arguments arguments = new Arguments(words.isEmpty() ? words : words.subList(1, words.size()));
     Output output =
         arguments.value("--format").equalsIgnoreCase("json")
-            ? new JsonOutput(console.out())
+            ? new JsonOutput(console.out(), supervisor::warnings)
             : arguments.value("--format").equalsIgnoreCase("csv")
                 ? new CsvOutput(console)
                 : new TableOutput(console.out());

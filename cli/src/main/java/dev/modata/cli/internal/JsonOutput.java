@@ -18,13 +18,16 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One JSON object on one line, whatever happens. */
 final class JsonOutput implements Output {
   private final PrintStream out;
+  private final Supplier<List<String>> warnings;
 
-  JsonOutput(PrintStream out) {
+  JsonOutput(PrintStream out, Supplier<List<String>> warnings) {
+    this.warnings = warnings;
     this.out = out;
   }
 
@@ -108,6 +111,7 @@ final class JsonOutput implements Output {
   }
 
   private void print(Map<String, Object> object) {
+    putIfAny(object, "warnings", warnings.get());
     JsonFactory factory =
         JsonFactory.builder()
             .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)

@@ -5,6 +5,9 @@ import dev.modata.solver.Cancellation;
 import dev.modata.solver.Options;
 import dev.modata.solver.Progress;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
@@ -31,6 +34,7 @@ final class Supervisor {
   private final Cancellation interrupt;
   private final long start;
   private final Timeline timeline = new Timeline();
+  private final List<String> warnings = Collections.synchronizedList(new ArrayList<>());
 
   /** The time limit counts from the start, a reading of {@link System#nanoTime}. */
   Supervisor(Console console, Cancellation interrupt, long start) {
@@ -43,6 +47,16 @@ final class Supervisor {
     return timeline;
   }
 
+  /** Returns the warnings so far, each of which has also gone to standard error. */
+  List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  private void warn(String warning) {
+    warnings.add(warning);
+    console.tell("warning: " + warning);
+  }
+
   Duration elapsed() {
     return Duration.ofNanos(System.nanoTime() - start);
   }
@@ -53,7 +67,7 @@ final class Supervisor {
         options
             .withCancellation(interrupt)
             .withProgress(progress -> timeline.add(elapsed(), progress))
-            .withWarnings(warning -> console.tell("warning: " + warning));
+            .withWarnings(this::warn);
     if (options.timeLimit().isEmpty()) {
       return wired;
     }

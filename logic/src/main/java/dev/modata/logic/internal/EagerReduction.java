@@ -1,9 +1,14 @@
 package dev.modata.logic.internal;
 
+import dev.modata.logic.internal.Expr.Op;
 import dev.modata.logic.internal.NormalProblem.Assertion;
 import dev.modata.logic.internal.NormalProblem.Objective;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -16,6 +21,7 @@ public final class EagerReduction {
   private final Evaluator known;
   private final NestedLoops loops;
   private final Bindings.Memo<Expr> memo;
+  private final Map<Expr, Double> sizes = new HashMap<>();
   private long terms;
 
   private EagerReduction(BooleanSupplier stop) {
@@ -76,6 +82,9 @@ public final class EagerReduction {
   private List<Expr> tuples(List<Expr> comprehensions) {
     List<Expr> tuples = new ArrayList<>();
     for (Expr each : comprehensions) {
+      if (!LimitExceededException.fits(terms + most(each))) {
+        count(each, new long[] {terms});
+      }
       loops.run(
           each,
           () -> {
@@ -85,5 +94,47 @@ public final class EagerReduction {
           });
     }
     return tuples;
+  }
+
+  /** Returns a number of terms that a node does not exceed, whatever its filters pass. */
+  private double most(Expr node) {
+    Double most = node.isKnown() ? Double.valueOf(0) : sizes.get(node);
+    if (most == null) {
+      most = 1 + node.args().stream().mapToDouble(this::most).sum();
+      for (Row row : node.op() == Op.EACH ? node.rows() : List.<Row>of()) {
+        most *= row.size();
+      }
+      sizes.put(node, most);
+    }
+    return most;
+  }
+
+  /**
+   * Adds up terms that a comprehension is sure to give, without making them: those that read all
+   * its rows, and so are new at each binding.
+   */
+  private void count(Expr each, long[] total) {
+    Set<Expr> fresh = new LinkedHashSet<>();
+    each.args().forEach(arg -> addReaders(arg, each.rows(), fresh));
+    List<Expr> inner = fresh.stream().filter(node -> node.op() == Op.EACH).toList();
+    int weight = 1 + fresh.size() - inner.size();
+    loops.run(
+        each,
+        () -> {
+          total[0] += weight;
+          LimitExceededException.checkExpansion(total[0]);
+          inner.forEach(nested -> count(nested, total));
+          return true;
+        });
+  }
+
+  private static void addReaders(Expr node, List<Row> rows, Set<Expr> readers) {
+    if (!node.isKnown()
+        && !rows.isEmpty()
+        && node.freeRows().containsAll(rows)
+        && readers.add(node)
+        && node.op() != Op.EACH) {
+      node.args().forEach(arg -> addReaders(arg, rows, readers));
+    }
   }
 }

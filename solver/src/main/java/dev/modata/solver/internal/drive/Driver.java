@@ -28,7 +28,6 @@ import dev.modata.solver.internal.search.Search;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 
 /** Solves problems in normal form. It is the one way in for SQL, SMT-LIB and the Java API. */
@@ -148,12 +147,6 @@ public final class Driver {
   /** Returns a number's value at an assignment, with no regard to any limit. */
   public static Rational evaluate(Expr number, Assignment assignment) {
     return Grounding.evaluate(number, assignment);
-  }
-
-  /** As {@link Grounding#fewValues}, without solving. */
-  public static long[] fewValues(
-      NormalProblem problem, Unknowns family, int most, BooleanSupplier stop) {
-    return new Grounding(problem, Thresholds.TUNED, stop).fewValues(family, most);
   }
 
   /** Returns the eager form, with the ranges of machine types as bounds. */

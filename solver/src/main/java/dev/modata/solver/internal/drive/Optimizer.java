@@ -181,6 +181,7 @@ final class Optimizer {
                   new Objective(whole.variables(), whole.coefficients(), whole.offset()));
             }
             if (cost != null && below != null) {
+              keepStartInRange(model);
               Linears.addAtMostZero(model, Literals.TRUE, cost.plus(below.negate()), true);
             }
             return model;
@@ -193,5 +194,20 @@ final class Optimizer {
         };
     return refinement.solve(
         (model, each) -> Presolver.solve(model, grounding.hulls(), stages, each), within, found);
+  }
+
+  /**
+   * A ray starts at a solution within the machine ranges, and moves no bounded variable. So those
+   * keep the bounds that the ranges imply, and a branch that lies wholly beyond them stays shut.
+   */
+  private void keepStartInRange(Model open) {
+    Model inRange = Presolver.bounds(grounding.model(true), grounding.hulls());
+    for (int variable = 0;
+        variable < Math.min(open.variableCount(), inRange.variableCount());
+        variable++) {
+      if (open.low(variable) != null && open.high(variable) != null) {
+        open.restrict(variable, inRange.low(variable), inRange.high(variable));
+      }
+    }
   }
 }

@@ -37,8 +37,9 @@ public final class Binder {
   final Catalog catalog;
   final Database database;
   final Calls calls = new Calls(this);
-  final Typing typing = new Typing(calls);
-  final Operators operators = new Operators(typing, calls);
+  final Doubles doubles;
+  final Typing typing;
+  final Operators operators;
   final ExpressionBinder expressions;
   final QueryBinder queries;
   private final Set<Node> declaredUses = new LinkedHashSet<>();
@@ -51,6 +52,9 @@ public final class Binder {
   public Binder(Catalog catalog) {
     this.catalog = catalog;
     this.database = catalog.database();
+    this.doubles = new Doubles(database);
+    this.typing = new Typing(calls, doubles);
+    this.operators = new Operators(typing, calls, doubles);
     this.expressions = new ExpressionBinder(this);
     this.queries = new QueryBinder(this);
   }
@@ -117,6 +121,7 @@ public final class Binder {
    * condition.
    */
   public List<Scalar> row(Node query, Bound table, String alias, List<Field> targets) {
+    doubles.trace(table.rel());
     Scope outer = queries.withCtes(query, Scope.empty());
     FromBinder.From joined = new FromBinder(this).bind(query.node("from_table"), outer, List.of());
     Scope scope = new Scope(outer, Rel.concat(FromBinder.names(table, alias), joined.names()));
@@ -231,7 +236,7 @@ public final class Binder {
         : value.with("alias", node.string("alias"));
   }
 
-  /** Rounds a double to nine places, and leaves any other value alone. */
+  /** Returns the exact number for a double, and leaves any other value alone. */
   public Scalar exact(Scalar value) {
     return typing.exact(value);
   }

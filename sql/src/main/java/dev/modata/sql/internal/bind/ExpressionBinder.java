@@ -353,6 +353,7 @@ final class ExpressionBinder {
       return Scalars.exists(binder.queries.bind(withoutIdleLimit(query), scope, List.of()).rel());
     }
     Rel rel = binder.queries.bind(query, scope, List.of()).rel();
+    binder.doubles.trace(rel);
     if (type.equals("ANY")) {
       return any(node, fields(node.node("child"), scope), rel);
     }

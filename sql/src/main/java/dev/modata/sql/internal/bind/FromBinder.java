@@ -62,6 +62,7 @@ final class FromBinder {
       alias = node.has("function") ? node.node("function").function() : node.string("table_name");
     }
     Bound table = table(node, outer, targets).named(node.strings("column_name_alias"), node);
+    binder.doubles.trace(table.rel());
     return new From(List.of(table.rel()), List.of(), names(table, alias));
   }
 

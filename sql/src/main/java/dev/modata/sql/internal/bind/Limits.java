@@ -46,7 +46,9 @@ final class Limits {
               : value);
       String nulls = key.string("null_order").replace('_', ' ');
       text =
-          (key.type().equals("DESCENDING") ? ") DESC " : ") ")
+          (key.type().equals("DESCENDING")
+                  ? ") DESC "
+                  : key.type().equals("ASCENDING") ? ") ASC " : ") ")
               + (nulls.startsWith("NULLS") ? nulls : "");
     }
     for (String clause : List.of("limit", "offset")) {

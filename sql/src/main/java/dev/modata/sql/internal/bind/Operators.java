@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,8 +46,10 @@ final class Operators {
 
   private final Typing typing;
   private final Calls calls;
+  private final Doubles doubles;
 
-  Operators(Typing typing, Calls calls) {
+  Operators(Typing typing, Calls calls, Doubles doubles) {
+    this.doubles = doubles;
     this.typing = typing;
     this.calls = calls;
   }
@@ -70,7 +73,8 @@ final class Operators {
               || !a.type().isExactNumber()
               || !b.type().isExactNumber();
       if (exact || varies || !floats) {
-        return numeric(meant, typing.exact(a), typing.exact(b), place);
+        Scalar once = varies ? withKnownFactors(meant, a, b, place) : floating(meant, a, b, place);
+        return once != null ? once : numeric(meant, typing.exact(a), typing.exact(b), place);
       }
     } else if (op == Op.ADD || op == Op.SUBTRACT) {
       Scalar moved = calendar(op, a, b, varies, place);
@@ -90,6 +94,43 @@ final class Operators {
       }
     }
     return calls.call(Template.of("", " " + symbol + " ", ""), List.of(left, right), place);
+  }
+
+  /** Returns arithmetic on a computed double as a double, to be rounded once, or else null. */
+  private @Nullable Scalar floating(Op op, Scalar a, Scalar b, Place place) {
+    boolean byZero = op == Op.DIVIDE && Rational.ZERO.equals(b.payload());
+    if (op == Op.QUOTIENT
+        || op == Op.REMAINDER
+        || byZero
+        || !(doubles.isInexact(a) || doubles.isInexact(b))) {
+      return null;
+    }
+    Template template =
+        switch (op) {
+          case ADD -> Template.of("", " + ", "");
+          case SUBTRACT -> Template.of("", " - ", "");
+          case MULTIPLY -> Template.of("", " * ", "");
+          default -> Template.of("", " / nullif(", ", 0)");
+        };
+    List<Scalar> both =
+        Stream.of(a, b)
+            .map(x -> Scalars.call(Doubles.asDouble(x), SqlType.DOUBLE, List.of(x)))
+            .toList();
+    return Scalars.call(template, SqlType.DOUBLE, both).at(place);
+  }
+
+  /** Does the same for the known factors on both sides of an unknown, as in {@code a * x * b}. */
+  private @Nullable Scalar withKnownFactors(Op op, Scalar a, Scalar b, Place place) {
+    if (op == Op.MULTIPLY && !a.varies()) {
+      return withKnownFactors(op, b, a, place);
+    }
+    if ((op != Op.MULTIPLY && op != Op.DIVIDE) || b.varies() || !a.is(Op.MULTIPLY)) {
+      return null;
+    }
+    int known = a.arg(0).varies() ? 1 : 0;
+    Scalar factor = a.arg(known).is(Op.CONVERT) ? a.arg(known).arg(0) : a.arg(known);
+    Scalar both = factor.varies() ? null : floating(op, factor, b, place);
+    return both == null ? null : numeric(Op.MULTIPLY, a.arg(1 - known), typing.exact(both), place);
   }
 
   private Scalar adapt(Scalar value, SqlType other, Place place) {

@@ -181,6 +181,7 @@ final class QueryBinder {
   /** Gives relations the same column types. */
   List<Rel> align(List<Rel> rels, boolean exact, Place place) {
     List<List<Scalar>> rows = new ArrayList<>();
+    rels.forEach(binder.doubles::trace);
     rels.forEach(rel -> rows.add(rel.refs()));
     unifyColumns(rows, exact, place);
     List<Rel> aligned = new ArrayList<>();

@@ -27,9 +27,11 @@ final class Typing {
   private static final Pattern ISO_DATE = Pattern.compile("[1-9]\\d{3}-\\d\\d-\\d\\d");
 
   private final Calls calls;
+  private final Doubles doubles;
 
-  Typing(Calls calls) {
+  Typing(Calls calls, Doubles doubles) {
     this.calls = calls;
+    this.doubles = doubles;
   }
 
   static boolean anyVaries(List<Scalar> values) {
@@ -50,13 +52,13 @@ final class Typing {
     return Scalars.constant(value, SqlType.decimal(scale, true));
   }
 
-  /** Rounds a double to nine places, and leaves any other value alone. */
+  /** Returns the exact number for a double, and leaves any other value alone. */
   Scalar exact(Scalar value) {
     if (!value.type().is(Kind.FLOATING)) {
       return value;
     }
     if (!value.is(Op.CONSTANT)) {
-      return Scalars.of(Op.CONVERT, SqlType.ROUNDED, value);
+      return doubles.round(value);
     }
     return value.isNull()
         ? Scalars.constant(null, SqlType.ROUNDED)
@@ -112,7 +114,9 @@ final class Typing {
   }
 
   /** Returns the values in one type. */
-  List<Scalar> unify(List<Scalar> values, boolean exact, Place place) {
+  List<Scalar> unify(List<Scalar> given, boolean exact, Place place) {
+    List<Scalar> values =
+        exact || anyVaries(given) ? given.stream().map(this::exact).toList() : given;
     SqlType type = common(values, exact);
     if (type == null) {
       if (anyVaries(values)) {
@@ -150,7 +154,10 @@ final class Typing {
           : Scalars.of(Op.CONVERT, type, from);
     }
     if (type.standsForDouble()) {
-      return widen(cast(from, SqlType.DOUBLE, true, place), type, place);
+      Scalar number = cast(from, SqlType.DOUBLE, true, place);
+      // The type is settled, so a text that is read as a double takes its places.
+      boolean rounds = number.type().is(Kind.FLOATING) && type.scale() >= SqlType.ROUNDED.scale();
+      return rounds ? Scalars.of(Op.CONVERT, type, number) : widen(number, type, place);
     }
     return cast(from, type, true, place);
   }
@@ -206,8 +213,11 @@ final class Typing {
   }
 
   private static Scalar opaqueCast(Scalar value, SqlType type, Place place) {
-    return Scalars.call(Template.of("CAST(", " AS " + type.sql() + ")"), type, List.of(value))
-        .at(place);
+    return Scalars.call(castTo(type), type, List.of(value)).at(place);
+  }
+
+  static Template castTo(SqlType type) {
+    return Template.of("CAST(", " AS " + type.sql() + ")");
   }
 
   private static Scalar literal(Scalar literal, SqlType type, Place place) {

@@ -7,6 +7,7 @@ import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
 
@@ -15,8 +16,11 @@ import java.util.HexFormat;
  * as printed trees compute with it; and as a code, the number by which the solver knows it.
  */
 public record Forms(Precision precision) {
-  /** DuckDB reads a longer literal as a double. */
-  private static final int LONGEST_LITERAL = 18;
+  /** So many digits always fit a long. */
+  public static final int LONG_DIGITS = 18;
+
+  /** So many digits always survive arithmetic on doubles. */
+  public static final int DOUBLE_DIGITS = 15;
 
   private static final String EPOCH = "DATE '1970-01-01'";
 
@@ -121,16 +125,19 @@ public record Forms(Precision precision) {
   }
 
   /**
-   * Returns a double in billionths. A small one is scaled in floating point; a large one would gain
-   * false digits that way, so it goes through its shortest decimal.
+   * Returns a double in units of its last decimal place, of which there are at most 18. A small one
+   * is scaled in floating point; a large one would gain false digits that way, so it goes through
+   * its shortest decimal.
    */
-  public static String billionths(String floating, SqlType type) {
-    String viaText = Sql.cast(Sql.cast(floating, "VARCHAR"), "DECIMAL(38,9)") + " * 1000000000";
-    String small = Sql.cast("round(" + floating + " * 1e9)", "BIGINT");
+  public static String units(String floating, SqlType type, int places) {
+    String decimal = Sql.cast(Sql.cast(floating, "VARCHAR"), "DECIMAL(38," + places + ")");
+    String viaText = decimal + " * " + BigInteger.TEN.pow(places);
+    String small = Sql.cast("round(" + floating + " * 1e" + places + ")", "BIGINT");
+    String limit = type.equals(SqlType.DOUBLE) ? "1e" + (DOUBLE_DIGITS - places) : "0";
     return "CASE WHEN abs("
         + floating
         + ") < "
-        + (type.equals(SqlType.DOUBLE) ? "1e6" : "0")
+        + limit
         + " THEN "
         + small
         + " ELSE "
@@ -138,19 +145,33 @@ public record Forms(Precision precision) {
         + " END";
   }
 
-  /** Returns the exact form of a double, rounded as {@link #billionths} does. */
-  String round(String floating, SqlType type) {
+  /** Returns the text of the fraction that a double's shortest decimal rounds to. */
+  public static String roundedText(String floating, int places) {
+    return Fractions.call("round", Sql.cast(floating, "VARCHAR"), "'1e-" + places + "'");
+  }
+
+  /** Returns the exact form of a double, rounded to the scale of a type as {@link #units} does. */
+  String round(String floating, SqlType from, SqlType to) {
+    int places = to.scale();
     String digits = Sql.cast(floating, "VARCHAR");
-    String decimal = widest(SqlType.ROUNDED);
+    String small = "";
+    if (places <= LONG_DIGITS) {
+      String unit = BigDecimal.ONE.movePointLeft(places).toPlainString();
+      String scaled = fromPlain("(" + units(floating, from, places) + " * " + unit + ")", to);
+      small =
+          " WHEN abs("
+              + floating
+              + ") < 1e"
+              + (DOUBLE_DIGITS - places)
+              + " THEN "
+              + Sql.cast(scaled, widest(to));
+    }
     String large =
-        precision == Precision.UNLIMITED
-            ? Fractions.call("round", digits, "'1e-9'")
-            : Sql.cast(digits, decimal);
-    String small = fromPlain("(" + billionths(floating, type) + " * 0.000000001)", SqlType.ROUNDED);
-    return "CASE WHEN abs("
-        + floating
-        + ") < 1e6 THEN "
-        + Sql.cast(small, decimal)
+        isText(to) || places > LONG_DIGITS
+            ? fromText(roundedText(floating, places), to)
+            : Sql.cast(digits, widest(to));
+    return "CASE"
+        + small
         + " WHEN NOT isfinite("
         + floating
         + ") THEN error('the data holds ' || "
@@ -185,7 +206,8 @@ public record Forms(Precision precision) {
 
   private String digits(Rational number, SqlType type) {
     String digits = number.toDecimal().orElseThrow().toPlainString();
-    return digits.length() > LONGEST_LITERAL
+    // DuckDB reads a longer literal as a double.
+    return digits.length() > LONG_DIGITS
         ? Sql.cast("'" + digits + "'", widest(type))
         : "(" + digits + ")";
   }

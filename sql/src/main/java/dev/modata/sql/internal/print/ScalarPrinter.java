@@ -137,7 +137,7 @@ final class ScalarPrinter {
 
   private String convert(Scalar value, SqlType type) {
     if (value.type().is(Kind.FLOATING)) {
-      return forms.round(print(value), value.type());
+      return forms.round(print(value), value.type(), type);
     }
     if (forms.isText(type)) {
       return text(value);

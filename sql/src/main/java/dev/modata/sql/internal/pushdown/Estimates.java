@@ -23,9 +23,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Estimates {
 
-  /** A double in the data stands for its shortest decimal, rounded to nine places. */
-  private static final double NINTH_PLACE = 1e-9;
-
   /** A single float stands for its shortest decimal, which is this close for its size. */
   private static final double FLOAT_ROUNDING = 0x1p-23;
 
@@ -111,8 +108,9 @@ final class Estimates {
       return Double.isFinite(s.number().doubleValue()) ? constant(s.number().doubleValue()) : null;
     }
     if (s.is(Op.CONVERT) && s.arg(0).type().is(Kind.FLOATING)) {
+      // A double stands for its shortest decimal, rounded to the last place of the type.
       boolean single = !s.arg(0).type().equals(SqlType.DOUBLE);
-      return leaf(s.arg(0), single ? FLOAT_ROUNDING : 0, NINTH_PLACE);
+      return leaf(s.arg(0), single ? FLOAT_ROUNDING : 0, s.type().unit().doubleValue());
     }
     Estimate composed = composed(s);
     return composed != null ? composed : leaf(s, 0, 0);

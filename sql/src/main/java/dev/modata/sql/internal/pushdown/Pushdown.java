@@ -134,7 +134,7 @@ public final class Pushdown implements AutoCloseable {
     }
     Set<Snapshot> held = new HashSet<>();
     for (SymbolicTable table : catalog.tables().values()) {
-      table.parts().forEach(part -> held.addAll(Snapshots.under(part)));
+      table.parts().forEach(part -> held.addAll(Snapshot.under(part)));
     }
     return picks.stream().filter(pick -> held.contains(pick.snapshot())).toList();
   }

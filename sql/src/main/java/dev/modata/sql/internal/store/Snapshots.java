@@ -7,14 +7,12 @@ import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
 import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.tree.Rel;
-import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Snapshot;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -47,23 +45,6 @@ public final class Snapshots {
 
   boolean mayLackRows() {
     return mayLackRows;
-  }
-
-  /** Returns the snapshots that a relation reads. */
-  public static Set<Snapshot> under(Rel root) {
-    Set<Snapshot> found = new LinkedHashSet<>();
-    new Rewrite() {
-      @Override
-      protected Rel change(Rel rel) {
-        if (rel instanceof Rel.Frozen frozen) {
-          found.add(frozen.snapshot());
-        } else if (rel instanceof Rel.Stored stored) {
-          apply(stored.definition());
-        }
-        return descend(rel);
-      }
-    }.apply(root);
-    return found;
   }
 
   static Rel.Frozen frozen(Snapshot snapshot, List<Var> data) {

@@ -43,7 +43,7 @@ final class Storer extends Rewrite {
   /** Returns the parts that may have rows. */
   List<Rel> store(Rel query) {
     if (snapshots.mayLackRows()) {
-      Snapshots.under(query).forEach(Snapshot::complete);
+      Snapshot.under(query).forEach(Snapshot::complete);
     }
     List<Rel> parts = new ArrayList<>();
     for (Rel branch : spread(query)) {

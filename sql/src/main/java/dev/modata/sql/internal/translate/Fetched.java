@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One known column on its way from DuckDB to the solver. A NULL is a 0 with a flag. */
 final class Fetched {
-  private static final int MOST_LONG_DIGITS = 18;
 
   private final Unit unit;
   private final Scalar value;
@@ -68,12 +67,12 @@ final class Fetched {
     }
     if (precision != Precision.MACHINE
         || type.is(Kind.FRACTION)
-        || type.scale() > MOST_LONG_DIGITS) {
+        || type.scale() > Forms.LONG_DIGITS) {
       wide = new ArrayList<>();
       return Sql.cast(printer.exact(value), "VARCHAR");
     }
     if (value.is(Op.CONVERT) && value.arg(0).type().is(Kind.FLOATING)) {
-      return Forms.billionths(printer.exact(value.arg(0)), value.arg(0).type());
+      return Forms.units(printer.exact(value.arg(0)), value.arg(0).type(), type.scale());
     }
     return Sql.cast(
         printer.exact(value) + (type.scale() == 0 ? "" : " * " + type.unit().denominator()),

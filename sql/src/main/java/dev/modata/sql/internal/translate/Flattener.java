@@ -36,23 +36,33 @@ public final class Flattener {
     NUMBERS
   }
 
+  /** Tells all the values of some families. */
+  interface Domains {
+    Domains NONE = (family, blocks) -> List.of();
+
+    /**
+     * Returns constants among which every member is, or none if they are too many for so many
+     * blocks.
+     */
+    List<Scalar> of(Family family, int blocks);
+  }
+
   private final Place place;
-  private final Function<Family, List<Scalar>> domains;
+  private final Domains domains;
   private final Map<Var, Rel> owners = new HashMap<>();
 
   /** Creates a flattener whose errors point here when they have no better place. */
   public Flattener(Place place) {
-    this(place, family -> List.of());
+    this(place, Domains.NONE);
   }
 
-  /** Creates a flattener that is told all the values of some families, and none for the others. */
-  Flattener(Place place, Function<Family, List<Scalar>> domains) {
+  Flattener(Place place, Domains domains) {
     this.place = place;
     this.domains = domains;
   }
 
-  List<Scalar> domain(Family family) {
-    return domains.apply(family);
+  Domains domains() {
+    return domains;
   }
 
   public List<Rel.Select> flatten(Rel rel, Need need) {

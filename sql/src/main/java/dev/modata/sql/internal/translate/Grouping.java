@@ -33,6 +33,9 @@ final class Grouping {
   private final Map<Var, Scalar> outer;
   private final Rel input;
 
+  /** How many blocks the input has. */
+  private int kinds;
+
   Grouping(Flattener flattener, Rel.Group group, Map<Var, Scalar> outer) {
     this.flattener = flattener;
     this.group = group;
@@ -63,6 +66,7 @@ final class Grouping {
           .toList();
     }
     List<Rel.Select> members = flattener.flatten(input, outer, Flattener.Need.BAG);
+    kinds = members.size();
     if (group.keys().isEmpty()) {
       return List.of(Rel.select(List.of(), List.of(), aggregates(members, null)));
     }
@@ -170,14 +174,19 @@ final class Grouping {
     Map<Scalar, Scalar> standIns = new HashMap<>();
     long combinations = 1;
     for (Scalar member : Rewrite.find(keys, s -> s.is(Op.MEMBER))) {
-      List<Scalar> values = flattener.domain(member.family());
-      Scalar equated = choices.equated(member);
+      List<Scalar> values = flattener.domains().of(member.family(), kinds);
+      Scalar equated =
+          standIns.keySet().stream()
+              .filter(member::matches)
+              .findAny()
+              .map(standIns::get)
+              .orElseGet(() -> choices.equated(member));
       if (equated.isSymbolic() && !values.isEmpty()) {
         sources.add(new Rel.Values(values, List.of(new Var(member.type(), false))));
         equated = sources.get(sources.size() - 1).refs().get(0);
         combinations *= values.size();
       }
-      if (values.isEmpty() || combinations > KeyDomains.mostValues(member.family())) {
+      if (values.isEmpty() || combinations > KeyDomains.mostValues(member.family(), kinds)) {
         return block;
       }
       standIns.put(member, equated);

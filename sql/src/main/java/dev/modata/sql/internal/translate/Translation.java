@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
-import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
@@ -34,7 +33,7 @@ public record Translation(
   public static Translation of(
       Catalog catalog, List<BoundGoal> goals, Set<Family> more, int spareStrings) {
     KeyDomains domains = new KeyDomains(catalog, goals);
-    Translation whole = of(catalog, goals, more, spareStrings, domains::of);
+    Translation whole = of(catalog, goals, more, spareStrings, domains);
     return domains.isUsed()
         ? new Translation(
             whole.problem, whole.members, whole.rowsFetched, () -> apart(catalog, goals).problem)
@@ -47,7 +46,7 @@ public record Translation(
   }
 
   static Translation apart(Catalog catalog, List<BoundGoal> goals, Set<Family> more) {
-    return of(catalog, goals, more, 0, family -> List.of());
+    return of(catalog, goals, more, 0, Flattener.Domains.NONE);
   }
 
   private static Translation of(
@@ -55,7 +54,7 @@ public record Translation(
       List<BoundGoal> goals,
       Set<Family> more,
       int spareStrings,
-      Function<Family, List<Scalar>> domains) {
+      Flattener.Domains domains) {
     Dictionary dictionary = new Dictionary();
     Sources sources = new Sources(catalog.database(), dictionary);
     Planner planner = new Planner(catalog.database());

@@ -1,6 +1,8 @@
 package dev.modata.sql.internal.tree;
 
 import dev.modata.logic.internal.LimitExceededException;
+import java.util.LinkedHashSet;
+import java.util.Set;
 
 /**
  * Known rows that never change, in a DuckDB table whose row ids count from 0. Rows may be added at
@@ -60,5 +62,22 @@ public final class Snapshot {
           "a table of more than a billion rows is too large to solve over");
     }
     return (int) rows;
+  }
+
+  /** Returns the snapshots that a relation reads. */
+  public static Set<Snapshot> under(Rel root) {
+    Set<Snapshot> found = new LinkedHashSet<>();
+    new Rewrite() {
+      @Override
+      protected Rel change(Rel rel) {
+        if (rel instanceof Rel.Frozen frozen) {
+          found.add(frozen.snapshot());
+        } else if (rel instanceof Rel.Stored stored) {
+          apply(stored.definition());
+        }
+        return descend(rel);
+      }
+    }.apply(root);
+    return found;
   }
 }

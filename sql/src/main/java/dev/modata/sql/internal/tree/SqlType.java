@@ -53,7 +53,7 @@ public record SqlType(Kind kind, String sql, int scale, List<String> labels) {
   public static final SqlType INTERVAL = simple(Kind.INTERVAL, "INTERVAL");
   public static final SqlType TEXT = simple(Kind.TEXT, "VARCHAR");
 
-  /** What a double from the data stands for. */
+  /** What a double from the data stands for, unless all its column's values are tiny. */
   public static final SqlType ROUNDED = decimal(9, true);
 
   private static final List<String> INTEGERS =
@@ -70,6 +70,13 @@ public record SqlType(Kind kind, String sql, int scale, List<String> labels) {
     }
     String sql = standsForDouble ? "DOUBLE" : "DECIMAL(" + MOST_DIGITS + "," + scale + ")";
     return new SqlType(Kind.DECIMAL, sql, scale, List.of());
+  }
+
+  /** Returns the type of a double that is rounded to so many places, which are its scale. */
+  public static SqlType rounded(int places) {
+    return places > MOST_DIGITS
+        ? new SqlType(Kind.FRACTION, "DOUBLE", places, List.of())
+        : decimal(places, true);
   }
 
   /** Reads a type as DuckDB writes it. */
