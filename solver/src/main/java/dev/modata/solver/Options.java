@@ -23,7 +23,7 @@ public final class Options {
     return new Options();
   }
 
-  private Options copy() {
+  private Options with(Consumer<Options> change) {
     Options copy = new Options();
     copy.engine = engine;
     copy.timeLimit = timeLimit;
@@ -33,21 +33,18 @@ public final class Options {
     copy.cancellation = cancellation;
     copy.progress = progress;
     copy.warnings = warnings;
+    change.accept(copy);
     return copy;
   }
 
   /** Chooses the method. */
   public Options withEngine(Engine engine) {
-    Options copy = copy();
-    copy.engine = engine;
-    return copy;
+    return with(copy -> copy.engine = engine);
   }
 
   /** Ends the solve this long after its start. */
   public Options withTimeLimit(Duration timeLimit) {
-    Options copy = copy();
-    copy.timeLimit = timeLimit;
-    return copy;
+    return with(copy -> copy.timeLimit = timeLimit);
   }
 
   /** Ends the search once the bound is within this fraction of the best value's magnitude. */
@@ -55,9 +52,7 @@ public final class Options {
     if (!(gap >= 0) || Double.isInfinite(gap)) {
       throw new IllegalArgumentException("the gap must be zero or more, not " + gap);
     }
-    Options copy = copy();
-    copy.gap = gap;
-    return copy;
+    return with(copy -> copy.gap = gap);
   }
 
   /** Uses at most this many threads. With one, a seed always gives the same answer. */
@@ -65,37 +60,27 @@ public final class Options {
     if (threads < 1) {
       throw new IllegalArgumentException("at least one thread is needed, not " + threads);
     }
-    Options copy = copy();
-    copy.threads = threads;
-    return copy;
+    return with(copy -> copy.threads = threads);
   }
 
   /** Seeds the search's random choices. */
   public Options withSeed(long seed) {
-    Options copy = copy();
-    copy.seed = seed;
-    return copy;
+    return with(copy -> copy.seed = seed);
   }
 
   /** Lets the given switch end the solve. */
   public Options withCancellation(Cancellation cancellation) {
-    Options copy = copy();
-    copy.cancellation = cancellation;
-    return copy;
+    return with(copy -> copy.cancellation = cancellation);
   }
 
   /** Reports each better solution or bound, from any of the solve's threads but one at a time. */
   public Options withProgress(Consumer<Progress> progress) {
-    Options copy = copy();
-    copy.progress = progress;
-    return copy;
+    return with(copy -> copy.progress = progress);
   }
 
   /** Reports what the user should know but does not stop the solve. */
   public Options withWarnings(Consumer<String> warnings) {
-    Options copy = copy();
-    copy.warnings = warnings;
-    return copy;
+    return with(copy -> copy.warnings = warnings);
   }
 
   /** Returns the method. */

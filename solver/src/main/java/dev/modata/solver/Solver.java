@@ -5,8 +5,6 @@ import dev.modata.logic.internal.LimitExceededException;
 import dev.modata.logic.internal.Lowering;
 import dev.modata.solver.internal.drive.Driver;
 import dev.modata.solver.internal.model.Threads;
-import java.util.ArrayList;
-import java.util.List;
 
 /** Solves Δ problems exactly. Solves share nothing, so any number may run side by side. */
 public final class Solver {
@@ -24,16 +22,12 @@ public final class Solver {
    *     problem expands to more than the heap can hold
    */
   public static Result solve(Problem problem, Options options) {
-    List<Result> result = new ArrayList<>();
     try {
-      Threads.runDeep(
-          () -> {
-            Lowering lowering = new Lowering();
-            result.add(new Result(Driver.solve(lowering.lower(problem), options), lowering));
-          });
+      Lowering lowering = new Lowering();
+      return new Result(
+          Threads.callDeep(() -> Driver.solve(lowering.lower(problem), options)), lowering);
     } catch (LimitExceededException tooBig) {
       throw new IllegalArgumentException(tooBig.getMessage(), tooBig);
     }
-    return result.get(0);
   }
 }

@@ -21,8 +21,7 @@ class SolverLayersTest {
   /** Each uses only those before it. */
   private static final List<String> LAYERS =
       List.of(
-          "model table data kernel lp theory cuts search presolve pricing source ground drive"
-              .split(" "));
+          "model table data kernel lp theory cuts search presolve pricing ground drive".split(" "));
 
   private static final JavaClasses PRODUCT = ArchitectureTest.PRODUCT;
 
@@ -79,15 +78,20 @@ class SolverLayersTest {
       assertThat(usesOfTheSolver("dev.modata." + module))
           .isNotEmpty()
           .filteredOn(
-              use ->
-                  !Set.of("drive", "model", "pricing", "source")
-                      .contains(layer(use.getTargetClass())))
+              use -> !Set.of("drive", "model", "pricing").contains(layer(use.getTargetClass())))
           .isEmpty();
     }
     assertThat(usesOfTheSolver("dev.modata.ortools"))
         .filteredOn(use -> !layer(use.getTargetClass()).equals("model"))
         .extracting(use -> use.getTargetClass().getSimpleName())
         .containsOnly("HandOff", "Contender", "Entry", "Scheduler");
+  }
+
+  @Test
+  void noEngineStatesItsOwnStatus() {
+    assertThat(PRODUCT.get(SOLVER + "model.Outcome").getConstructorCallsToSelf())
+        .extracting(call -> call.getOriginOwner().getSimpleName())
+        .containsOnly("Outcome");
   }
 
   @Test

@@ -13,8 +13,9 @@ final class Suitability {
   /** No value or sum goes further than this from zero. */
   static final long RANGE = 1L << 51;
 
-  private static final long MOST_TERMS = 2_000_000;
-  private static final long MOST_ROWS = 30_000;
+  private static final long MOST_TERMS = 2_000_000; // Encoding more would take seconds.
+  private static final long MOST_ROWS = 30_000; // Each costs CP-SAT a variable.
+  private static final int TERMS_PER_PAIR = 8; // In CP-SAT's expansion.
 
   private final Model model;
   private final double[] magnitudes;
@@ -61,7 +62,7 @@ final class Suitability {
       // CP-SAT may write it out with a literal for each variable and value, and cannot be stopped
       // then.
       long count = different.variables().length;
-      terms += count * (8 * count + different.taken().length);
+      terms += count * (TERMS_PER_PAIR * count + different.taken().length);
       return true;
     } else if (constraint instanceof Constraint.Membership membership) {
       long size = (long) membership.rows().size() + membership.symbolicRows().length;

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Groups {
   private static final int[] NONE = {};
-  private static final int HEAD_ROWS = 1 << 14;
+  private static final int HEAD_ROWS = 1 << 14; // Most repeats show this early.
 
   private final long[][] columns;
   private final int size;

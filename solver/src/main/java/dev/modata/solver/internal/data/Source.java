@@ -29,7 +29,7 @@ public final class Source {
   /** Inequalities get an index once this many selections have each had to sift this many rows. */
   private static final int SCANS_BEFORE_RANGES = 8;
 
-  private static final int LEAST_FOR_RANGES = 24;
+  private static final int LEAST_FOR_RANGES = 24; // Fewer are sifted as fast.
 
   private final Calculator calculator;
   private final Frame base;

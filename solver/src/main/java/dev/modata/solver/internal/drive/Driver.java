@@ -28,7 +28,6 @@ import dev.modata.solver.internal.search.Search;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 
 /** Solves problems in normal form. It is the one way in for SQL, SMT-LIB and the Java API. */
 public final class Driver {
@@ -46,7 +45,20 @@ public final class Driver {
     }
   }
 
-  private Driver() {}
+  private final Options options;
+  private final Thresholds thresholds;
+  private final ModelSolver stages;
+  private final Run run;
+  private final Run checks;
+
+  private Driver(Options options, Thresholds thresholds) {
+    this.options = options;
+    this.thresholds = thresholds;
+    stages = stages(options);
+    Deadline deadline = new Deadline(options, System::nanoTime);
+    run = Run.of(options, deadline);
+    checks = Run.of(options, deadline::isLongPast);
+  }
 
   /** Throws {@link dev.modata.logic.internal.LimitExceededException} if the problem is too big. */
   public static Answer solve(NormalProblem problem, Options options) {
@@ -73,37 +85,23 @@ public final class Driver {
       int count,
       Options options,
       Thresholds thresholds) {
-    Deadline deadline = new Deadline(options, System::nanoTime);
-    Run run = Run.of(options, deadline);
-    Run checks = Run.of(options, deadline::isLongPast);
-    ModelSolver stages = stages(options);
-    Function<NormalProblem, Answer> once =
-        part -> solve(part, List.of(), 1, options, thresholds, stages, run, checks).get(0);
-    List<Answer> answers = new ArrayList<>();
-    Threads.runDeep(
-        () -> {
-          boolean plain = count > 1 || options.engine() == Engine.EAGER;
-          Bottleneck bottleneck = plain ? null : Bottleneck.of(problem, thresholds.pool());
-          answers.addAll(
-              bottleneck == null
-                  ? solve(problem, families, count, options, thresholds, stages, run, checks)
-                  : List.of(bottleneck.solve(once)));
-        });
-    if (answers.size() < count && answers.get(0).assignment() != null && run.shouldStop()) {
+    Driver driver = new Driver(options, thresholds);
+    List<Answer> answers = Threads.callDeep(() -> driver.answers(problem, families, count));
+    if (answers.size() < count && answers.get(0).assignment() != null && driver.run.shouldStop()) {
       options.warnings().accept("a limit ended the search for alternatives, so there may be more");
     }
     return answers;
   }
 
-  private static List<Answer> solve(
-      NormalProblem problem,
-      List<Unknowns> families,
-      int count,
-      Options options,
-      Thresholds thresholds,
-      ModelSolver stages,
-      Run run,
-      Run checks) {
+  private List<Answer> answers(NormalProblem problem, List<Unknowns> families, int count) {
+    boolean plain = count > 1 || options.engine() == Engine.EAGER;
+    Bottleneck bottleneck = plain ? null : Bottleneck.of(problem, thresholds.pool());
+    return bottleneck == null
+        ? optimize(problem, families, count)
+        : List.of(bottleneck.solve(part -> optimize(part, List.of(), 1).get(0)));
+  }
+
+  private List<Answer> optimize(NormalProblem problem, List<Unknowns> families, int count) {
     boolean eager = options.engine() == Engine.EAGER;
     String engine = eager ? "eager" : Outcome.OWN_SEARCH;
     List<Answer> answers = new ArrayList<>();
@@ -151,13 +149,11 @@ public final class Driver {
 
   /** Returns the eager form, with the ranges of machine types as bounds. */
   public static Flat flatten(NormalProblem problem) {
-    List<Flat> flat = new ArrayList<>();
-    Threads.runDeep(
+    return Threads.callDeep(
         () -> {
           Grounding grounding =
               new Grounding(EagerReduction.reduce(problem), Thresholds.NEVER, () -> false);
-          flat.add(new Flat(grounding.model(true), grounding.costs(), grounding.names()));
+          return new Flat(grounding.model(true), grounding.costs(), grounding.names());
         });
-    return flat.get(0);
   }
 }

@@ -25,8 +25,8 @@ public final class Clauses implements Theory {
   private static final int WATCHER = 3;
 
   private static final int NO_BLOCKER = 1;
-  private static final int CORE_GLUE = 2;
-  private static final int GOOD_GLUE = 6;
+  private static final int CORE_GLUE = 2; // Such clauses are kept for good, as in Glucose.
+  private static final int GOOD_GLUE = 6; // Such clauses get a second chance when used.
 
   private final Trail trail;
   private final int id;

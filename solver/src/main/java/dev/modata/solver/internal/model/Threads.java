@@ -3,10 +3,11 @@ package dev.modata.solver.internal.model;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 
 /** Runs work on threads whose stacks suit deeply nested input, and leaves none behind. */
 public final class Threads {
-  private static final long STACK_BYTES = 512L << 20;
+  private static final long STACK_BYTES = 512L << 20; // Reserved, and touched only as needed.
 
   private Threads() {}
 
@@ -18,6 +19,13 @@ public final class Threads {
   /** Runs the task on a deep stack, waits for it, and rethrows its fault. */
   public static void runDeep(Runnable task) {
     run(1, task, false);
+  }
+
+  /** As {@link #runDeep}, for a task with a result. */
+  public static <T> T callDeep(Supplier<T> task) {
+    List<T> result = new ArrayList<>();
+    runDeep(() -> result.add(task.get()));
+    return result.get(0);
   }
 
   private static void run(int newThreads, Runnable task, boolean alsoHere) {

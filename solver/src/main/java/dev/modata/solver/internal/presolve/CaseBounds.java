@@ -22,7 +22,7 @@ final class CaseBounds {
   /** How many consequences of a literal, and terms of a row, are looked at. */
   private static final int WIDEST = 8;
 
-  private static final int MOST_PASSES = 4;
+  private static final int MOST_PASSES = 4; // Two in each direction settle most chains.
 
   private final Domains domains;
   private final Model model;

@@ -25,8 +25,8 @@ public final class Presolver {
   /** Bounds may creep, so rounds that only tighten them are few. */
   private static final int MOST_CREEPING_ROUNDS = 4;
 
-  private static final int MOST_ROUNDS = 60;
-  private static final int MOST_REDUCTIONS = 6;
+  private static final int MOST_ROUNDS = 60; // Ends long chains, which the search finishes.
+  private static final int MOST_REDUCTIONS = 6; // Later passes seldom find anything.
   private static final int POLL_MASK = 4095;
 
   private final Domains domains;

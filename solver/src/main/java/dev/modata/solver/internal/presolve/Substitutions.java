@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * replaced variable, so one pass does it.
  */
 final class Substitutions {
-  private static final int LONGEST_EQUATION = 3;
+  private static final int LONGEST_EQUATION = 3; // Longer ones fill other rows in.
 
   /** Jumping to a bound gives values that are far from plain, so it is kept for large models. */
   private static final int LEAST_FOR_JUMPS = 2_000;

@@ -11,8 +11,8 @@ import java.util.Map;
 
 /** What presolve knows of one table, worked out once for all the constraints that share it. */
 final class TableFacts {
-  private static final int SAMPLE_ROWS = 1 << 14;
-  private static final int MOST_SCANS = 16;
+  private static final int SAMPLE_ROWS = 1 << 14; // Enough to show frequent repeats.
+  private static final int MOST_SCANS = 16; // An index costs about so many scans.
 
   final Rows rows;
   private final ColumnSpan[] spans;

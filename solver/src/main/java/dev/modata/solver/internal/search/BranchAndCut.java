@@ -8,10 +8,15 @@ import org.jspecify.annotations.Nullable;
  * reduced costs and the LP is rebuilt smaller, and it runs the cuts, the dives and the tree.
  */
 final class BranchAndCut {
-  private static final long ROOT_ALLOWANCE = 2_000_000;
-  private static final int MOST_CUT_ROUNDS = 30;
-  private static final int MOST_IDLE_ROUNDS = 3;
-  private static final double REBUILD_BELOW = 0.8;
+  private static final long ROOT_ALLOWANCE = 2_000_000; // Enough for a small root LP.
+  private static final int MOST_CUT_ROUNDS = 30; // Later cuts are dense and shallow.
+  private static final int MOST_IDLE_ROUNDS = 3; // A bound may stall, and then move.
+  private static final double REBUILD_BELOW = 0.8; // A fifth fewer columns repays it.
+  private static final int ROOT_AFTER_PROBING = 4; // Allowances, as it may start cold.
+  private static final int CUTS_FOR_TREE = 20; // Allowances; a tree gains most from cuts.
+  private static final double IDLE_GAIN = 0.03; // Of all gains so far, below which a round is idle.
+  private static final double ALWAYS_WORTH = 0.25; // Cuts that close this much of the gap stay.
+  private static final double WORTH_DOUBLING = 0.1; // And this much, if they double the LP.
 
   private final Loader.Loaded loaded;
   private final Propagation propagation;
@@ -117,11 +122,13 @@ final class BranchAndCut {
       if (probing.foundEqualLiterals()) {
         relaxation.rebuild(false);
       }
-      ending = solveRoot(work() + 4 * allowance);
+      ending = solveRoot(work() + ROOT_AFTER_PROBING * allowance);
     }
     if (ending == null) {
       cut = true;
-      ending = addCuts(work() + (loaded.linear() && loaded.cost() != null ? 20 : 2) * allowance);
+      ending =
+          addCuts(
+              work() + (loaded.linear() && loaded.cost() != null ? CUTS_FOR_TREE : 2) * allowance);
     }
     return ending == null ? Ending.PAUSED : ending;
   }
@@ -142,12 +149,14 @@ final class BranchAndCut {
         return ending;
       }
       idle =
-          relaxation.value() - before > 0.03 * (relaxation.value() - start) + 1e-6 ? 0 : idle + 1;
+          relaxation.value() - before > IDLE_GAIN * (relaxation.value() - start) + 1e-6
+              ? 0
+              : idle + 1;
     }
     relaxation.dropSlackRows();
     double gap = incumbent.exists() ? (double) incumbent.cost() - start : 0;
     double growth = Math.max(0, (double) relaxation.entries() / (double) entries - 1);
-    if (relaxation.value() - start <= gap * Math.min(0.25, 0.1 * growth)) {
+    if (relaxation.value() - start <= gap * Math.min(ALWAYS_WORTH, WORTH_DOUBLING * growth)) {
       relaxation.rebuild(false);
     } else {
       tree = null;

@@ -19,7 +19,9 @@ final class Brancher {
   /** A variable met in this many conflicts is bisected rather than tried value by value. */
   private static final int BISECT_AFTER = 4;
 
-  private static final int SMALL_DOMAIN = 4;
+  private static final int SMALL_DOMAIN = 4; // Bisecting so few values saves nothing.
+  private static final double RESTLESS_DECAY = 0.92; // Follows the latest conflicts closely.
+  private static final double STEADY_DECAY = 0.95; // MiniSat's.
 
   private final Trail trail;
   private final VariableOrder order;
@@ -30,7 +32,7 @@ final class Brancher {
   private byte[] conflicts;
   private boolean[] branchable;
   private boolean followPattern;
-  private double decay = 0.92;
+  private double decay = RESTLESS_DECAY;
 
   Brancher(Trail trail, int capacity, long seed) {
     this.trail = trail;
@@ -86,7 +88,7 @@ final class Brancher {
   /** A steady search forgets slowly and returns to the model assignment. */
   void setSteady(boolean steady) {
     followPattern = steady;
-    decay = steady ? 0.95 : 0.92;
+    decay = steady ? STEADY_DECAY : RESTLESS_DECAY;
   }
 
   /** Makes the values now fixed the model assignment. */

@@ -18,7 +18,7 @@ final class ConflictAnalysis {
   private static final byte MARKED = 1;
   private static final byte IMPLIED = 2;
   private static final byte NOT_IMPLIED = 4;
-  private static final int MAX_DEPTH = 40;
+  private static final int MAX_DEPTH = 40; // Deeper proofs cost more than a shorter clause saves.
 
   private final Propagation propagation;
   private final Trail trail;

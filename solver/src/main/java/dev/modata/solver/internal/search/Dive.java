@@ -10,6 +10,8 @@ import dev.modata.solver.internal.kernel.Views;
  * It rounds up the fullest fraction, since a choice made settles more than one declined.
  */
 final class Dive {
+  private static final double COST_BONUS = 0.5; // Outweighs all but a much fuller fraction.
+
   private final Propagation propagation;
   private final Trail trail;
   private final Relaxation relaxation;
@@ -56,7 +58,7 @@ final class Dive {
       int variable = fractional[i];
       double score =
           columns.above(Views.plus(variable), columns.floor(variable))
-              + (relaxation.hasCost(variable) ? 0.5 : 0);
+              + (relaxation.hasCost(variable) ? COST_BONUS : 0);
       best = score > bestScore ? variable : best;
       bestScore = Math.max(score, bestScore);
     }

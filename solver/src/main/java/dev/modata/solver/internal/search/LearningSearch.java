@@ -12,8 +12,12 @@ import org.jspecify.annotations.Nullable;
  * learned holds for all solutions still sought, and a conflict at the root is a proof.
  */
 final class LearningSearch {
-  private static final int FIRST_REDUCTION = 2000;
-  private static final int REDUCTION_STEP = 300;
+  private static final int FIRST_REDUCTION = 2000; // In conflicts, as in Glucose.
+  private static final int REDUCTION_STEP = 300; // Lets the store of clauses grow slowly.
+  private static final double SMALL_LP_SHARE = 0.2; // Enough to find out whether the LP helps.
+  private static final int RECORD_MARGIN = 256; // A record must pass the last by this part.
+  private static final int RECORD_DECAY = 16; // So that an old record can be beaten.
+  private static final int STRIDE_DECAY = 4; // A restart shows that the aim was too low.
 
   private final Propagation propagation;
   private final Trail trail;
@@ -40,7 +44,7 @@ final class LearningSearch {
     run = propagation.run();
     costVariable = loaded.costVariable();
     // A linear model has its tree search for the LP to shine in.
-    lpShare = costVariable >= 0 && !loaded.linear() ? 1 : 0.2;
+    lpShare = costVariable >= 0 && !loaded.linear() ? 1 : SMALL_LP_SHARE;
     this.incumbent = incumbent;
     analysis = new ConflictAnalysis(propagation);
   }
@@ -73,7 +77,7 @@ final class LearningSearch {
     int glue = analysis.learn();
     restarts.conflict(glue);
     if (restarts.isSteady() && !incumbent.exists() && trail.size() > longestTrail) {
-      longestTrail = trail.size() + trail.variableCount() / 256;
+      longestTrail = trail.size() + trail.variableCount() / RECORD_MARGIN;
       brancher.rememberAssignment();
     }
     return glue > 0;
@@ -94,8 +98,8 @@ final class LearningSearch {
     propagation.backtrack(0);
     restarts.restarted();
     brancher.setSteady(restarts.isSteady());
-    longestTrail = restarts.isSteady() ? longestTrail - longestTrail / 16 : 0;
-    stride /= 4;
+    longestTrail = restarts.isSteady() ? longestTrail - longestTrail / RECORD_DECAY : 0;
+    stride /= STRIDE_DECAY;
     if (advice != null) {
       advice.restarted();
     }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** Hands each part of a model to the propagator or theory that takes it. */
 final class Loader {
   private static final int POLL_MASK = 1023;
-  private static final int WORK_PER_TERM = 20;
+  private static final int WORK_PER_TERM = 20; // Loading a term, in steps of propagation.
 
   /**
    * A loaded model.

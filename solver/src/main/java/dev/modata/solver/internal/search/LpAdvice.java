@@ -11,8 +11,11 @@ import dev.modata.solver.internal.kernel.Views;
  * chooses the branches.
  */
 final class LpAdvice {
-  private static final long LONGEST_SOLVE = 2_000_000;
-  private static final int SOLVES_EARNED_BY_A_CONFLICT = 4;
+  private static final long LONGEST_SOLVE = 2_000_000; // Keeps learning from waiting long.
+  private static final int SOLVES_EARNED_BY_A_CONFLICT = 4; // A useful LP then stays on.
+  private static final int SOLVES_PER_REST = 20; // A solve is cheap only just after another.
+  private static final int COST_MEMORY = 16; // Solves that the usual cost averages.
+  private static final double ROUND_UP_FROM = 0.4; // Leans up, as a choice made settles more.
 
   private final Propagation propagation;
   private final Trail trail;
@@ -48,14 +51,14 @@ final class LpAdvice {
   boolean propagate(long workLimit) {
     credit += share * (double) (propagation.work() - paidWork);
     paidWork = propagation.work();
-    // A rest lasts for many solves' worth, since each solve is cheap only just after another.
-    resting = credit < (resting ? 20 * usualCost : 0);
+
+    resting = credit < (resting ? SOLVES_PER_REST * usualCost : 0);
     while (!resting && credit > 0 && !relaxation.isCurrent()) {
       long start = relaxation.work();
       long limit = Math.min(workLimit - propagation.work(), start + (long) credit + LONGEST_SOLVE);
       Relaxation.State state = relaxation.solve(limit);
       double cost = (double) (relaxation.work() - start);
-      usualCost += (cost - usualCost) / 16;
+      usualCost += (cost - usualCost) / COST_MEMORY;
       credit -= cost;
       if (state == Relaxation.State.REFUTED) {
         credit += SOLVES_EARNED_BY_A_CONFLICT * usualCost;
@@ -81,7 +84,7 @@ final class LpAdvice {
     if (count > 0) {
       int chosen = propagation.brancher().mostActive(fractional, count);
       long floor = columns.floor(chosen);
-      if (columns.above(Views.plus(chosen), floor) > 0.4) {
+      if (columns.above(Views.plus(chosen), floor) > ROUND_UP_FROM) {
         trail.decide(Views.plus(chosen), floor + 1);
       } else {
         trail.decide(Views.minus(chosen), -floor);

@@ -17,12 +17,19 @@ import java.util.SplittableRandom;
  * variables at 1. A random share stays free, and moves so that the part is just solvable.
  */
 final class Neighbourhoods {
+  private static final double MOST_FREE = 0.9; // More is the whole problem again.
+  private static final double WIDENING = 1.3; // Slower than narrowing, as failure costs more.
+  private static final double NARROWING = 1.5; // After a part that was too hard.
+  private static final double LEAST_FREE = 0.02; // Keeps a share near zero growing.
+  private static final double FREE_CHOICES = 0.3; // Choices fix much, so more stay free.
+  private static final double AGREEMENT = 0.01; // Looser than the LP's tolerance.
+
   private final Loader.Loaded loaded;
   private final Propagation propagation;
   private final Trail trail;
   private final Incumbent incumbent;
   private final SplittableRandom random;
-  private final double[] freeShares = {0.02, 0.3};
+  private final double[] freeShares = {LEAST_FREE, FREE_CHOICES};
   private int turns;
   private long work;
 
@@ -55,7 +62,9 @@ final class Neighbourhoods {
     }
     boolean exhausted = solve(part, allowance);
     freeShares[kind] =
-        exhausted ? Math.min(0.9, 0.02 + 1.3 * freeShares[kind]) : freeShares[kind] / 1.5;
+        exhausted
+            ? Math.min(MOST_FREE, LEAST_FREE + WIDENING * freeShares[kind])
+            : freeShares[kind] / NARROWING;
   }
 
   private long target(int variable, Columns columns) {
@@ -64,7 +73,7 @@ final class Neighbourhoods {
 
   private boolean agrees(int variable, Columns columns) {
     return columns.has(variable)
-        && Math.abs(columns.above(Views.plus(variable), target(variable, columns))) < 0.01;
+        && Math.abs(columns.above(Views.plus(variable), target(variable, columns))) < AGREEMENT;
   }
 
   private boolean isChosen(int variable) {

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs clauses, rows and theories to a common fixpoint, and moves them between levels together. */
 final class Propagation implements Kernel {
   private static final int POLL_MASK = 15;
+  private static final int WORK_PER_CALL = 50; // A theory's call, in steps of a clause.
 
   private final Run run;
   private final Trail trail;
@@ -75,7 +76,7 @@ final class Propagation implements Kernel {
 
   /** Returns a count that grows roughly with the time spent propagating. */
   long work() {
-    return clauses.work() + linears.work() + 50 * theoryCalls + charged;
+    return clauses.work() + linears.work() + WORK_PER_CALL * theoryCalls + charged;
   }
 
   @Override

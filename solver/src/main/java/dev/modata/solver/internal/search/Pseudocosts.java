@@ -10,14 +10,20 @@ import java.util.Arrays;
  * branches have raised the LP most, and probes those of which too little is known.
  */
 final class Pseudocosts {
-  private static final int RELIABLE = 2;
-  private static final int MOST_PROBES = 8;
-  private static final int PROBE_ITERATIONS = 25;
-  private static final int LOOKAHEAD = 4;
-  private static final long FREE_PROBING = 300_000;
+  private static final int RELIABLE = 2; // Observations, after which a probe adds little.
+  private static final int MOST_PROBES = 8; // The best branch is mostly among the first.
+  private static final int PROBE_ITERATIONS = 25; // Enough to rank, if not to solve.
+  private static final int LOOKAHEAD = 4; // Candidates in a row that are no better.
+  private static final long FREE_PROBING = 300_000; // For the root, which matters most.
 
   /** The work that probing may do for each unit spent on solving nodes. */
   private static final double PROBING_SHARE = 0.5;
+
+  private static final double LEAST_DISTANCE = 1e-3; // A shorter move would blow a rate up.
+  private static final double LEAST_RISE = 1e-4; // Lets one side count when the other is 0.
+  private static final int DEAD_END_SCORE = 100; // Puts a branch that fails first.
+  private static final double MOST_ROOM = 1e6; // Before a solution the room is vast.
+  private static final int DEAD_END_RISES = 4; // More would swamp the average.
 
   private final Relaxation relaxation;
 
@@ -44,7 +50,7 @@ final class Pseudocosts {
   }
 
   void record(int view, double distance, double rise) {
-    double perUnit = Math.max(0, rise) / Math.max(distance, 1e-3);
+    double perUnit = Math.max(0, rise) / Math.max(distance, LEAST_DISTANCE);
     rises[view] += perUnit;
     counts[view]++;
     totalRise += perUnit;
@@ -105,7 +111,7 @@ final class Pseudocosts {
   }
 
   private double product(double down, double up) {
-    double least = 1e-4 * average();
+    double least = LEAST_RISE * average();
     return (down + least) * (up + least);
   }
 
@@ -121,7 +127,7 @@ final class Pseudocosts {
     double distance = -relaxation.columns().above(view, bound);
     if (rise == Double.POSITIVE_INFINITY) {
       recordDeadEnd(view, distance, room);
-      return 100 * Math.max(average(), Math.min(room, 1e6 * average()));
+      return DEAD_END_SCORE * Math.max(average(), Math.min(room, MOST_ROOM * average()));
     }
     record(view, distance, rise);
     return rise;
@@ -130,8 +136,8 @@ final class Pseudocosts {
   /** A branch that fails counts as one that used up all its room, within reason. */
   void recordDeadEnd(int view, double distance, double room) {
     double usual = distance * average();
-    double rise = Math.max(estimate(view, distance), Math.min(room, 4 * usual));
-    rises[view] += rise / Math.max(distance, 1e-3);
+    double rise = Math.max(estimate(view, distance), Math.min(room, DEAD_END_RISES * usual));
+    rises[view] += rise / Math.max(distance, LEAST_DISTANCE);
     counts[view]++;
   }
 }

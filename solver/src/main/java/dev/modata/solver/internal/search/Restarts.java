@@ -6,9 +6,12 @@ package dev.modata.solver.internal.search;
  * follows the Luby sequence.
  */
 final class Restarts {
-  private static final int FIRST_SPELL = 2000;
-  private static final int LUBY_UNIT = 256;
-  private static final int SHORTEST_RUN = 8;
+  private static final int FIRST_SPELL = 2000; // Conflicts; easy models end within it.
+  private static final int LUBY_UNIT = 256; // Conflicts; long enough to reach a solution.
+  private static final int SHORTEST_RUN = 8; // Conflicts; fewer do not repay a restart.
+  private static final int RECENT = 32; // Conflicts in the fast average, as in CaDiCaL.
+  private static final int USUAL = 8192; // And in the slow one.
+  private static final double WORSE = 1.1; // CaDiCaL's margin between the two.
 
   private long conflicts;
   private long sinceRestart;
@@ -23,8 +26,8 @@ final class Restarts {
   void conflict(int glue) {
     conflicts++;
     sinceRestart++;
-    recentGlue += (glue - recentGlue) / Math.min(conflicts, 32);
-    usualGlue += (glue - usualGlue) / Math.min(conflicts, 8192);
+    recentGlue += (glue - recentGlue) / Math.min(conflicts, RECENT);
+    usualGlue += (glue - usualGlue) / Math.min(conflicts, USUAL);
   }
 
   long conflicts() {
@@ -42,7 +45,7 @@ final class Restarts {
     return steady
         ? sinceRestart >= luby * LUBY_UNIT
         : sinceRestart >= LUBY_UNIT
-            || (sinceRestart >= SHORTEST_RUN && recentGlue > 1.1 * usualGlue);
+            || (sinceRestart >= SHORTEST_RUN && recentGlue > WORSE * usualGlue);
   }
 
   void restarted() {

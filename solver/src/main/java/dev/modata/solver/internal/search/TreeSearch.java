@@ -22,13 +22,14 @@ final class TreeSearch {
   /** How far from the best open node to the cutoff a dive may stray. */
   private static final double STRAY = 0.5;
 
-  private static final int LONGEST_BLIND_DIVE = 300;
-  private static final int MOST_SET_ASIDE = 500_000;
+  private static final int LONGEST_BLIND_DIVE = 300; // With no solution, it then tries elsewhere.
+  private static final int MOST_SET_ASIDE = 500_000; // Bounds the memory of open nodes.
 
   /** With fewer rows, pivoting back is cheaper than factoring a kept basis. */
   private static final int ROWS_WORTH_A_BASIS = 20;
 
   private static final long MOST_KEPT_BASIS_ROWS = 5_000_000;
+  private static final double UP_FIRST_WITHIN = 0.7; // Leans up, as a choice made settles more.
 
   private static final class Node implements Comparable<Node> {
     final @Nullable Node parent;
@@ -238,7 +239,7 @@ final class TreeSearch {
     Node up = child(node, Views.plus(variable), floor + 1);
     expect(down);
     expect(up);
-    boolean upFirst = up.distance < 0.7;
+    boolean upFirst = up.distance < UP_FIRST_WITHIN;
     long rows = relaxation.activeRowCount();
     if (rows >= ROWS_WORTH_A_BASIS
         && rows * (setAside.size() + dive.size()) < MOST_KEPT_BASIS_ROWS) {

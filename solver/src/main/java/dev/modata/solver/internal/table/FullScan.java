@@ -16,7 +16,7 @@ public final class FullScan implements RowQueries {
   /** Rows are scored a column at a time, in batches that stay in the processor's cache. */
   private static final int BATCH = 1024;
 
-  private static final int LEAST_ROWS_PER_THREAD = 200_000;
+  private static final int LEAST_ROWS_PER_THREAD = 200_000; // Repays starting a thread.
 
   private final Rows rows;
   private final int parts;

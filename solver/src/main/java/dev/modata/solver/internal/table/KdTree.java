@@ -22,11 +22,14 @@ final class KdTree {
     ALL
   }
 
-  private static final int LEAF = 24;
-  private static final int SAMPLE = 15;
+  private static final int LEAF = 24; // Fewer rows are scanned faster than they are split.
+  private static final int SAMPLE = 15; // Its median splits evenly enough.
 
   /** Questions that visit more nodes than this, on average, suggest a tree of the wrong shape. */
   private static final int VISITS_WHEN_ILL_SHAPED = 100;
+
+  private static final int QUESTIONS_REMEMBERED = 256; // Follows a drifting search.
+  private static final int REVIEW_GROWTH = 4; // Keeps rebuilding a small share.
 
   private final long[][] columns;
   private final long @Nullable [] weights;
@@ -81,7 +84,7 @@ final class KdTree {
 
   /** Must precede each descent. It may forget every node but the root. */
   void hear(Box box) {
-    double rate = 1.0 / Math.min(++questions, 256);
+    double rate = 1.0 / Math.min(++questions, QUESTIONS_REMEMBERED);
     for (int column = 0; column < columns.length; column++) {
       askedDigits[column] += rate * (digits(ROOT, column, box) - askedDigits[column]);
     }
@@ -91,7 +94,7 @@ final class KdTree {
         Arrays.fill(scanned, 0, nodes, 0);
         nodes = 1;
       }
-      visitsBeforeReview *= 4;
+      visitsBeforeReview *= REVIEW_GROWTH;
       visits = 0;
       questionsAtReview = questions;
     }

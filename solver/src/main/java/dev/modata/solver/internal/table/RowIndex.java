@@ -14,7 +14,7 @@ public final class RowIndex implements RowQueries {
   /** Stands for the row that does not exist. */
   public static final int NO_ROW = -1;
 
-  private static final int FEW = 48;
+  private static final int FEW = 48; // So many rows are quicker to list than to ask about.
 
   private final Rows rows;
   private final KdTree tree;

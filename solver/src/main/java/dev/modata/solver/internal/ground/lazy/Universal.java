@@ -24,13 +24,15 @@ final class Universal implements Deferred {
   /** Later batches grow with what is there, so that even a full expansion takes few rounds. */
   private static final int FIRST_BATCH = 24;
 
-  private static final int MOST_PATIENT_ROUNDS = 8;
+  private static final int MOST_PATIENT_ROUNDS = 8; // Most converge within these.
 
   /** After those, each round counts as costing as much as writing out so many bindings. */
   private static final long BINDINGS_PER_ROUND = 10_000;
 
   /** A solution that breaks one binding in this many shows that most of them matter. */
   private static final int WIDESPREAD = 4;
+
+  private static final int DEAR_ROUND_BATCHES = 8; // Where each round is a hard solve.
 
   private final Expr each;
   private final int guard;
@@ -123,7 +125,8 @@ final class Universal implements Deferred {
     if (complete || !solution.holds(guard)) {
       return List.of();
     }
-    int wanted = Math.max(affordable > 0 ? 8 * FIRST_BATCH : FIRST_BATCH, added.size() / 2);
+    int wanted =
+        Math.max(affordable > 0 ? DEAR_ROUND_BATCHES * FIRST_BATCH : FIRST_BATCH, added.size() / 2);
     OffenderSearch.Found found = search.worst(each, outerPositions, margin, added, wanted);
     if (affordable == 0 || found.worst().isEmpty()) {
       return found.worst();

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Equivalences that take an {@code EXISTS} apart into smaller ones. Each gives null if it fails.
  */
 final class ExistsRules {
-  private static final int MOST_DISJUNCTS = 4;
+  private static final int MOST_DISJUNCTS = 4; // Each case scans the rows again.
 
   private ExistsRules() {}
 

@@ -29,7 +29,7 @@ public final class Normalizer {
   /** Each level copies the other side of a comparison once for each option of the maximum. */
   private static final int MOST_NESTED_MAXIMA = 3;
 
-  private static final int MOST_TERMS_SEARCHED = 16;
+  private static final int MOST_TERMS_SEARCHED = 16; // Longer sums seldom hold one maximum.
 
   private record Key(Op op, @Nullable Object payload, List<Row> rows, List<Expr> args) {}
 

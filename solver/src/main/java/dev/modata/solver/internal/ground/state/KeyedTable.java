@@ -16,7 +16,7 @@ public final class KeyedTable {
   /** A 0/1 column, and what it counts for. */
   public record Digit(long weight, Narrow column) {}
 
-  private static final int MOST_VALUES_APART = 12;
+  private static final int MOST_VALUES_APART = 12; // Beyond this, binary digits are fewer.
 
   public final Frame frame;
   final Groups groups;

@@ -27,7 +27,7 @@ final class LookupTable {
   /** A table, the columns read from it, and whether it must have the key. */
   record Part(KeyedTable table, List<Narrow> columns, boolean required) {}
 
-  private static final int MOST_RUNS_WRITTEN_OUT = 4;
+  private static final int MOST_RUNS_WRITTEN_OUT = 4; // More are cheaper as a box sum.
 
   private final long[][] keys;
   private final boolean mayMiss;

@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * of one table, with a column for each value that is read. A table that lacks the key gives zeros.
  */
 public final class Lookups {
-  private static final int ALWAYS_ROOM = 16;
-  private static final long MOST_CELLS = 1_000_000;
+  private static final int ALWAYS_ROOM = 16; // So many columns cost little at any length.
+  private static final long MOST_CELLS = 1_000_000; // Wider joins slow each propagation.
 
   /** One key looked up in one table. */
   public final class Use {

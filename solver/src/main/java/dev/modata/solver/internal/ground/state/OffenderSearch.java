@@ -26,7 +26,7 @@ import java.util.concurrent.atomic.LongAdder;
  * partitions, in parallel. Whether a binding passes is exact; only their ranking is approximate.
  */
 public final class OffenderSearch {
-  private static final int PARTITION_ROWS = 1 << 15;
+  private static final int PARTITION_ROWS = 1 << 15; // Its columns stay in the cache.
 
   /** The other tables of a product are indexed anew for each partition, so those are few. */
   private static final int MOST_PARTITIONS_OF_A_PRODUCT = 4;

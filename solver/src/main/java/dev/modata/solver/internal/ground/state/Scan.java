@@ -24,8 +24,8 @@ import org.jspecify.annotations.Nullable;
  * pushed down to its rows, and rows are joined on known equalities unless that multiplies them.
  */
 public final class Scan {
-  private static final int JOIN_SLACK = 1_000;
-  private static final int SMALL_TABLE = 20_000;
+  private static final int JOIN_SLACK = 1_000; // So few rows are cheap however they multiply.
+  private static final int SMALL_TABLE = 20_000; // A lookup in one costs under a millisecond.
 
   public final Expr each;
 

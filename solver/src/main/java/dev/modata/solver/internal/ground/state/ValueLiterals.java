@@ -14,8 +14,8 @@ import java.util.Map;
  * each literal takes its true value, but it is what an LP needs to see an assignment problem.
  */
 public final class ValueLiterals {
-  private static final int LEAST_VALUES = 2;
-  private static final int MOST_VALUES = 512;
+  private static final int LEAST_VALUES = 2; // One literal says nothing of the others.
+  private static final int MOST_VALUES = 512; // The sum grows dense and badly scaled.
 
   private final Map<Integer, Map<Rational, Integer>> byVariable = new LinkedHashMap<>();
 

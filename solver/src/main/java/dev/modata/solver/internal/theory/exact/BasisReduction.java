@@ -8,7 +8,7 @@ import java.util.Collections;
  * point chooses the steps; the change of basis and its inverse are kept in exact integers.
  */
 final class BasisReduction {
-  private static final double SWAP_BELOW = 0.99;
+  private static final double SWAP_BELOW = 0.99; // The usual strong Lovász factor.
 
   /** With entries and multipliers up to this, a step cannot overflow. */
   private static final long GREATEST = 1L << 30;

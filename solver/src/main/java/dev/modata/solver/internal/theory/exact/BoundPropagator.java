@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * bound that one, which rules out its atoms or tightens it on the trail.
  */
 final class BoundPropagator {
-  private static final int LONGEST_DEFINITION = 40;
+  private static final int LONGEST_DEFINITION = 40; // Longer sums seldom imply a bound.
 
   /** A narrow variable must lose an eighth of its range, or bounds could creep across 2^60. */
   private static final int SLIGHT_SHARE_BITS = 3;

@@ -9,9 +9,9 @@ import java.util.List;
  * centre. It is the points t with {@code |shape * (t - centre)| <= 1}, in floating point.
  */
 final class Ellipsoid {
-  private static final int MOST_STEPS = 40;
-  private static final int BISECTIONS = 12;
-  private static final double CENTRED = 0.2;
+  private static final int MOST_STEPS = 40; // Newton's method converges well before.
+  private static final int BISECTIONS = 12; // A step's length need only be rough.
+  private static final double CENTRED = 0.2; // The shape barely changes after this.
 
   final double[] centre;
 

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Restates a narrow model so that exact arithmetic takes its rows. */
 public final class ExactRestatement {
-  private static final int MOST_TERMS = 20_000;
+  private static final int MOST_TERMS = 20_000; // A larger exact tableau is too slow.
 
   private ExactRestatement() {}
 

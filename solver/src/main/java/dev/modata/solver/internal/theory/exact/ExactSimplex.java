@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * moves only when a bound forces it, which leaves free ones at zero. Values survive backtracking.
  */
 final class ExactSimplex {
-  private static final int CANDIDATES = 48;
-  private static final int BLAND_AFTER = 1000;
+  private static final int CANDIDATES = 48; // Looking further seldom finds a sparser row.
+  private static final int BLAND_AFTER = 1000; // Bland's rule is sure to end, but slow.
   private static final int COSTLY_RATIO = 16;
   private static final int POLL_WORK = 100_000;
 

@@ -14,14 +14,17 @@ import org.jspecify.annotations.Nullable;
  * variables; on unbounded integers the search may not end, but it is never wrong.
  */
 final class IntegerSearch {
-  private static final int CANDIDATES = 16;
-  private static final long ALLOWANCE = 2_000_000;
-  private static final int MOST_CUT_BITS = 12;
-  private static final int GOMORY_PERIOD = 4;
+  private static final int CANDIDATES = 16; // Enough to choose a split among.
+  private static final long ALLOWANCE = 2_000_000; // Lets small problems use lattices at once.
+  private static final int MOST_CUT_BITS = 12; // Larger coefficients swell the tableau.
+  private static final int GOMORY_PERIOD = 4; // Cuts alone converge slowly.
   private static final int HERMITE_PERIOD = 4;
 
   /** How many splits and cuts are tried before any basis is reduced. */
   private static final int REDUCE_AFTER = 12;
+
+  private static final int MOST_PATCH_BITS = 32; // Larger rows need shifts beyond any bound.
+  private static final int SHORT_RANGE = 1024; // Splitting so short a range soon ends.
 
   private final ExactSimplex simplex;
   private final ExactTableau tableau;
@@ -56,7 +59,8 @@ final class IntegerSearch {
           if (conflict != null) {
             return conflict;
           }
-          patched |= goal == null && row.form.bits() < 32 && RowCuts.patch(tableau, row);
+          patched |=
+              goal == null && row.form.bits() < MOST_PATCH_BITS && RowCuts.patch(tableau, row);
         }
       }
       if (patched) {
@@ -159,7 +163,7 @@ final class IntegerSearch {
   /** Prefers a short range, which few splits exhaust, and leaves ties to chance. */
   private ExactVariable choose(List<ExactVariable> fractional) {
     ExactVariable best = fractional.get(random.nextInt(fractional.size()));
-    Rational shortest = Rational.of(1024);
+    Rational shortest = Rational.of(SHORT_RANGE);
     for (ExactVariable variable : fractional) {
       if (variable.low != null && variable.high != null) {
         Rational range = variable.high.value().minus(variable.low.value()).real();

@@ -33,7 +33,7 @@ final class Lattice {
     }
   }
 
-  private static final int MOST_BITS = 400;
+  private static final int MOST_BITS = 400; // Beyond this each step costs more than a split.
 
   private final ExactSimplex simplex;
   private final ExactTableau tableau;

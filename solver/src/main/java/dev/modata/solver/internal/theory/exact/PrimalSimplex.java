@@ -8,7 +8,7 @@ import dev.modata.logic.Rational;
  * over until there is progress again, so it ends.
  */
 final class PrimalSimplex {
-  private static final int BLAND_AFTER = 30;
+  private static final int BLAND_AFTER = 30; // Steps of length zero that suggest a cycle.
   private static final int CANDIDATES = 32;
 
   private final ExactSimplex simplex;

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * centre, but the point is checked by the simplex, and any whole form is sound to split on.
  */
 final class ThinDirections {
-  static final int MOST_DIMENSIONS = 96;
+  static final int MOST_DIMENSIONS = 96; // Reduction is quartic in them.
   private static final int MOST_PASSES = 4;
   private static final double MARGIN = 0.1;
 

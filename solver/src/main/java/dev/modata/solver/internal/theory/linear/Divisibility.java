@@ -16,8 +16,8 @@ import java.math.BigInteger;
  * class modulo b, and its bounds move straight to members of that class.
  */
 public final class Divisibility implements Theory {
-  private static final int LARGE_DOMAIN = 32;
-  private static final int LONGEST_ROW = 100;
+  private static final int LARGE_DOMAIN = 32; // Smaller ones are as soon tried.
+  private static final int LONGEST_ROW = 100; // Longer rows seldom share a divisor.
 
   private final Trail trail;
   private final NarrowRow row;

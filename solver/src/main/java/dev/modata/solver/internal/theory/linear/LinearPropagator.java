@@ -19,8 +19,8 @@ import java.util.Arrays;
  * creeping views are left to branching, which stays complete as a negative slack is always seen.
  */
 public final class LinearPropagator implements Theory {
-  private static final int SHORT_ROW = 24;
-  private static final int CREEPING = 8;
+  private static final int SHORT_ROW = 24; // Cheap enough to explain while minimising.
+  private static final int CREEPING = 8; // Pushes of one bound that suggest a cycle.
   private static final int BASE_BUDGET = 2000;
   private static final int BUDGET_PER_ROW = 20;
   private static final int POLL_EVERY = 1 << 16;

@@ -29,6 +29,8 @@ final class MembershipTheory implements Theory {
   /** The tag of a push on the guard; any other tag is a side. */
   private static final int GUARD = -1;
 
+  private static final int MANY_SIDES = 3; // A listing costs about so many single questions.
+
   private final Kernel kernel;
   private final Trail trail;
   private final Directions directions;
@@ -119,7 +121,7 @@ final class MembershipTheory implements Theory {
         continue;
       }
       // When many sides fail, few rows tend to be left, and one question finds them all.
-      if (++sought == 3) {
+      if (++sought == MANY_SIDES) {
         int count = table.index().collect(box, table.few);
         if (count < table.few.length) {
           chooseSupports(table.few, count);

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What all of one search's constraints on a table share, each part made on first use. */
 final class SharedTable {
-  private static final int SAMPLE = 64;
+  private static final int SAMPLE = 64; // Enough to tell a key from a category.
 
   final Rows rows;
 
