@@ -2,7 +2,7 @@ package dev.modata.solver.internal.ground.row;
 
 import dev.modata.logic.internal.Expr;
 import dev.modata.solver.internal.data.Source;
-import dev.modata.solver.internal.ground.state.DerivedColumns.Narrow;
+import dev.modata.solver.internal.ground.state.DerivedColumns.Limb;
 import dev.modata.solver.internal.ground.state.Lazy;
 import dev.modata.solver.internal.ground.state.Lookups;
 import dev.modata.solver.internal.ground.state.Scan;
@@ -80,11 +80,15 @@ public final class KeyedRow extends StandIn {
       return null;
     }
     for (Expr column : columns) {
-      Narrow narrow = workspace.columns.of(column, use.table.frame);
-      if (narrow == null) {
+      List<Limb> limbs = workspace.columns.limbs(column, use.table.frame);
+      if (limbs.isEmpty()) {
         return null;
       }
-      values.add(narrow.form(use.variable(narrow)));
+      LinearForm.Builder value = new LinearForm.Builder();
+      for (Limb limb : limbs) {
+        value.add(limb.column().form(use.variable(limb.column())).times(limb.weight()));
+      }
+      values.add(value.build());
     }
     return use.hit;
   }

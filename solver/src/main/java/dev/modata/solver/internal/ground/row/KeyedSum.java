@@ -5,6 +5,7 @@ import dev.modata.logic.internal.Affine;
 import dev.modata.logic.internal.Expr;
 import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.ground.state.Circuit;
+import dev.modata.solver.internal.ground.state.DerivedColumns.Limb;
 import dev.modata.solver.internal.ground.state.DerivedColumns.Narrow;
 import dev.modata.solver.internal.ground.state.KeyedTable;
 import dev.modata.solver.internal.ground.state.Lookups;
@@ -69,13 +70,18 @@ public final class KeyedSum implements ScanPlan {
     workspace.circuit.use(use.hit, Polarity.BOTH);
     LinearForm.Builder total = new LinearForm.Builder();
     for (Affine.Part part : use.hit == Literals.FALSE ? List.<Affine.Part>of() : parts) {
-      Narrow column = workspace.columns.of(part.column(), use.table.frame);
-      column = column == null ? null : use.table.total(column);
-      if (column == null) {
+      List<Limb> limbs = workspace.columns.limbs(part.column(), use.table.frame);
+      if (limbs.isEmpty()) {
         return null;
       }
       Rational scale = workspace.calculator.value(part.scale());
-      total.add(product(use, column, part.factor()).times(scale));
+      for (Limb limb : limbs) {
+        Narrow column = use.table.total(limb.column());
+        if (column == null) {
+          return null;
+        }
+        total.add(product(use, column, part.factor()).times(scale.multiply(limb.weight())));
+      }
     }
     return total.build();
   }
