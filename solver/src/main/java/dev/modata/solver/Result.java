@@ -4,8 +4,8 @@ import dev.modata.logic.FunctionSymbol;
 import dev.modata.logic.Rational;
 import dev.modata.logic.Valuation;
 import dev.modata.logic.Variable;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Lowering;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.reduce.DeltaLowering;
 import dev.modata.solver.internal.drive.Answer;
 import java.util.List;
 
@@ -15,9 +15,9 @@ import java.util.List;
  */
 public final class Result implements Valuation {
   private final Answer answer;
-  private final Lowering lowering;
+  private final DeltaLowering lowering;
 
-  Result(Answer answer, Lowering lowering) {
+  Result(Answer answer, DeltaLowering lowering) {
     this.answer = answer;
     this.lowering = lowering;
   }

@@ -2,7 +2,7 @@ package dev.modata.solver;
 
 import dev.modata.logic.Problem;
 import dev.modata.logic.internal.LimitExceededException;
-import dev.modata.logic.internal.Lowering;
+import dev.modata.logic.internal.reduce.DeltaLowering;
 import dev.modata.solver.internal.drive.Driver;
 import dev.modata.solver.internal.model.Threads;
 
@@ -23,7 +23,7 @@ public final class Solver {
    */
   public static Result solve(Problem problem, Options options) {
     try {
-      Lowering lowering = new Lowering();
+      DeltaLowering lowering = new DeltaLowering();
       return new Result(
           Threads.callDeep(() -> Driver.solve(lowering.lower(problem), options)), lowering);
     } catch (LimitExceededException tooBig) {

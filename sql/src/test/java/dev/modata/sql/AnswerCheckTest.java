@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.drive.Answer;

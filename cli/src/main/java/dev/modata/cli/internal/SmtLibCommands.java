@@ -2,8 +2,8 @@ package dev.modata.cli.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.StoppedException;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.smtlib.SmtLib;
 import dev.modata.smtlib.internal.read.SmtLibException;
 import dev.modata.smtlib.internal.run.SmtLibInterpreter;

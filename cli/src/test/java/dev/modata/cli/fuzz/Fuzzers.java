@@ -13,9 +13,9 @@ import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.files.DataFileException;
 import dev.modata.sql.internal.files.DataFiles;
 import dev.modata.sql.internal.syntax.Lexer;
-import dev.modata.sql.internal.syntax.Rewriter;
 import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.syntax.SqlText;
+import dev.modata.sql.internal.syntax.TokenRewriter;
 import dev.modata.sql.internal.syntax.Tokens;
 import java.io.IOException;
 import java.io.StringReader;
@@ -75,7 +75,8 @@ public final class Fuzzers {
   private static void split(String text) {
     for (Tokens statement : Lexer.statements(Script.of(text))) {
       statement.requireBalance();
-      String sql = Rewriter.rewrite(statement, SqlText.Context.GOAL, (file, place) -> "t").sql();
+      String sql =
+          TokenRewriter.rewrite(statement, SqlText.Context.GOAL, (file, place) -> "t").sql();
       String count = "json_array_length(json_serialize_sql(" + Sql.string(sql) + "), 'statements')";
       if (sql.contains(";") && Boolean.TRUE.equals(database().value("SELECT " + count + " > 1"))) {
         throw new AssertionError("DuckDB sees several statements in " + sql);

@@ -13,7 +13,7 @@ public final class LimitExceededException extends RuntimeException {
     super(message);
   }
 
-  static boolean fits(double terms) {
+  public static boolean fits(double terms) {
     return terms <= MOST_TERMS;
   }
 

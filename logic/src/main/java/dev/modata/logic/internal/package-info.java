@@ -1,5 +1,2 @@
-/**
- * Δ in normal form: every table is a filtered product of columnar relations, and every number is a
- * fraction. The public trees, SQL and SMT-LIB are all lowered to it, and the solver starts from it.
- */
+/** What every module shares: the release's version, and the two ways in which work is given up. */
 package dev.modata.logic.internal;

@@ -1,6 +1,6 @@
 package dev.modata.smtlib.internal.read;
 
-import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.normal.Expr;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,10 +1,10 @@
 package dev.modata.smtlib.internal.read;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Column;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.Row;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Row;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;

@@ -1,7 +1,7 @@
 package dev.modata.smtlib.internal.read;
 
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Row;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Row;
 import java.util.List;
 
 /** A finite set, as a union of comprehensions. */

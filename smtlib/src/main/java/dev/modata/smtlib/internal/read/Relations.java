@@ -1,8 +1,8 @@
 package dev.modata.smtlib.internal.read;
 
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
 import dev.modata.logic.internal.LimitExceededException;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.smtlib.internal.read.Relation.Branch;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.modata.smtlib.internal.read;
 
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

@@ -1,6 +1,6 @@
 package dev.modata.smtlib.internal.read;
 
-import dev.modata.logic.internal.UnknownFunction;
+import dev.modata.logic.internal.normal.UnknownFunction;
 import java.util.List;
 
 /** What a script has made a name stand for. */

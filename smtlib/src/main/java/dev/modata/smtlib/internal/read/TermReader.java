@@ -1,10 +1,10 @@
 package dev.modata.smtlib.internal.read;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.UnknownFunction;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.UnknownFunction;
+import dev.modata.logic.internal.normal.Unknowns;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;

@@ -1,9 +1,9 @@
 package dev.modata.smtlib.internal.read;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Evaluator;
-import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Evaluator;
+import dev.modata.logic.internal.normal.Exprs;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Iterator;

@@ -1,10 +1,10 @@
 package dev.modata.smtlib.internal.rewrite;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Expr.Op;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.NormalProblem;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.solver.internal.model.LinearForm;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,8 +1,8 @@
 package dev.modata.smtlib.internal.rewrite;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.solver.internal.model.LinearForm;
 import java.util.ArrayList;
 import java.util.HashMap;

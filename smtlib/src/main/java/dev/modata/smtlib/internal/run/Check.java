@@ -1,12 +1,12 @@
 package dev.modata.smtlib.internal.run;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Evaluator;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.NormalProblem;
-import dev.modata.logic.internal.NormalProblem.Assertion;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Evaluator;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.NormalProblem.Assertion;
 import dev.modata.smtlib.internal.read.Sort;
 import dev.modata.smtlib.internal.read.Values;
 import dev.modata.smtlib.internal.rewrite.Simplifier;

@@ -1,10 +1,10 @@
 package dev.modata.smtlib.internal.run;
 
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Evaluator;
 import dev.modata.logic.internal.LimitExceededException;
-import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.Release;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Evaluator;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.smtlib.internal.read.Sexp;
 import dev.modata.smtlib.internal.read.SexpReader;
 import dev.modata.smtlib.internal.read.SmtLibException;

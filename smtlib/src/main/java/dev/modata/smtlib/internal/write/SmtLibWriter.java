@@ -1,7 +1,7 @@
 package dev.modata.smtlib.internal.write;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.NormalProblem;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.smtlib.internal.read.Sexp;
 import dev.modata.smtlib.internal.read.Sort;
 import dev.modata.smtlib.internal.read.TermReader;

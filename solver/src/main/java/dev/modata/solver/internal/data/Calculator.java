@@ -1,14 +1,14 @@
 package dev.modata.solver.internal.data;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Bindings;
-import dev.modata.logic.internal.Column;
-import dev.modata.logic.internal.Conjuncts;
-import dev.modata.logic.internal.Evaluator;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Row;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Bindings;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Conjuncts;
+import dev.modata.logic.internal.normal.Evaluator;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Row;
+import dev.modata.logic.internal.normal.Unknowns;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

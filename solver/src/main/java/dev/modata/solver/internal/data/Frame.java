@@ -1,7 +1,7 @@
 package dev.modata.solver.internal.data;
 
-import dev.modata.logic.internal.Bindings;
-import dev.modata.logic.internal.Row;
+import dev.modata.logic.internal.normal.Bindings;
+import dev.modata.logic.internal.normal.Row;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,10 +1,10 @@
 package dev.modata.solver.internal.data;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Column;
-import dev.modata.logic.internal.Comparison;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Comparison;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.table.Box;
 import dev.modata.solver.internal.table.RowIndex;

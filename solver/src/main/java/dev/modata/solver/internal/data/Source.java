@@ -1,9 +1,9 @@
 package dev.modata.solver.internal.data;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Column;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Row;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Row;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;

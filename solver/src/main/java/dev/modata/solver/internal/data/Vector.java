@@ -1,7 +1,7 @@
 package dev.modata.solver.internal.data;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Column;
+import dev.modata.logic.internal.normal.Column;
 import java.util.Arrays;
 
 /**

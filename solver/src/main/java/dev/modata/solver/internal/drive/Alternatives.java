@@ -1,11 +1,11 @@
 package dev.modata.solver.internal.drive;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.Row;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Row;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.Status;
 import java.util.ArrayList;
 import java.util.List;

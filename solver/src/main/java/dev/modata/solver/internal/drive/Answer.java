@@ -1,7 +1,7 @@
 package dev.modata.solver.internal.drive;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
+import dev.modata.logic.internal.normal.Assignment;
 import dev.modata.solver.Status;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

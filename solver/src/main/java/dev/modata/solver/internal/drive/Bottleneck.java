@@ -1,15 +1,15 @@
 package dev.modata.solver.internal.drive;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Bindings;
-import dev.modata.logic.internal.Column;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Expr.Op;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.NormalProblem;
-import dev.modata.logic.internal.NormalProblem.Assertion;
-import dev.modata.logic.internal.NormalProblem.Objective;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Bindings;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.NormalProblem.Assertion;
+import dev.modata.logic.internal.normal.NormalProblem.Objective;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;

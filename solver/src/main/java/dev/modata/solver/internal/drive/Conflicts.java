@@ -1,8 +1,8 @@
 package dev.modata.solver.internal.drive;
 
 import dev.modata.logic.internal.LimitExceededException;
-import dev.modata.logic.internal.NormalProblem;
-import dev.modata.logic.internal.NormalProblem.Assertion;
+import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.NormalProblem.Assertion;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import java.time.Duration;

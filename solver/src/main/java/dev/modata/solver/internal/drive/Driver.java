@@ -1,12 +1,12 @@
 package dev.modata.solver.internal.drive;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.EagerReduction;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.StoppedException;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.Unknowns;
+import dev.modata.logic.internal.reduce.EagerReduction;
 import dev.modata.solver.Engine;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;

@@ -1,7 +1,7 @@
 package dev.modata.solver.internal.drive;
 
-import dev.modata.logic.internal.NormalProblem;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.solver.internal.ground.state.Thresholds;
 import java.util.function.BooleanSupplier;

@@ -1,10 +1,10 @@
 package dev.modata.solver.internal.drive;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.NormalProblem;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.solver.Progress;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.ground.Grounding;

@@ -1,12 +1,12 @@
 package dev.modata.solver.internal.ground;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Bindings;
-import dev.modata.logic.internal.Conjuncts;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.NormalProblem;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Bindings;
+import dev.modata.logic.internal.normal.Conjuncts;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.ground.rewrite.CellBounds;
 import dev.modata.solver.internal.ground.rewrite.Normalizer;

@@ -1,6 +1,6 @@
 package dev.modata.solver.internal.ground;
 
-import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.ground.lazy.ConvexSum;
 import dev.modata.solver.internal.ground.lazy.UniversalPlan;
 import dev.modata.solver.internal.ground.rewrite.Rewritten;

@@ -5,9 +5,9 @@ import static dev.modata.solver.internal.model.Literals.TRUE;
 import static dev.modata.solver.internal.model.Literals.not;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Bindings;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Expr.Op;
+import dev.modata.logic.internal.normal.Bindings;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Expr.Op;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.ground.state.Circuit;
 import dev.modata.solver.internal.ground.state.DefinedNumbers;

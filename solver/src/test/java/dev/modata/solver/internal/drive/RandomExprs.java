@@ -1,17 +1,17 @@
 package dev.modata.solver.internal.drive;
 
-import static dev.modata.logic.internal.Exprs.and;
-import static dev.modata.logic.internal.Exprs.atMost;
-import static dev.modata.logic.internal.Exprs.constant;
-import static dev.modata.logic.internal.Exprs.equal;
-import static dev.modata.logic.internal.Exprs.not;
+import static dev.modata.logic.internal.normal.Exprs.and;
+import static dev.modata.logic.internal.normal.Exprs.atMost;
+import static dev.modata.logic.internal.normal.Exprs.constant;
+import static dev.modata.logic.internal.normal.Exprs.equal;
+import static dev.modata.logic.internal.normal.Exprs.not;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Column;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.Row;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Row;
+import dev.modata.logic.internal.normal.Unknowns;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;

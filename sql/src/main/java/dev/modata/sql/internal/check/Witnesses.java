@@ -1,6 +1,6 @@
 package dev.modata.sql.internal.check;
 
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.db.Database;

@@ -5,7 +5,7 @@ import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
-import dev.modata.sql.internal.store.Solution;
+import dev.modata.sql.internal.store.SolvedTables;
 import dev.modata.sql.internal.store.Tables;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.syntax.Span;
@@ -155,11 +155,11 @@ public final class DatabaseFile implements AutoCloseable {
     catalog
         .declared()
         .values()
-        .forEach(unknown -> database.execute(Solution.setVariable(unknown, "NULL")));
+        .forEach(unknown -> database.execute(SolvedTables.setVariable(unknown, "NULL")));
     catalog
         .functions()
         .values()
-        .forEach(function -> database.execute(Solution.macro(catalog, function)));
+        .forEach(function -> database.execute(SolvedTables.macro(catalog, function)));
   }
 
   private List<String> ownTables() {

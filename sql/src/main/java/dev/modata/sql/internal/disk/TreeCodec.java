@@ -1,7 +1,7 @@
 package dev.modata.sql.internal.disk;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.Aggregate;
 import dev.modata.sql.internal.tree.Family;

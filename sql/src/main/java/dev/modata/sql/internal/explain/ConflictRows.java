@@ -1,8 +1,8 @@
 package dev.modata.sql.internal.explain;
 
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.NormalProblem;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.Options;
 import dev.modata.solver.internal.drive.Conflicts;
 import dev.modata.sql.ScriptException;

@@ -1,8 +1,8 @@
 package dev.modata.sql.internal.explain;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.drive.Answer;

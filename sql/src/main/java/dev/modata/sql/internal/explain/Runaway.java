@@ -1,17 +1,17 @@
 package dev.modata.sql.internal.explain;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Evaluator;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.NormalProblem;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Evaluator;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.drive.Answer;
 import dev.modata.solver.internal.drive.Driver;
-import dev.modata.sql.internal.translate.Members;
+import dev.modata.sql.internal.translate.FamilyUnknowns;
 import dev.modata.sql.internal.translate.Translation;
 import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Rel;
@@ -57,7 +57,7 @@ public final class Runaway {
   private static Optional<String> find(
       List<NormalProblem.Assertion> assertions,
       NormalProblem.Objective objective,
-      Members members,
+      FamilyUnknowns members,
       Map<Family, String> names,
       Supplier<Options> remaining) {
     Assignment near = solve(assertions, List.of(), remaining).assignment();
@@ -83,7 +83,7 @@ public final class Runaway {
   }
 
   private static Optional<String> furthest(
-      Assignment near, Assignment far, Members members, Map<Family, String> names) {
+      Assignment near, Assignment far, FamilyUnknowns members, Map<Family, String> names) {
     Rational most = Rational.ZERO;
     String sentence = null;
     for (Map.Entry<Family, String> family : names.entrySet()) {

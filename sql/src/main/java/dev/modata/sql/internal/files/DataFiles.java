@@ -14,7 +14,6 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.concurrent.TimeUnit;
@@ -35,18 +34,6 @@ public final class DataFiles {
     this.database = database;
     this.directory = directory.toAbsolutePath();
     this.warnings = warnings;
-  }
-
-  /** Tells whether a table name, unless the catalog has it, means a file. */
-  public static boolean isFile(String reference) {
-    return FileReference.nameIn(reference) != null;
-  }
-
-  /** Returns the name that the file goes by in a query that gives it no alias. */
-  public static String alias(String reference) {
-    String path = Objects.requireNonNullElse(FileReference.nameIn(reference), reference);
-    String name = path.substring(path.lastIndexOf('/') + 1);
-    return name.indexOf('.') > 0 ? name.substring(0, name.indexOf('.')) : name;
   }
 
   /**

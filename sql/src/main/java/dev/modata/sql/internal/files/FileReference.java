@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.files;
 
+import dev.modata.sql.internal.syntax.FileNames;
 import dev.modata.sql.internal.syntax.Sql;
 import java.util.HashMap;
 import java.util.List;
@@ -7,16 +8,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** A file's name and options, as in {@code sales.csv#dates=dmy&decimal=,}, and its messages. */
 record FileReference(
     String name, Format format, Map<String, String> options, Consumer<String> warnings) {
-  private static final Pattern SYNTAX =
-      Pattern.compile(
-          "(?is)(.*?\\.(csv|tsv|tab|txt|parquet|json|jsonl|ndjson|xlsx|xlsm|xls|ods)(?:\\.gz)?)"
-              + "(?:#([^/]*|\\w+=.*))?");
   private static final int LONGEST_QUOTE = 40;
 
   /** The kinds of file, with the options that each takes. */
@@ -33,14 +28,8 @@ record FileReference(
     }
   }
 
-  /** Returns the name without options, or null if the text does not name a file. */
-  static @Nullable String nameIn(String text) {
-    Matcher parts = SYNTAX.matcher(text);
-    return parts.matches() ? parts.group(1) : null;
-  }
-
   static FileReference parse(String text, Consumer<String> warnings) {
-    Matcher parts = SYNTAX.matcher(text);
+    Matcher parts = FileNames.REFERENCE.matcher(text);
     if (!parts.matches()) {
       throw new DataFileException(text + ": not a CSV, TSV, Parquet, JSON or xlsx file");
     }

@@ -1,6 +1,6 @@
 package dev.modata.sql.internal.pushdown;
 
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.internal.table.ScoreError;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.pushdown.Estimates.Estimate;

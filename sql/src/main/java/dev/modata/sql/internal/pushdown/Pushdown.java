@@ -1,6 +1,6 @@
 package dev.modata.sql.internal.pushdown;
 
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.pricing.SourcePricing;

@@ -16,7 +16,7 @@ import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.db.Watchdog;
-import dev.modata.sql.internal.store.Solution;
+import dev.modata.sql.internal.store.SolvedTables;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -178,7 +178,8 @@ final class SourceSolve implements PricedRows<Attempt> {
     if (answer.assignment() == null) {
       return false;
     }
-    Solution solution = new Solution(catalog, attempt.translation().members(), answer.assignment());
+    SolvedTables solution =
+        new SolvedTables(catalog, attempt.translation().members(), answer.assignment());
     return mirrors.addBreaches(solution);
   }
 

@@ -1,6 +1,6 @@
 package dev.modata.sql.internal.run;
 
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.sql.internal.bind.Binder;
 import dev.modata.sql.internal.bind.Bound;
 import dev.modata.sql.internal.catalog.Catalog;
@@ -36,12 +36,13 @@ final class Changes {
 
   private final Catalog catalog;
   private final Database database;
-  private final Texts texts;
+  private final StatementSql texts;
   private final Tables tables;
   private final Pushdown pushdown;
-  private final Solver solver;
+  private final SessionSolver solver;
 
-  Changes(Catalog catalog, Texts texts, Tables tables, Pushdown pushdown, Solver solver) {
+  Changes(
+      Catalog catalog, StatementSql texts, Tables tables, Pushdown pushdown, SessionSolver solver) {
     this.pushdown = pushdown;
     this.catalog = catalog;
     this.database = catalog.database();

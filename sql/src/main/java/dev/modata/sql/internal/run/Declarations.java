@@ -1,7 +1,7 @@
 package dev.modata.sql.internal.run;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.sql.internal.bind.Binder;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
@@ -11,7 +11,7 @@ import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.print.Forms;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
-import dev.modata.sql.internal.store.Solution;
+import dev.modata.sql.internal.store.SolvedTables;
 import dev.modata.sql.internal.syntax.Span;
 import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.syntax.SqlText;
@@ -34,10 +34,10 @@ final class Declarations {
 
   private final Catalog catalog;
   private final Database database;
-  private final Texts texts;
-  private final Solver solver;
+  private final StatementSql texts;
+  private final SessionSolver solver;
 
-  Declarations(Catalog catalog, Texts texts, Solver solver) {
+  Declarations(Catalog catalog, StatementSql texts, SessionSolver solver) {
     this.catalog = catalog;
     this.database = catalog.database();
     this.texts = texts;
@@ -118,7 +118,7 @@ final class Declarations {
       }
     }
     Family unknown = new Family(name, type, range, 1);
-    database.execute(Solution.setVariable(unknown, "NULL"));
+    database.execute(SolvedTables.setVariable(unknown, "NULL"));
     solver.invalidate();
     catalog.declared().put(Sql.fold(name), unknown);
   }
@@ -191,7 +191,7 @@ final class Declarations {
       throw at.error("there already is a function named " + name);
     }
     Catalog.Signature signature = new Catalog.Signature(parameters, results);
-    database.execute(Solution.macro(catalog, signature));
+    database.execute(SolvedTables.macro(catalog, signature));
     solver.invalidate();
     catalog.functions().put(Sql.fold(name), signature);
   }

@@ -1,7 +1,7 @@
 package dev.modata.sql.internal.run;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.sql.internal.bind.Binder;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Definition;
@@ -29,19 +29,19 @@ final class Definitions {
 
   private final Catalog catalog;
   private final Database database;
-  private final Texts texts;
+  private final StatementSql texts;
   private final Tables tables;
   private final Changes changes;
   private final Declarations declarations;
-  private final Solver solver;
+  private final SessionSolver solver;
 
   Definitions(
       Catalog catalog,
-      Texts texts,
+      StatementSql texts,
       Tables tables,
       Changes changes,
       Declarations declarations,
-      Solver solver) {
+      SessionSolver solver) {
     this.catalog = catalog;
     this.database = catalog.database();
     this.texts = texts;

@@ -1,8 +1,8 @@
 package dev.modata.sql.internal.run;
 
 import dev.modata.logic.internal.LimitExceededException;
-import dev.modata.logic.internal.NormalProblem;
 import dev.modata.logic.internal.StoppedException;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.solver.Cancellation;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
@@ -67,7 +67,7 @@ public final class Interpreter {
   private final Snapshots snapshots = new Snapshots(database);
   private final Pushdown pushdown = new Pushdown(catalog, snapshots);
   private final Statements statements;
-  private final Solver solver;
+  private final SessionSolver solver;
   private @Nullable DatabaseFile file;
   private @Nullable Sandbox sandbox;
   private Settings settings = Settings.PLAIN;
@@ -80,7 +80,7 @@ public final class Interpreter {
   /** Creates an interpreter that takes its answers from the given solver. */
   public Interpreter(BiFunction<NormalProblem, Options, Answer> driver) {
     Tables tables = new Tables(catalog, snapshots);
-    solver = new Solver(catalog, tables, snapshots, pushdown, driver);
+    solver = new SessionSolver(catalog, tables, snapshots, pushdown, driver);
     statements = new Statements(catalog, snapshots, tables, pushdown, solver);
     opening = Duration.ofNanos(System.nanoTime() - start);
   }
@@ -92,7 +92,7 @@ public final class Interpreter {
         new Interpreter(
             (problem, unused) -> {
               problems.add(problem);
-              return Solver.without(Status.UNKNOWN);
+              return SessionSolver.without(Status.UNKNOWN);
             });
     interpreter.pushdown.sites().fetchAll();
     try {
@@ -254,7 +254,7 @@ public final class Interpreter {
   }
 
   public List<Assertion> assertions() {
-    return catalog.goals().stream().<Assertion>map(Finding::of).toList();
+    return catalog.goals().stream().<Assertion>map(GoalReport::of).toList();
   }
 
   public boolean dropAssertion(String name) {

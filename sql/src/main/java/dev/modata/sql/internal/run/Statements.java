@@ -66,8 +66,8 @@ final class Statements {
   private final Database database;
   private final Snapshots snapshots;
   private final Pushdown pushdown;
-  private final Texts texts;
-  private final Solver solver;
+  private final StatementSql texts;
+  private final SessionSolver solver;
   private final Declarations declarations;
   private final Changes changes;
   private final Definitions definitions;
@@ -76,13 +76,17 @@ final class Statements {
   private boolean unsaved;
 
   Statements(
-      Catalog catalog, Snapshots snapshots, Tables tables, Pushdown pushdown, Solver solver) {
+      Catalog catalog,
+      Snapshots snapshots,
+      Tables tables,
+      Pushdown pushdown,
+      SessionSolver solver) {
     this.pushdown = pushdown;
     this.catalog = catalog;
     this.database = catalog.database();
     this.snapshots = snapshots;
     this.solver = solver;
-    this.texts = new Texts(database, snapshots, pushdown.sites());
+    this.texts = new StatementSql(database, snapshots, pushdown.sites());
     this.declarations = new Declarations(catalog, texts, solver);
     this.changes = new Changes(catalog, texts, tables, pushdown, solver);
     this.definitions = new Definitions(catalog, texts, tables, changes, declarations, solver);

@@ -1,6 +1,5 @@
 package dev.modata.sql.internal.source;
 
-import dev.modata.sql.internal.source.postgres.PostgresConnector;
 import java.io.File;
 import java.net.MalformedURLException;
 import java.net.URL;
@@ -15,34 +14,31 @@ final class Connectors {
   /** Names a folder with the jars of the spark module, if they are not on the class path. */
   private static final String SPARK_FOLDER = "modata.spark";
 
-  /** Loaded only once an address needs them. */
-  private static final class OfModules {
-    static final List<Connector> ALL =
-        ServiceLoader.load(Connector.class, loader()).stream()
-            .map(ServiceLoader.Provider::get)
-            .toList();
+  private static final ClassLoader LOADER = loader();
 
-    private static ClassLoader loader() {
-      String folder = System.getProperty(SPARK_FOLDER);
-      File[] jars = folder == null ? null : new File(folder).listFiles();
-      List<URL> urls = new ArrayList<>();
-      try {
-        for (File jar : jars == null ? new File[0] : jars) {
-          urls.add(jar.toURI().toURL());
-        }
-      } catch (MalformedURLException impossible) {
-        throw new IllegalStateException(impossible);
+  private static ClassLoader loader() {
+    String folder = System.getProperty(SPARK_FOLDER);
+    File[] jars = folder == null ? null : new File(folder).listFiles();
+    List<URL> urls = new ArrayList<>();
+    try {
+      for (File jar : jars == null ? new File[0] : jars) {
+        urls.add(jar.toURI().toURL());
       }
-      return new URLClassLoader(urls.toArray(new URL[0]), Connector.class.getClassLoader());
+    } catch (MalformedURLException impossible) {
+      throw new IllegalStateException(impossible);
     }
+    return new URLClassLoader(urls.toArray(new URL[0]), Connector.class.getClassLoader());
   }
 
   private Connectors() {}
 
   static Optional<Connector> of(String address) {
-    Connector postgres = new PostgresConnector(System.getenv());
-    return address.startsWith(postgres.scheme())
-        ? Optional.of(postgres)
-        : OfModules.ALL.stream().filter(each -> address.startsWith(each.scheme())).findFirst();
+    // The loader is lazy and asks its parent first, so PostgreSQL's address opens no jar of Spark.
+    for (Connector connector : ServiceLoader.load(Connector.class, LOADER)) {
+      if (address.startsWith(connector.scheme())) {
+        return Optional.of(connector);
+      }
+    }
+    return Optional.empty();
   }
 }

@@ -1,7 +1,7 @@
 package dev.modata.sql.internal.store;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.sql.internal.catalog.Field;
 import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.catalog.SymbolicTable;
@@ -23,10 +23,10 @@ final class Constraints {
   private final String name;
 
   Constraints(SymbolicTable table, Place place) {
-    this(table, new Clause(place, ""));
+    this(table, new ConstraintPlace(place, ""));
   }
 
-  Constraints(SymbolicTable table, Clause clause) {
+  Constraints(SymbolicTable table, ConstraintPlace clause) {
     this.table = table;
     this.place = clause.place();
     this.label = clause.name();

@@ -188,7 +188,7 @@ public final class Tables {
     String kind = String.valueOf(row.get(1));
     List<String> columns = strings(row.get(3));
     String sql = kind.equals("CHECK") ? String.valueOf(row.get(2)) : Sql.names(columns, ", ");
-    Constraints constraints = new Constraints(table, Clause.find(place, kind, sql));
+    Constraints constraints = new Constraints(table, ConstraintPlace.find(place, kind, sql));
     switch (kind) {
       case "CHECK" -> constraints.check(String.valueOf(row.get(2)));
       case "NOT NULL" -> constraints.notNull(columns.get(0));
@@ -225,7 +225,7 @@ public final class Tables {
       SymbolicTable parent,
       List<String> keys,
       Place place) {
-    new Constraints(table, Clause.find(place, "FOREIGN KEY", Sql.names(columns, ", ")))
+    new Constraints(table, ConstraintPlace.find(place, "FOREIGN KEY", Sql.names(columns, ", ")))
         .references(columns, parent.name(), keys);
   }
 

@@ -1,9 +1,9 @@
 package dev.modata.sql.internal.translate;
 
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.Row;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Row;
 import dev.modata.solver.internal.drive.Driver;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.syntax.Place;
@@ -71,7 +71,7 @@ final class Comprehensions {
     this.goal = goal;
   }
 
-  Value lower(Scalar s, Frame frame) {
+  Value lower(Scalar s, BoundRows frame) {
     List<Each> blocks = new ArrayList<>();
     for (Rel.Select block : ((Rel.Blocks) s.rel()).blocks()) {
       open(summarized(s, block, frame), frame, blocks);
@@ -80,7 +80,7 @@ final class Comprehensions {
   }
 
   /** Lets DuckDB reduce a known block to its one row of the result, if it can do so alone. */
-  private static Rel.Select summarized(Scalar s, Rel.Select block, Frame frame) {
+  private static Rel.Select summarized(Scalar s, Rel.Select block, BoundRows frame) {
     if (block.isSymbolic()
         || block.inputs().isEmpty()
         || s.is(Op.ONLY)
@@ -96,7 +96,7 @@ final class Comprehensions {
         : Rel.select(List.of(), List.of(), List.of(part));
   }
 
-  private Value fold(Scalar s, List<Each> blocks, Frame frame) {
+  private Value fold(Scalar s, List<Each> blocks, BoundRows frame) {
     if (s.is(Op.EXISTS)) {
       return Value.certain(exists(blocks, each -> Exprs.TRUE));
     }
@@ -162,7 +162,7 @@ final class Comprehensions {
     return Exprs.or(any);
   }
 
-  Expr distinct(List<Rel.Select> blocks, Frame frame) {
+  Expr distinct(List<Rel.Select> blocks, BoundRows frame) {
     List<Each> opened = new ArrayList<>();
     blocks.forEach(block -> open(block, frame, opened));
     List<Expr> tuples = new ArrayList<>();
@@ -178,20 +178,20 @@ final class Comprehensions {
   }
 
   /** Lowers a block and adds it to the list, unless one of its units has no rows. */
-  private void open(Rel.Select block, Frame outer, List<Each> opened) {
+  private void open(Rel.Select block, BoundRows outer, List<Each> opened) {
     Planner.Plan plan;
     try {
       plan = planner.plan(block, column -> outer.binding(column).reading().unit());
     } catch (DatabaseException failure) {
       throw failure.at(goal);
     }
-    Frame frame = new Frame(outer);
+    BoundRows frame = new BoundRows(outer);
     for (Unit unit : plan.units()) {
       Sources.Reading reading = sources.read(unit, goal);
       if (reading.table().size() == 0) {
         return;
       }
-      frame.bindings.add(new Frame.Binding(reading, new Row(reading.table().size())));
+      frame.bindings.add(new BoundRows.Binding(reading, new Row(reading.table().size())));
     }
     List<Expr> where = new ArrayList<>();
     plan.where().forEach(condition -> where.add(lowering.value(condition, frame).number()));
@@ -223,7 +223,7 @@ final class Comprehensions {
    * Drops the test that a group has rows wherever another condition, such as a sum above a limit,
    * is known to fail on an empty group. That leaves a plain linear constraint for each group.
    */
-  private static void weakenInhabited(List<Scalar> conditions, List<Expr> where, Frame frame) {
+  private static void weakenInhabited(List<Scalar> conditions, List<Expr> where, BoundRows frame) {
     for (int i = 0; i < where.size(); i++) {
       if (conditions.get(i).is(Op.EXISTS)
           && conditions.get(i).payload() instanceof Grouping.Tag tag) {

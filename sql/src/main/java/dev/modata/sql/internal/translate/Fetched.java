@@ -1,7 +1,7 @@
 package dev.modata.sql.internal.translate;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Column;
+import dev.modata.logic.internal.normal.Column;
 import dev.modata.sql.internal.db.Vectors;
 import dev.modata.sql.internal.print.Forms;
 import dev.modata.sql.internal.print.Precision;

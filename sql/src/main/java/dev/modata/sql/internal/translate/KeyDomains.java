@@ -33,7 +33,7 @@ final class KeyDomains implements Flattener.Domains {
   /** Pairs of more blocks than this cost more than grounding all the other assertions twice. */
   private static final int FEW_BLOCKS = 16;
 
-  private record Grounded(Members members, ImpliedRanges ranges) {}
+  private record Grounded(FamilyUnknowns members, ImpliedRanges ranges) {}
 
   private final Catalog catalog;
   private final List<BoundGoal> goals;

@@ -1,8 +1,8 @@
 package dev.modata.sql.internal.translate;
 
-import dev.modata.logic.internal.Column;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.syntax.Place;
@@ -26,18 +26,18 @@ final class Lowering {
   private final Catalog catalog;
   private final Sources sources;
   private final Dictionary dictionary;
-  private final Members members;
+  private final FamilyUnknowns members;
   private final Operations operations;
   private final Comprehensions comprehensions;
   private final Place goal;
-  private final Frame root = new Frame(null);
+  private final BoundRows root = new BoundRows(null);
 
   Lowering(
       Catalog catalog,
       Sources sources,
       Planner planner,
       Dictionary dictionary,
-      Members members,
+      FamilyUnknowns members,
       Place goal) {
     this.catalog = catalog;
     this.sources = sources;
@@ -63,8 +63,8 @@ final class Lowering {
     return Exprs.not(Exprs.or(root.faults));
   }
 
-  Value value(Scalar s, Frame inner) {
-    Frame frame = inner.home(s.free());
+  Value value(Scalar s, BoundRows inner) {
+    BoundRows frame = inner.home(s.free());
     Value value = frame.lowered.get(s);
     if (value == null) {
       value = compute(s, frame);
@@ -89,7 +89,7 @@ final class Lowering {
     operations.requireOrder(value, place);
   }
 
-  private Value compute(Scalar s, Frame frame) {
+  private Value compute(Scalar s, BoundRows frame) {
     if (s.type().is(Kind.TEXT) && catalog.hasCollations()) {
       throw goal.error(
           "text cannot be compared with unknowns in a script that sets a collation",
@@ -101,7 +101,7 @@ final class Lowering {
     // The solver divides faster than DuckDB calls back to do it.
     boolean fetch =
         s.is(Op.REF) || s.is(Op.CONSTANT) || Planner.isOpaque(s) || !s.type().is(Kind.FRACTION);
-    Frame.Binding binding = fetch ? frame.decider(s) : null;
+    BoundRows.Binding binding = fetch ? frame.decider(s) : null;
     if (binding != null) {
       return field(s, binding);
     }
@@ -145,7 +145,7 @@ final class Lowering {
         true);
   }
 
-  private Value field(Scalar s, Frame.Binding binding) {
+  private Value field(Scalar s, BoundRows.Binding binding) {
     Rel.Frozen whole = binding.reading().unit().whole();
     if (whole != null && s.matches(whole.position())) {
       return Value.of(Exprs.position(binding.row()), Exprs.FALSE, true);

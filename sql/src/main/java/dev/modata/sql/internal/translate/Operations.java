@@ -1,8 +1,8 @@
 package dev.modata.sql.internal.translate;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.Scalar;

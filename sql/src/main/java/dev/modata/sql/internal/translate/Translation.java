@@ -1,8 +1,8 @@
 package dev.modata.sql.internal.translate;
 
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.NormalProblem;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
@@ -23,7 +23,10 @@ import java.util.function.Supplier;
  * @param separable the same problem, in which no assertion relies on another
  */
 public record Translation(
-    NormalProblem problem, Members members, long rowsFetched, Supplier<NormalProblem> separable) {
+    NormalProblem problem,
+    FamilyUnknowns members,
+    long rowsFetched,
+    Supplier<NormalProblem> separable) {
   /**
    * Translates goals that must all hold, so that one may rely on what another says.
    *
@@ -58,7 +61,7 @@ public record Translation(
     Dictionary dictionary = new Dictionary();
     Sources sources = new Sources(catalog.database(), dictionary);
     Planner planner = new Planner(catalog.database());
-    Members members = new Members(dictionary);
+    FamilyUnknowns members = new FamilyUnknowns(dictionary);
     List<BiConsumer<List<NormalProblem.Assertion>, List<NormalProblem.Objective>>> steps =
         new ArrayList<>();
     for (BoundGoal bound : goals) {

@@ -1,6 +1,6 @@
 package dev.modata.sql.internal.tree;
 
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.SqlType.Kind;
 

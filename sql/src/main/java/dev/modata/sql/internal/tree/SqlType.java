@@ -1,7 +1,7 @@
 package dev.modata.sql.internal.tree;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.sql.Script;
 import dev.modata.sql.internal.syntax.Lexer;
 import dev.modata.sql.internal.syntax.Sql;

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.modata.sql.internal.syntax.FileNames;
 import dev.modata.sql.internal.syntax.Sql;
 import java.io.OutputStream;
 import java.nio.charset.Charset;
@@ -207,8 +208,8 @@ class DataFilesTest {
     Files.createDirectory(folder.resolve("k=v"));
     Files.writeString(folder.resolve("k=v/it's [1] #2.csv"), "\"a'\"\"b\",c\n1,2\n");
     assertThat(read("k=v/it's [1] #2.csv")).containsExactly("a'\"b BIGINT|c BIGINT", "1|2");
-    assertThat(DataFiles.alias("in/sales.xlsx#sheet=a/b.c")).isEqualTo("sales");
-    assertThat(DataFiles.isFile("sales")).isFalse();
+    assertThat(FileNames.alias("in/sales.xlsx#sheet=a/b.c")).isEqualTo("sales");
+    assertThat(FileNames.isFile("sales")).isFalse();
   }
 
   @Test

@@ -1,9 +1,9 @@
 package dev.modata.solver.internal.ground.lazy;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Affine;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.normal.Affine;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.Source;

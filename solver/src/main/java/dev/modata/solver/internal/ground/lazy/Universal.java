@@ -1,9 +1,9 @@
 package dev.modata.solver.internal.ground.lazy;
 
-import dev.modata.logic.internal.Comparison;
-import dev.modata.logic.internal.Conjuncts;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.normal.Comparison;
+import dev.modata.logic.internal.normal.Conjuncts;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.solver.internal.ground.state.Deferred;
 import dev.modata.solver.internal.ground.state.OffenderSearch;
 import dev.modata.solver.internal.ground.state.Terms;

@@ -1,6 +1,6 @@
 package dev.modata.solver.internal.ground.lazy;
 
-import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.ground.state.Circuit;
 import dev.modata.solver.internal.ground.state.Polarity;

@@ -1,15 +1,15 @@
 package dev.modata.solver.internal.ground.rewrite;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Affine;
-import dev.modata.logic.internal.Column;
-import dev.modata.logic.internal.Comparison;
-import dev.modata.logic.internal.Conjuncts;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Expr.Op;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.Row;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Affine;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Comparison;
+import dev.modata.logic.internal.normal.Conjuncts;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Row;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.ground.state.DerivedColumns.Narrow;

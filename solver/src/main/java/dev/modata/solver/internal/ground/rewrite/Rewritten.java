@@ -1,7 +1,7 @@
 package dev.modata.solver.internal.ground.rewrite;
 
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Exprs;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.solver.internal.ground.state.Circuit;
 import dev.modata.solver.internal.ground.state.Polarity;
 import dev.modata.solver.internal.ground.state.Scan;

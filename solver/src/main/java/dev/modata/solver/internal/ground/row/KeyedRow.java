@@ -1,6 +1,6 @@
 package dev.modata.solver.internal.ground.row;
 
-import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.ground.state.DerivedColumns.Limb;
 import dev.modata.solver.internal.ground.state.Lazy;

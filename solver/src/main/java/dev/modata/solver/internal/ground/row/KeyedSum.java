@@ -1,8 +1,8 @@
 package dev.modata.solver.internal.ground.row;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Affine;
-import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.normal.Affine;
+import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.ground.state.Circuit;
 import dev.modata.solver.internal.ground.state.DerivedColumns.Limb;

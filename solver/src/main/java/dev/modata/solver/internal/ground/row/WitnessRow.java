@@ -1,11 +1,11 @@
 package dev.modata.solver.internal.ground.row;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Expr.Op;
-import dev.modata.logic.internal.Exprs;
-import dev.modata.logic.internal.Rewriter;
-import dev.modata.logic.internal.Row;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Rewriter;
+import dev.modata.logic.internal.normal.Row;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.ground.state.DerivedColumns.Narrow;

@@ -1,9 +1,9 @@
 package dev.modata.solver.internal.ground.state;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Column;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Rewriter;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Rewriter;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.ColumnSpan;
 import dev.modata.solver.internal.data.Frame;

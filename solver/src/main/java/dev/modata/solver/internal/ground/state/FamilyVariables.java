@@ -1,8 +1,8 @@
 package dev.modata.solver.internal.ground.state;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Unknowns;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.internal.model.Model;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;

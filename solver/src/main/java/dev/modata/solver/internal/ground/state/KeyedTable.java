@@ -1,6 +1,6 @@
 package dev.modata.solver.internal.ground.state;
 
-import dev.modata.logic.internal.Column;
+import dev.modata.logic.internal.normal.Column;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.Groups;
 import dev.modata.solver.internal.ground.state.DerivedColumns.Narrow;

@@ -1,10 +1,10 @@
 package dev.modata.solver.internal.ground.state;
 
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Bindings;
-import dev.modata.logic.internal.Column;
-import dev.modata.logic.internal.Expr;
-import dev.modata.logic.internal.Row;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Bindings;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Row;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.model.Run;

@@ -1,7 +1,7 @@
 package dev.modata.solver.internal.ground.state;
 
 import dev.modata.logic.Rational;
-import dev.modata.logic.internal.Expr;
+import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.ground.state.DistinctTuples.Tuple;
 import dev.modata.solver.internal.model.LinearForm;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.modata.solver.internal.ground.state;
 
-import dev.modata.logic.internal.Assignment;
-import dev.modata.logic.internal.Bindings;
-import dev.modata.logic.internal.Expr;
 import dev.modata.logic.internal.LimitExceededException;
+import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Bindings;
+import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.model.Model;
 import java.util.ArrayList;

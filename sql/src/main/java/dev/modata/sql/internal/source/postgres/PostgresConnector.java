@@ -39,6 +39,10 @@ public final class PostgresConnector implements Connector {
 
   private final Map<String, String> environment;
 
+  public PostgresConnector() {
+    this(System.getenv());
+  }
+
   /** Creates a connector that reads psql's variables from an environment. */
   public PostgresConnector(Map<String, String> environment) {
     this.environment = environment;

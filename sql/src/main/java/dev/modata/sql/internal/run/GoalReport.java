@@ -1,0 +1,32 @@
+package dev.modata.sql.internal.run;
+
+import dev.modata.logic.Rational;
+import dev.modata.sql.Assertion;
+import dev.modata.sql.internal.catalog.Goal;
+import dev.modata.sql.internal.catalog.Origin;
+import java.util.List;
+import java.util.Optional;
+
+/** A goal as a report shows it. */
+record GoalReport(
+    String name, Origin origin, Optional<Rational> slack, List<String> rows, List<String> remedies)
+    implements Assertion {
+  static GoalReport of(Goal goal) {
+    return new GoalReport(goal.name(), goal.origin(), Optional.empty(), List.of(), List.of());
+  }
+
+  @Override
+  public String file() {
+    return origin.file();
+  }
+
+  @Override
+  public int line() {
+    return origin.line();
+  }
+
+  @Override
+  public String source() {
+    return origin.source();
+  }
+}

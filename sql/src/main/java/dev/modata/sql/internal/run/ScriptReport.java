@@ -1,0 +1,44 @@
+package dev.modata.sql.internal.run;
+
+import dev.modata.logic.Rational;
+import dev.modata.solver.Status;
+import dev.modata.sql.Assertion;
+import dev.modata.sql.Change;
+import dev.modata.sql.QueryResult;
+import dev.modata.sql.Report;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The report of a script. Nothing changes its lists. */
+record ScriptReport(
+    Status status,
+    List<Rational> objectives,
+    List<Rational> bounds,
+    Map<String, Object> unknowns,
+    List<QueryResult> results,
+    List<Change> changes,
+    List<Assertion> assertions,
+    List<Report> alternatives,
+    List<String> conflict,
+    Optional<String> runaway,
+    Duration loadTime,
+    Duration solveTime,
+    long nodes,
+    String engine,
+    long rowsFetched)
+    implements Report {
+  ScriptReport {
+    objectives = List.copyOf(objectives);
+    bounds = List.copyOf(bounds);
+    unknowns = Collections.unmodifiableMap(new LinkedHashMap<>(unknowns));
+    results = List.copyOf(results);
+    changes = List.copyOf(changes);
+    assertions = List.copyOf(assertions);
+    alternatives = List.copyOf(alternatives);
+    conflict = List.copyOf(conflict);
+  }
+}
