@@ -2,8 +2,8 @@ package dev.modata.solver.internal.pricing;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Objective;
+import dev.modata.solver.internal.model.ScoreError;
 import dev.modata.solver.internal.table.Score;
-import dev.modata.solver.internal.table.ScoreError;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -7,7 +7,7 @@ import dev.modata.solver.internal.model.Constraint.Pool;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
-import dev.modata.solver.internal.table.ScoreError;
+import dev.modata.solver.internal.model.ScoreError;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.modata.solver.internal.pricing;
 
 import dev.modata.logic.Rational;
+import dev.modata.solver.internal.model.ScoreError;
 import dev.modata.solver.internal.pricing.SumProgram.SumForm;
-import dev.modata.solver.internal.table.ScoreError;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,6 +1,7 @@
 package dev.modata.solver.internal.table;
 
 import dev.modata.solver.internal.model.Rows;
+import dev.modata.solver.internal.model.ScoreError;
 
 /**
  * An offset plus a weighted sum of a row's cells, in floating point, or that sum's magnitude.

@@ -1,6 +1,6 @@
 package dev.modata.sql.internal.pushdown;
 
-import dev.modata.solver.internal.table.ScoreError;
+import dev.modata.solver.internal.model.ScoreError;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.source.SourceException;
 import dev.modata.sql.internal.tree.Scalar;

@@ -1,7 +1,7 @@
 package dev.modata.sql.internal.pushdown;
 
 import dev.modata.logic.internal.normal.Unknowns;
-import dev.modata.solver.internal.table.ScoreError;
+import dev.modata.solver.internal.model.ScoreError;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.pushdown.Estimates.Estimate;
 import dev.modata.sql.internal.source.Server;

@@ -1,12 +1,12 @@
 package dev.modata.sql.internal.pushdown;
 
 import dev.modata.logic.Rational;
+import dev.modata.solver.internal.model.ScoreError;
 import dev.modata.solver.internal.pricing.Candidates;
 import dev.modata.solver.internal.pricing.SumProgram;
 import dev.modata.solver.internal.pricing.SumProgram.SumForm;
 import dev.modata.solver.internal.pricing.SumProgram.SumLimit;
 import dev.modata.solver.internal.pricing.SumProgram.TermTotal;
-import dev.modata.solver.internal.table.ScoreError;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.db.Database;

@@ -1,4 +1,4 @@
-package dev.modata.solver.internal.table;
+package dev.modata.solver.internal.model;
 
 /**
  * How wrong a score in floating point can be, whoever computes it: a scan of rows at hand, DuckDB
