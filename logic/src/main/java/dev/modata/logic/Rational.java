@@ -9,6 +9,10 @@ import org.jspecify.annotations.Nullable;
 /** An exact, immutable fraction of any size. Arithmetic runs on longs until a result needs more. */
 public final class Rational implements Comparable<Rational> {
   private static final int CACHED = 1024;
+
+  /** Every greater power of five is a multiple of this, which few other numbers are. */
+  private static final BigInteger FIVES = BigInteger.valueOf(5).pow(20);
+
   private static final Rational[] SMALL = smallIntegers();
 
   public static final Rational ZERO = of(0);
@@ -70,7 +74,7 @@ public final class Rational implements Comparable<Rational> {
     if (denominator.equals(BigInteger.ONE)) {
       return of(numerator);
     }
-    BigInteger common = numerator.gcd(denominator);
+    BigInteger common = LehmerGcd.of(numerator, denominator);
     if (denominator.signum() < 0) {
       common = common.negate();
     }
@@ -174,9 +178,19 @@ public final class Rational implements Comparable<Rational> {
     if (den == 1 && other.den == 1) {
       return of(numerator().add(other.numerator()));
     }
-    return of(
-        numerator().multiply(other.denominator()).add(other.numerator().multiply(denominator())),
-        denominator().multiply(other.denominator()));
+    // Only a factor that the denominators share can cancel (Knuth, 4.5.1).
+    BigInteger shared = LehmerGcd.of(denominator(), other.denominator());
+    BigInteger own = without(denominator(), shared);
+    BigInteger sum =
+        numerator()
+            .multiply(without(other.denominator(), shared))
+            .add(other.numerator().multiply(own));
+    BigInteger common = LehmerGcd.of(sum, shared);
+    return reduced(without(sum, common), own.multiply(without(other.denominator(), common)));
+  }
+
+  private static BigInteger without(BigInteger value, BigInteger factor) {
+    return factor.equals(BigInteger.ONE) ? value : value.divide(factor);
   }
 
   /** Returns {@code this - other}. */
@@ -192,7 +206,11 @@ public final class Rational implements Comparable<Rational> {
         && productFits(den, other.den)) {
       return of(num * other.num, den * other.den);
     }
-    return of(numerator().multiply(other.numerator()), denominator().multiply(other.denominator()));
+    BigInteger first = LehmerGcd.of(numerator(), other.denominator());
+    BigInteger second = LehmerGcd.of(other.numerator(), denominator());
+    return reduced(
+        without(numerator(), first).multiply(without(other.numerator(), second)),
+        without(denominator(), second).multiply(without(other.denominator(), first)));
   }
 
   /** Returns {@code this / other}; throws {@link ArithmeticException} if that is zero. */
@@ -200,7 +218,11 @@ public final class Rational implements Comparable<Rational> {
     if (other.big == null && other.num != 0) {
       return multiply(reduced(other.num < 0 ? -other.den : other.den, Math.abs(other.num)));
     }
-    return of(numerator().multiply(other.denominator()), denominator().multiply(other.numerator()));
+    if (other.num == 0) {
+      throw new ArithmeticException("division by zero");
+    }
+    BigInteger top = other.num < 0 ? other.denominator().negate() : other.denominator();
+    return multiply(reduced(top, other.numerator().abs()));
   }
 
   /** Returns {@code -this}. */
@@ -237,7 +259,8 @@ public final class Rational implements Comparable<Rational> {
     }
     BigInteger a = denominator();
     BigInteger b = other.denominator();
-    return of(numerator().gcd(other.numerator()), a.divide(a.gcd(b)).multiply(b));
+    return reduced(
+ LehmerGcd.of(numerator(), other.numerator()), without(a, LehmerGcd.of(a, b)).multiply(b));
   }
 
   /** Returns the lesser of the two. */
@@ -255,13 +278,22 @@ public final class Rational implements Comparable<Rational> {
     if (big == null && (den == 1 || (Math.abs(num) | den) < 1L << 53)) {
       return (double) num / (double) den;
     }
-    return new BigDecimal(numerator())
-        .divide(new BigDecimal(denominator()), MathContext.DECIMAL128)
-        .doubleValue();
+    // A quotient of 55 bits or more, made odd if it is inexact, rounds as the fraction does.
+    int shift = 56 + denominator().bitLength() - numerator().bitLength();
+    BigInteger[] parts =
+        numerator()
+            .abs()
+            .shiftLeft(Math.max(0, shift))
+            .divideAndRemainder(denominator().shiftLeft(Math.max(0, -shift)));
+    return signum() * Math.scalb((double) (parts[0].longValue() | parts[1].signum()), -shift);
   }
 
   /** Returns the exact decimal, or nothing if its digits never end. */
   public Optional<BigDecimal> toDecimal() {
+    BigInteger odd = denominator().shiftRight(denominator().getLowestSetBit());
+    if (big != null && odd.compareTo(FIVES) > 0 && odd.mod(FIVES).signum() != 0) {
+      return Optional.empty();
+    }
     try {
       return Optional.of(new BigDecimal(numerator()).divide(new BigDecimal(denominator())));
     } catch (ArithmeticException endless) {
@@ -277,6 +309,9 @@ public final class Rational implements Comparable<Rational> {
       }
       int high = Long.compare(Math.multiplyHigh(num, other.den), Math.multiplyHigh(other.num, den));
       return high != 0 ? high : Long.compareUnsigned(num * other.den, other.num * den);
+    }
+    if (signum() != other.signum() || equals(other)) {
+      return Integer.compare(signum(), other.signum());
     }
     return numerator()
         .multiply(other.denominator())
