@@ -5,6 +5,7 @@ import dev.modata.solver.internal.mixed.relaxation.MixedBox;
 import dev.modata.solver.internal.mixed.relaxation.MixedRow;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp.State;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -95,7 +96,10 @@ final class MixedBranchAndCut {
       } else if (state == State.CLOSED) {
         stage = Stage.EXHAUSTED;
       } else if (state == State.DOUBTFUL) {
+        // With no point to go by, branching would never end on an integer that has an open end.
         startTree(root);
+        boolean endless = Arrays.stream(box.openIntegers()).anyMatch(j -> !findings.model.model().isNarrow(j));
+        stage = endless || !isWhole ? Stage.STUCK : stage;
       } else if (isWhole) {
         findings.raise(root.lp.bound());
       }
@@ -107,7 +111,7 @@ final class MixedBranchAndCut {
     List<MixedRow> own = rows.stream().filter(row -> !row.isCut).toList();
     BoxPropagator first = new BoxPropagator(box, own, findings.model.cost(), findings.cutoff);
     if (first.propagate()) {
-      root = new MixedRoot(findings, rows, box);
+      root = new MixedRoot(findings, rows, box, isWhole ? findings.auditor : cut -> {});
     } else {
       stage = Stage.EXHAUSTED;
     }

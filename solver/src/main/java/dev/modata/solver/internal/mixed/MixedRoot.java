@@ -12,6 +12,7 @@ import dev.modata.solver.internal.simplex.FloatSimplex;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +53,7 @@ final class MixedRoot {
   private int rounds;
   private int idleRounds;
 
-  MixedRoot(MixedFindings findings, List<MixedRow> rows, MixedBox box) {
+  MixedRoot(MixedFindings findings, List<MixedRow> rows, MixedBox box, Consumer<MixedRow> auditor) {
     this.findings = findings;
     this.box = box;
     hadCutoff = findings.cutoff.exists();
@@ -61,7 +62,7 @@ final class MixedRoot {
     List<MixedRow> own = restated.stream().filter(row -> !row.isCut).toList();
     propagator = new BoxPropagator(box, own, findings.model.cost(), findings.cutoff);
     known = new VariableBounds(box, propagator);
-    cuts = new CutRounds(lp, known, findings.random, findings.auditor);
+    cuts = new CutRounds(lp, known, findings.random, auditor);
     diving = new Diving(findings, lp, propagator);
     long terms = own.stream().mapToLong(row -> row.columns.length).sum();
     allowance = LEAST_ALLOWANCE + WORK_PER_TERM * terms;

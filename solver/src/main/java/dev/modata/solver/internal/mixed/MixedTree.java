@@ -243,7 +243,7 @@ final class MixedTree {
     int column = -1;
     double furthest = -1;
     for (int j : lp.integers()) {
-      double error = hasPoint ? Math.abs(lp.point[j] - Math.rint(lp.point[j])) : 0;
+      double error = hasPoint ? Math.abs(lp.point[j] - Math.rint(lp.point[j])) : 1 / (box.highs[j] - box.lows[j]);
       if (!box.isFixed(j) && error > furthest) {
         column = j;
         furthest = error;

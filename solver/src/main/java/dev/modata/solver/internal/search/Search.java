@@ -2,6 +2,7 @@ package dev.modata.solver.internal.search;
 
 import dev.modata.solver.internal.kernel.Auditor;
 import dev.modata.solver.internal.kernel.Installer;
+import dev.modata.solver.internal.mixed.relaxation.MixedModel;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
@@ -45,16 +46,31 @@ public record Search(
   @Override
   public Outcome solve(Model model, Run run) {
     Scheduler scheduler = new Scheduler(model, run);
-    Loader.Loaded loaded = new Loader(model, scheduler.run(), auditor).load(theories);
+    List<Contender> contenders = new ArrayList<>();
+    rivals.forEach(entry -> contenders.add(entry.enter(scheduler)));
+    MixedModel mixed = auditor == null && MixedStrategy.suits(model) ? MixedModel.of(model) : null;
+    if (mixed != null) {
+      contenders.add(new MixedStrategy(scheduler, mixed, () -> {
+ Loader.Loaded late = load(scheduler);
+ return late == null ? null : strategy(scheduler, late); }));
+      return scheduler.solve(contenders);
+    }
+    Loader.Loaded loaded = load(scheduler);
     if (loaded == null) {
       return Outcome.unknown();
     }
-    List<Contender> contenders = new ArrayList<>();
-    rivals.forEach(entry -> contenders.add(entry.enter(scheduler)));
     if (loaded.linear() && loaded.cost() == null) {
       contenders.add(new ExactRival(scheduler));
     }
-    contenders.add(new Strategy(loaded, new Incumbent(loaded, scheduler.found()), pace));
+    contenders.add(strategy(scheduler, loaded));
     return scheduler.solve(contenders);
+  }
+
+  private Loader.@Nullable Loaded load(Scheduler scheduler) {
+    return new Loader(scheduler.model(), scheduler.run(), auditor).load(theories);
+  }
+
+  private Strategy strategy(Scheduler scheduler, Loader.Loaded loaded) {
+    return new Strategy(loaded, new Incumbent(loaded, scheduler.found()), pace);
   }
 }

@@ -49,7 +49,10 @@ public final class FloatSimplex {
     }
   }
 
-  private final ScaledProgram program = new ScaledProgram();
+  /** Each trial from a checkpoint pays for all its updates again. */
+private static final int MOST_UPDATES_IN_A_CHECKPOINT = 20;
+
+private final ScaledProgram program = new ScaledProgram();
   private final BasicSolution state = new BasicSolution(program);
   private final SimplexPhases phases = new SimplexPhases(state);
   private final SparseVector scratch = new SparseVector();
@@ -350,6 +353,9 @@ public final class FloatSimplex {
     if (checkpoint == null) {
       checkpoint = new BasicSolution(program);
     }
+    state.needsFactors |= state.factors.updates() > MOST_UPDATES_IN_A_CHECKPOINT;
+    if (state.refreshDuals()) { phases.dual.makeDualFeasible(); state.applyMoves(); }
+    state.factors.keepForAWhile();
     checkpoint.copyFrom(state);
     checkpoint.factorings = state.factorings;
   }
@@ -361,11 +367,7 @@ public final class FloatSimplex {
     phases.changed.clear();
     state.copyFrom(saved);
     if (state.factorings != saved.factorings) {
-      state.needsFactors = true;
-      state.refreshDuals();
-      phases.dual.makeDualFeasible();
-      state.applyMoves();
-      checkpoint();
+      state.needsFactors = true; checkpoint();
     }
   }
 

@@ -48,9 +48,7 @@ final class TriangularSweep {
   }
 
   void copyFrom(TriangularSweep other) {
-    if (order.length < other.order.length) {
-      reserve(other.order.length);
-    }
+    reserve(other.length);
     length = other.length;
     System.arraycopy(other.order, 0, order, 0, length);
     System.arraycopy(other.ranks, 0, ranks, 0, length);

@@ -199,7 +199,7 @@ public final class NodeLp {
         }
         enough = Double.POSITIVE_INFINITY;
       } else if (ending == Ending.OPTIMAL) {
-        Arrays.setAll(point, simplex::value);
+        readPoint();
         work += 3L * point.length;
         return isCutOff() ? State.CLOSED : State.SOLVED;
       } else {
@@ -208,8 +208,14 @@ public final class NodeLp {
     }
   }
 
-  /**
-   * Returns about what the objective comes to in a few iterations within the box, or infinity if it
+  /** The simplex may pass a bound by its tolerance, which no caller should have to allow for. */
+private void readPoint() {
+for (int j = 0; j < point.length; j++) { double found = simplex.value(j);
+point[j] = found < sentLows[j] ? sentLows[j] : found > sentHighs[j] ? sentHighs[j] : found; }
+}
+
+/**
+ * Returns about what the objective comes to in a few iterations within the box, or infinity if it
    * is proven to hold no sought solution. The point is kept, and the basis is not.
    */
   public double probe(int iterations) {
