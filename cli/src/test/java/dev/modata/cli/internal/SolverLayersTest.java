@@ -21,7 +21,7 @@ class SolverLayersTest {
   /** Each uses only those before it. */
   private static final List<String> LAYERS =
       List.of(
-          "model table data kernel lp theory cuts search presolve pricing ground drive".split(" "));
+          "model table data kernel lp theory cuts simplex certify mixed search presolve pricing ground drive".split(" "));
 
   private static final JavaClasses PRODUCT = ArchitectureTest.PRODUCT;
 
@@ -84,7 +84,7 @@ class SolverLayersTest {
     assertThat(usesOfTheSolver("dev.modata.ortools"))
         .filteredOn(use -> !layer(use.getTargetClass()).equals("model"))
         .extracting(use -> use.getTargetClass().getSimpleName())
-        .containsOnly("HandOff", "Contender", "Entry", "Scheduler");
+        .containsOnly("HandOff", "Contender", "Entry", "Scheduler", "FloatingAdvice", "Line");
   }
 
   @Test

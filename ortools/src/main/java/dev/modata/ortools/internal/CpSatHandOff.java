@@ -21,7 +21,7 @@ public final class CpSatHandOff implements HandOff {
 
   @Override
   public Contender.Entry entry(Consumer<String> warnings) {
-    NativeLibrary library = new NativeLibrary(loader, warnings);
+    NativeLibrary library = new NativeLibrary("CP-SAT", loader, warnings);
     return scheduler -> new CpSatRival(scheduler, headStart, library);
   }
 }

@@ -21,17 +21,13 @@ final class CpSatRival implements Contender {
   /** Turns that grow this fast waste at most a third of their work on starting afresh. */
   private static final int TURN_GROWTH = 3;
 
-  private static final long WATCH_MILLIS = 2;
-
-  /** CP-SAT does not always heed a stop, and is then left to end by itself. */
-  private static final long PATIENCE_AFTER_STOP = TimeUnit.MILLISECONDS.toNanos(200);
 
   private final Scheduler scheduler;
   private final Run run;
   private final NativeLibrary library;
   private long due;
   private double effort = FIRST_EFFORT;
-  private @Nullable Thread thread;
+  private final NativeTask task;
   private volatile @Nullable CpSatAttempt attempt;
   private volatile boolean declined;
 
@@ -39,6 +35,7 @@ final class CpSatRival implements Contender {
     this.scheduler = scheduler;
     this.library = library;
     run = scheduler.run();
+    task = new NativeTask(library, run, this::interrupt);
     due = headStart;
   }
 
@@ -70,34 +67,18 @@ final class CpSatRival implements Contender {
           attempt = next;
           declined = run.shouldStop() || !next.solve();
         };
-    thread = new Thread(() -> library.use(work), "modata-cp-sat");
-    thread.setDaemon(true);
-    thread.start();
+    task.start("modata-cp-sat", work);
   }
 
-  /** Waits for CP-SAT to end, but not for long once the run must stop. */
+  private void interrupt() {
+    CpSatAttempt running = attempt;
+    if (running != null) {
+      running.stop();
+    }
+  }
+
   @Override
   public void close() {
-    long lastWanted = System.nanoTime();
-    boolean interrupted = false;
-    while (thread != null
-        && thread.isAlive()
-        && System.nanoTime() - lastWanted < PATIENCE_AFTER_STOP) {
-      CpSatAttempt running = attempt;
-      if (!interrupted && !run.shouldStop()) {
-        lastWanted = System.nanoTime();
-      } else if (running != null) {
-        running.stop();
-      }
-      try {
-        thread.join(WATCH_MILLIS);
-      } catch (InterruptedException later) {
-        interrupted = true;
-      }
-    }
-    thread = null;
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    task.await();
   }
 }

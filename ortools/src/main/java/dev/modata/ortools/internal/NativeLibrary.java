@@ -4,11 +4,11 @@ import java.util.function.Consumer;
 
 /** Loads OR-Tools on first need, and warns once if it cannot run. */
 final class NativeLibrary {
-  private final Runnable loader;
+  private final String user; private final Runnable loader;
   private final Consumer<String> warnings;
   private volatile boolean broken;
 
-  NativeLibrary(Runnable loader, Consumer<String> warnings) {
+  NativeLibrary(String user, Runnable loader, Consumer<String> warnings) { this.user = user;
     this.loader = loader;
     this.warnings = warnings;
   }
@@ -28,7 +28,7 @@ final class NativeLibrary {
   private synchronized void giveUp(Throwable failure) {
     if (!broken) {
       broken = true;
-      warnings.accept("CP-SAT cannot run, so modata's own search goes on alone: " + failure);
+      warnings.accept(user + " cannot run, so modata's own search goes on alone: " + failure);
     }
   }
 

@@ -50,7 +50,7 @@ final class MixedBranchAndCut {
   private @Nullable MixedRoot root;
   private @Nullable MixedTree tree;
   private Stage stage = Stage.PROBING;
-  private double lastValue;
+  private double firstValue = Double.POSITIVE_INFINITY;
   private int improvementsSeen;
   private int heuristicTurns;
   private double heuristicShare = FIRST_HEURISTIC_SHARE;
@@ -119,7 +119,7 @@ final class MixedBranchAndCut {
   }
 
   /** Takes the next step from a solved root. */
-  private void advance(MixedRoot at) {
+  private void advance(MixedRoot at) { firstValue = Math.min(firstValue, at.lp.value());
     if (isWhole) {
       at.lp.ensureBound();
       findings.raise(at.lp.bound());
@@ -142,8 +142,8 @@ final class MixedBranchAndCut {
         stage = at.isOutdated() ? Stage.DIVING : stage;
       }
     } else if (stage == Stage.CUTTING) {
-      boolean more = at.cut(lastValue, isWhole ? Integer.MAX_VALUE : CUT_ROUNDS_IN_NEIGHBOURHOOD);
-      lastValue = at.lp.value();
+      boolean more = at.cut(firstValue, isWhole ? Integer.MAX_VALUE : CUT_ROUNDS_IN_NEIGHBOURHOOD);
+      
       stage = more ? stage : Stage.DIVING;
       heuristicCredit = isWhole ? heuristicShare * (double) work() : 0;
     } else if (heuristicCredit > 0) {

@@ -23,12 +23,12 @@ final class MixedRoot {
   private static final int MOST_CUT_ROUNDS = 80;
 
   /** Cutting ends after so many rounds in a row that each add this little to the rise so far. */
-  private static final int MOST_IDLE_ROUNDS = 4;
+  private static final int MOST_IDLE_ROUNDS = 3;
 
-  private static final double IDLE_SHARE = 0.003;
+  private static final double IDLE_SHARE = 0.002;
 
   /** A new formulation pays once this share of the integers has been fixed. */
-  private static final double FIXED_FOR_RESTART = 0.15;
+  private static final double FIXED_FOR_RESTART = 0.2;
 
   /** Probing, and each family of cuts in a round, may take so much work for each term of the LP. */
   private static final int WORK_PER_TERM = 200;
@@ -49,8 +49,8 @@ final class MixedRoot {
   private final IntArrayList undecided = new IntArrayList();
   private final boolean hadCutoff;
   private FloatSimplex.@Nullable Basis basis;
-  private double firstValue = Double.NaN;
-  private int rounds;
+  
+  private double lastValue; private int rounds;
   private int idleRounds;
 
   MixedRoot(MixedFindings findings, List<MixedRow> rows, MixedBox box, Consumer<MixedRow> auditor) {
@@ -118,13 +118,12 @@ final class MixedRoot {
     return true;
   }
 
-  /** After a solve, adds a round of cuts unless they have stopped paying, and tells which. */
-  boolean cut(double lastValue, int mostRounds) {
-    firstValue = rounds == 0 ? lp.value() : firstValue;
+  /** After a solve, adds a round of cuts and says so, unless they have stopped paying beside the rise from the first value. */
+  boolean cut(double firstValue, int mostRounds) {
     double gain = lp.value() - lastValue;
     double noise = NodeLp.INTEGRAL / 100 * Math.abs(lp.value());
     boolean idle = rounds > 0 && gain <= noise + IDLE_SHARE * (lp.value() - firstValue);
-    idleRounds = idle ? idleRounds + 1 : 0;
+    lastValue = lp.value(); idleRounds = idle ? idleRounds + 1 : 0;
     if (rounds++ < Math.min(mostRounds, MOST_CUT_ROUNDS)
         && idleRounds < MOST_IDLE_ROUNDS
         && !isIntegral()
