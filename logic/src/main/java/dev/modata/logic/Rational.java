@@ -2,7 +2,6 @@ package dev.modata.logic;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.math.MathContext;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -260,7 +259,7 @@ public final class Rational implements Comparable<Rational> {
     BigInteger a = denominator();
     BigInteger b = other.denominator();
     return reduced(
- LehmerGcd.of(numerator(), other.numerator()), without(a, LehmerGcd.of(a, b)).multiply(b));
+        LehmerGcd.of(numerator(), other.numerator()), without(a, LehmerGcd.of(a, b)).multiply(b));
   }
 
   /** Returns the lesser of the two. */

@@ -3,7 +3,6 @@ package dev.modata.ortools.internal;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.search.Contender;
 import dev.modata.solver.internal.search.Scheduler;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +19,6 @@ final class CpSatRival implements Contender {
 
   /** Turns that grow this fast waste at most a third of their work on starting afresh. */
   private static final int TURN_GROWTH = 3;
-
 
   private final Scheduler scheduler;
   private final Run run;

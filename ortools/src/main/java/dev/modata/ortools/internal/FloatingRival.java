@@ -9,6 +9,7 @@ import com.google.ortools.linearsolver.MPSolver.ResultStatus;
 import com.google.ortools.linearsolver.MPSolverParameters;
 import com.google.ortools.linearsolver.MPVariable;
 import dev.modata.solver.internal.mixed.FloatingAdvice;
+import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.search.Contender;
@@ -16,7 +17,6 @@ import dev.modata.solver.internal.search.Scheduler;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
-import dev.modata.solver.internal.model.Model;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,9 +29,9 @@ final class FloatingRival implements Contender {
   static final long HEAD_START = 30_000_000;
 
   /** SCIP's root takes far longer than loading, and only our search can end a mixed program. */
-private static final int MIXED_HEAD_START = 8;
+  private static final int MIXED_HEAD_START = 8;
 
-/** A solution comes only at the end of a turn, so the first ends soon after SCIP's root. */
+  /** A solution comes only at the end of a turn, so the first ends soon after SCIP's root. */
   private static final long FIRST_NODES = 10;
 
   /** Each turn starts afresh, so they grow fast. */
@@ -42,19 +42,21 @@ private static final int MIXED_HEAD_START = 8;
 
   private final Scheduler scheduler;
   private final Run run;
-  private final NativeLibrary library; private final NativeTask task;
+  private final NativeLibrary library;
+  private final NativeTask task;
   private long due;
   private long nodes = FIRST_NODES;
   private @Nullable MPSolver running;
   private volatile boolean finished;
 
   FloatingRival(Scheduler scheduler, long headStart, NativeLibrary library) {
-    this.scheduler = scheduler; this.library = library;
+    this.scheduler = scheduler;
+    this.library = library;
     run = scheduler.run();
     task = new NativeTask(library, run, this::interrupt);
     Model model = scheduler.model();
-boolean mixed = IntStream.range(1, model.variableCount()).anyMatch(model::isInteger);
-due = !FloatingAdvice.suits(model) ? NEVER : mixed ? MIXED_HEAD_START * headStart : headStart;
+    boolean mixed = IntStream.range(1, model.variableCount()).anyMatch(model::isInteger);
+    due = !FloatingAdvice.suits(model) ? NEVER : mixed ? MIXED_HEAD_START * headStart : headStart;
   }
 
   @Override
@@ -65,7 +67,7 @@ due = !FloatingAdvice.suits(model) ? NEVER : mixed ? MIXED_HEAD_START * headStar
   @Override
   public boolean takeTurn() {
     boolean alone = run.threads() == 1;
-    
+
     task.start("modata-floating", () -> advise(alone));
     if (alone) {
       task.await();
@@ -73,8 +75,6 @@ due = !FloatingAdvice.suits(model) ? NEVER : mixed ? MIXED_HEAD_START * headStar
     due = alone && !finished && !library.isBroken() ? WORK_GROWTH * Math.max(1, due) : NEVER;
     return true;
   }
-
-  
 
   private void advise(boolean once) {
     finished = true;
@@ -99,10 +99,16 @@ due = !FloatingAdvice.suits(model) ? NEVER : mixed ? MIXED_HEAD_START * headStar
     MPModelProto.Builder model = MPModelProto.newBuilder();
     double[] costs = advice.costs();
     for (int j = 0; j < advice.columnCount(); j++) {
-      model.addVariableBuilder().setLowerBound(advice.low(j)).setUpperBound(advice.high(j)).setIsInteger(advice.isInteger(j)).setObjectiveCoefficient(costs[j]);
+      model
+          .addVariableBuilder()
+          .setLowerBound(advice.low(j))
+          .setUpperBound(advice.high(j))
+          .setIsInteger(advice.isInteger(j))
+          .setObjectiveCoefficient(costs[j]);
     }
     for (FloatingAdvice.Line line : advice.rows()) {
-      MPConstraintProto.Builder row = MPConstraintProto.newBuilder().setLowerBound(line.low()).setUpperBound(line.high());
+      MPConstraintProto.Builder row =
+          MPConstraintProto.newBuilder().setLowerBound(line.low()).setUpperBound(line.high());
       for (int k = 0; k < line.columns().length; k++) {
         row.addVarIndex(line.columns()[k]).addCoefficient(line.entries()[k]);
       }
@@ -142,7 +148,8 @@ due = !FloatingAdvice.suits(model) ? NEVER : mixed ? MIXED_HEAD_START * headStar
         scheduler.report(Outcome.OWN_SEARCH, advice.certify(columns, rows, values, run.stop()));
       }
     }
-    return advice.hasIntegers() && (status == ResultStatus.FEASIBLE || status == ResultStatus.NOT_SOLVED);
+    return advice.hasIntegers()
+        && (status == ResultStatus.FEASIBLE || status == ResultStatus.NOT_SOLVED);
   }
 
   private synchronized void setRunning(@Nullable MPSolver solver) {

@@ -4,11 +4,13 @@ import java.util.function.Consumer;
 
 /** Loads OR-Tools on first need, and warns once if it cannot run. */
 final class NativeLibrary {
-  private final String user; private final Runnable loader;
+  private final String user;
+  private final Runnable loader;
   private final Consumer<String> warnings;
   private volatile boolean broken;
 
-  NativeLibrary(String user, Runnable loader, Consumer<String> warnings) { this.user = user;
+  NativeLibrary(String user, Runnable loader, Consumer<String> warnings) {
+    this.user = user;
     this.loader = loader;
     this.warnings = warnings;
   }

@@ -4,7 +4,9 @@ import dev.modata.solver.internal.model.Run;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a native solver on a thread of its own, so that a run can end even if the solver does not. */
+/**
+ * Runs a native solver on a thread of its own, so that a run can end even if the solver does not.
+ */
 final class NativeTask {
   private static final long WATCH_MILLIS = 2;
 

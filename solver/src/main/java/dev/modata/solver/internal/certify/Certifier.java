@@ -41,7 +41,10 @@ public final class Certifier {
   public Ending finish(FloatSimplex simplex) {
     long start = simplex.work();
     long polls =
-        10 + (long) ITERATIONS_PER_MEMBER * (simplex.rowCount() + simplex.columnCount()) / ITERATIONS_PER_POLL;
+        10
+            + (long) ITERATIONS_PER_MEMBER
+                * (simplex.rowCount() + simplex.columnCount())
+                / ITERATIONS_PER_POLL;
     Ending ending;
     do {
       ending = simplex.solve(ITERATIONS_PER_POLL);

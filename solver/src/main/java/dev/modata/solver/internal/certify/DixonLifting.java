@@ -148,7 +148,8 @@ final class DixonLifting {
       long term = entry * digit[places[k]];
       low += term;
       high +=
-          Math.multiplyHigh(entry, digit[places[k]]) + (Long.compareUnsigned(low, term) < 0 ? 1 : 0);
+          Math.multiplyHigh(entry, digit[places[k]])
+              + (Long.compareUnsigned(low, term) < 0 ? 1 : 0);
     }
     return high == low >> 63
         ? BigInteger.valueOf(low)

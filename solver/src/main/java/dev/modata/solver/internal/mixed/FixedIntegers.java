@@ -2,11 +2,11 @@ package dev.modata.solver.internal.mixed;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.certify.Certifier;
-import dev.modata.solver.internal.certify.ExactProgram.Range;
 import dev.modata.solver.internal.certify.ExactProgram;
+import dev.modata.solver.internal.certify.ExactProgram.Range;
+import dev.modata.solver.internal.certify.LpVerdict;
 import dev.modata.solver.internal.certify.LpVerdict.Optimum;
 import dev.modata.solver.internal.certify.LpVerdict.Pointless;
-import dev.modata.solver.internal.certify.LpVerdict;
 import dev.modata.solver.internal.certify.ScaledVector;
 import dev.modata.solver.internal.mixed.relaxation.Directed;
 import dev.modata.solver.internal.mixed.relaxation.MixedModel;
@@ -14,8 +14,8 @@ import dev.modata.solver.internal.mixed.relaxation.MixedRow;
 import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Solution;
-import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
 import dev.modata.solver.internal.simplex.FloatSimplex;
+import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -101,7 +101,8 @@ public final class FixedIntegers {
       Rational value = Directed.exactly(Math.rint(values[j]));
       Rational low = model.model().low(j);
       Rational high = model.model().high(j);
-      if ((low != null && value.compareTo(low) < 0) || (high != null && value.compareTo(high) > 0)) {
+      if ((low != null && value.compareTo(low) < 0)
+          || (high != null && value.compareTo(high) > 0)) {
         return false;
       }
       program.lows()[j] = value;

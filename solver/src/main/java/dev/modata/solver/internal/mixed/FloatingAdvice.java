@@ -82,7 +82,8 @@ public final class FloatingAdvice {
     rows.add(
         hasIntegers && !repeats
             ? new Line(columns, entries, line.low + shift, line.high + shift)
-            : new Line(line.columns, line.entries, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY));
+            : new Line(
+                line.columns, line.entries, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY));
   }
 
   public boolean hasIntegers() {
@@ -112,7 +113,8 @@ public final class FloatingAdvice {
   /** Returns a multiple of each column's cost, such that they are typically near one. */
   public double[] costs() {
     double[] costs = ExactProgram.nearest(model.costs());
-    double exponent = Arrays.stream(model.cost().entries).mapToInt(Math::getExponent).average().orElse(0);
+    double exponent =
+        Arrays.stream(model.cost().entries).mapToInt(Math::getExponent).average().orElse(0);
     Arrays.setAll(costs, j -> Math.scalb(costs[j], (int) -exponent));
     return costs;
   }

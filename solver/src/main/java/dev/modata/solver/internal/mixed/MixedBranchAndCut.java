@@ -3,8 +3,8 @@ package dev.modata.solver.internal.mixed;
 import dev.modata.solver.internal.mixed.relaxation.BoxPropagator;
 import dev.modata.solver.internal.mixed.relaxation.MixedBox;
 import dev.modata.solver.internal.mixed.relaxation.MixedRow;
-import dev.modata.solver.internal.mixed.relaxation.NodeLp.State;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp;
+import dev.modata.solver.internal.mixed.relaxation.NodeLp.State;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +37,8 @@ final class MixedBranchAndCut {
   /** Heuristics start with this share of the work; it doubles with a success and else shrinks. */
   private static final double FIRST_HEURISTIC_SHARE = 0.5;
 
-  private static final double LEAST_HEURISTIC_SHARE = 0.08;
+  private static final double LEAST_HEURISTIC_SHARE = 0.05;
+  private static final double HEURISTIC_DECAY = 0.6;
 
   /** A tree that has cost this many times the rest is too dear to give up for a restart. */
   private static final int DEAREST_TREE_TO_DROP = 4;
@@ -98,7 +99,8 @@ final class MixedBranchAndCut {
       } else if (state == State.DOUBTFUL) {
         // With no point to go by, branching would never end on an integer that has an open end.
         startTree(root);
-        boolean endless = Arrays.stream(box.openIntegers()).anyMatch(j -> !findings.model.model().isNarrow(j));
+        boolean endless =
+            Arrays.stream(box.openIntegers()).anyMatch(j -> !findings.model.model().isNarrow(j));
         stage = endless || !isWhole ? Stage.STUCK : stage;
       } else if (isWhole) {
         findings.raise(root.lp.bound());
@@ -112,6 +114,9 @@ final class MixedBranchAndCut {
     BoxPropagator first = new BoxPropagator(box, own, findings.model.cost(), findings.cutoff);
     if (first.propagate()) {
       root = new MixedRoot(findings, rows, box, isWhole ? findings.auditor : cut -> {});
+      if (!isWhole) {
+        root.lp.waiveProofs();
+      }
     } else {
       stage = Stage.EXHAUSTED;
     }
@@ -119,7 +124,8 @@ final class MixedBranchAndCut {
   }
 
   /** Takes the next step from a solved root. */
-  private void advance(MixedRoot at) { firstValue = Math.min(firstValue, at.lp.value());
+  private void advance(MixedRoot at) {
+    firstValue = Math.min(firstValue, at.lp.value());
     if (isWhole) {
       at.lp.ensureBound();
       findings.raise(at.lp.bound());
@@ -128,7 +134,9 @@ final class MixedBranchAndCut {
     if (at.proposePoint() && findings.refresh() != improvementsSeen) {
       return;
     }
-    if (stage != Stage.CUTTING && at.isOutdated() && treeWork <= DEAREST_TREE_TO_DROP * (work() - treeWork)) {
+    if (stage != Stage.CUTTING
+        && at.isOutdated()
+        && treeWork <= DEAREST_TREE_TO_DROP * (work() - treeWork)) {
       otherWork += at.work();
       rows = at.lp.rows();
       root = null;
@@ -143,10 +151,10 @@ final class MixedBranchAndCut {
       }
     } else if (stage == Stage.CUTTING) {
       boolean more = at.cut(firstValue, isWhole ? Integer.MAX_VALUE : CUT_ROUNDS_IN_NEIGHBOURHOOD);
-      
+
       stage = more ? stage : Stage.DIVING;
       heuristicCredit = isWhole ? heuristicShare * (double) work() : 0;
-    } else if (heuristicCredit > 0) {
+    } else if (heuristicCredit > 0 && !at.lp.seemsCutOff()) {
       searchHeuristically(at);
     } else {
       startTree(at);
@@ -191,8 +199,8 @@ final class MixedBranchAndCut {
     boolean success = findings.refresh() != improvements;
     heuristicShare =
         success
-            ? Math.min(1, 2 * heuristicShare)
-            : Math.max(LEAST_HEURISTIC_SHARE, heuristicShare * 0.8);
+            ? Math.min(FIRST_HEURISTIC_SHARE, 2 * heuristicShare)
+            : Math.max(LEAST_HEURISTIC_SHARE, heuristicShare * HEURISTIC_DECAY);
   }
 
   /**

@@ -1,8 +1,8 @@
 package dev.modata.solver.internal.mixed;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.internal.certify.ExactProgram.Range;
 import dev.modata.solver.internal.certify.ExactProgram;
+import dev.modata.solver.internal.certify.ExactProgram.Range;
 import dev.modata.solver.internal.mixed.FixedIntegers.Leaf;
 import dev.modata.solver.internal.mixed.relaxation.Cutoff;
 import dev.modata.solver.internal.mixed.relaxation.Directed;
@@ -85,8 +85,9 @@ final class MixedFindings {
     return improvements;
   }
 
-  /** Tries the whole numbers nearest a point, unless they were tried or seem no better. */
-  void propose(double[] point) {
+  /** Tries the whole numbers nearest a point, and tells whether the cutoff fell. */
+  boolean propose(double[] point) {
+    double before = cutoff.above();
     long hash = 0;
     for (int j : integers) {
       hash = (hash + (long) Math.rint(point[j])) * 0x9E3779B97F4A7C15L + 1;
@@ -99,6 +100,7 @@ final class MixedFindings {
         take(leaves.decide(ending));
       }
     }
+    return cutoff.above() < before;
   }
 
   /** Decides the leaf of these whole values, and tells whether it could. */

@@ -5,8 +5,8 @@ import dev.modata.solver.internal.mixed.cuts.VariableBounds;
 import dev.modata.solver.internal.mixed.relaxation.BoxPropagator;
 import dev.modata.solver.internal.mixed.relaxation.MixedBox;
 import dev.modata.solver.internal.mixed.relaxation.MixedRow;
-import dev.modata.solver.internal.mixed.relaxation.NodeLp.State;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp;
+import dev.modata.solver.internal.mixed.relaxation.NodeLp.State;
 import dev.modata.solver.internal.mixed.relaxation.Reformulation;
 import dev.modata.solver.internal.simplex.FloatSimplex;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -49,8 +49,9 @@ final class MixedRoot {
   private final IntArrayList undecided = new IntArrayList();
   private final boolean hadCutoff;
   private FloatSimplex.@Nullable Basis basis;
-  
-  private double lastValue; private int rounds;
+
+  private double lastValue;
+  private int rounds;
   private int idleRounds;
 
   MixedRoot(MixedFindings findings, List<MixedRow> rows, MixedBox box, Consumer<MixedRow> auditor) {
@@ -118,12 +119,16 @@ final class MixedRoot {
     return true;
   }
 
-  /** After a solve, adds a round of cuts and says so, unless they have stopped paying beside the rise from the first value. */
+  /**
+   * After a solve, adds a round of cuts and says so, unless they have stopped paying beside the
+   * rise from the first value.
+   */
   boolean cut(double firstValue, int mostRounds) {
     double gain = lp.value() - lastValue;
     double noise = NodeLp.INTEGRAL / 100 * Math.abs(lp.value());
     boolean idle = rounds > 0 && gain <= noise + IDLE_SHARE * (lp.value() - firstValue);
-    lastValue = lp.value(); idleRounds = idle ? idleRounds + 1 : 0;
+    lastValue = lp.value();
+    idleRounds = idle ? idleRounds + 1 : 0;
     if (rounds++ < Math.min(mostRounds, MOST_CUT_ROUNDS)
         && idleRounds < MOST_IDLE_ROUNDS
         && !isIntegral()

@@ -5,8 +5,8 @@ import dev.modata.solver.internal.mixed.relaxation.MixedRow;
 import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
-import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
 import dev.modata.solver.internal.simplex.FloatSimplex;
+import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

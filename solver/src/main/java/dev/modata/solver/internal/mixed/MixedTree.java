@@ -2,8 +2,8 @@ package dev.modata.solver.internal.mixed;
 
 import dev.modata.solver.internal.mixed.relaxation.BoxPropagator;
 import dev.modata.solver.internal.mixed.relaxation.MixedBox;
-import dev.modata.solver.internal.mixed.relaxation.NodeLp.State;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp;
+import dev.modata.solver.internal.mixed.relaxation.NodeLp.State;
 import dev.modata.solver.internal.simplex.FloatSimplex;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Comparator;
@@ -39,8 +39,13 @@ final class MixedTree {
     double parentValue = Double.NEGATIVE_INFINITY;
     double estimate = Double.NEGATIVE_INFINITY;
 
-    /** How far the branch moves its column from the parent's point; 0 if there is nothing to learn. */
+    /**
+     * How far the branch moves its column from the parent's point; 0 if there is nothing to learn.
+     */
     double distance;
+
+    /** Whether the LP with its cuts has tied with the cutoff here or above, and so goes without. */
+    boolean tied;
 
     FloatSimplex.@Nullable Basis start;
 
@@ -137,11 +142,13 @@ final class MixedTree {
       sibling = null;
     }
     propagator.undo(rootMark);
+    lp.useCuts(true);
   }
 
   private boolean strays(Subproblem node) {
     double best = open.isEmpty() ? node.estimate : open.element().estimate;
     return findings.cutoff.exists()
+        && !node.tied
         && node.estimate > best + STRAY * (findings.cutoff.above() - best);
   }
 
@@ -162,6 +169,7 @@ final class MixedTree {
     boolean possible = enter(node);
     int mark = box.mark();
     while (true) {
+      lp.useCuts(!node.tied);
       State state =
           possible && propagator.propagate()
               ? lp.solve(workLimit - propagator.work())
@@ -178,20 +186,19 @@ final class MixedTree {
         return splitAnyway(node, mark, false);
       }
       lp.findUndecided(undecided);
-      if (undecided.isEmpty()) {
-        findings.propose(lp.point);
-        if (findings.shouldStop()) {
-          return false;
-        }
-        if (lp.isCutOff()) {
-          return true;
-        }
-        lp.fixByReducedCosts();
-        return splitAnyway(node, mark, true);
+      if (undecided.isEmpty() && findings.propose(lp.point) && lp.isCutOff()) {
+        return true;
+      }
+      if (findings.shouldStop()) {
+        return false;
       }
       lp.fixByReducedCosts();
       possible = propagator.propagate();
-      if (possible && lp.isPointInBox()) {
+      if (lp.seemsCutOff() && lp.leansOnCuts()) {
+        node.tied = true;
+      } else if (possible && undecided.isEmpty()) {
+        return splitAnyway(node, mark, true);
+      } else if (possible && lp.isPointInBox()) {
         long trials = scores.trialWork() - trialsBefore;
         long allowance = FIRST_TRIAL_WORK + work() - workBefore - 2 * trials;
         int column = scores.choose(undecided, lp, propagator, allowance);
@@ -243,7 +250,10 @@ final class MixedTree {
     int column = -1;
     double furthest = -1;
     for (int j : lp.integers()) {
-      double error = hasPoint ? Math.abs(lp.point[j] - Math.rint(lp.point[j])) : 1 / (box.highs[j] - box.lows[j]);
+      double error =
+          hasPoint
+              ? Math.abs(lp.point[j] - Math.rint(lp.point[j]))
+              : 1 / (box.highs[j] - box.lows[j]);
       if (!box.isFixed(j) && error > furthest) {
         column = j;
         furthest = error;
@@ -294,9 +304,12 @@ final class MixedTree {
     bounds[deduced.size()] = BranchScores.bound(view, value);
     Subproblem child = new Subproblem(parent, views, bounds);
     child.leastCost = parent.leastCost;
+    child.tied = parent.tied;
     child.parentValue = lp.value();
     child.distance = fractional ? BranchScores.distance(view, value) : 0;
-    child.estimate = lp.value() + (fractional ? scores.estimate(view, value) / 2 : 0);
+    child.estimate =
+        Math.max(lp.value(), parent.tied ? findings.cutoff.above() : lp.value())
+            + (fractional ? scores.estimate(view, value) / 2 : 0);
     return child;
   }
 }

@@ -2,10 +2,10 @@ package dev.modata.solver.internal.mixed;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.certify.Certifier;
-import dev.modata.solver.internal.certify.ExactProgram.Range;
 import dev.modata.solver.internal.certify.ExactProgram;
-import dev.modata.solver.internal.certify.LpVerdict.Optimum;
+import dev.modata.solver.internal.certify.ExactProgram.Range;
 import dev.modata.solver.internal.certify.LpVerdict;
+import dev.modata.solver.internal.certify.LpVerdict.Optimum;
 import dev.modata.solver.internal.certify.ScaledVector;
 import dev.modata.solver.internal.mixed.FixedIntegers.Leaf;
 import dev.modata.solver.internal.model.Solution;
@@ -82,8 +82,10 @@ final class StrictSides {
       rows.add(withMargin(row, Rational.ONE).between(null, row.high()));
     }
     if (mostCost != null) {
-      int[] paid = IntStream.range(0, margin).filter(j -> program.costs()[j].signum() != 0).toArray();
-      Rational[] rates = Arrays.stream(paid).mapToObj(j -> program.costs()[j]).toArray(Rational[]::new);
+      int[] paid =
+          IntStream.range(0, margin).filter(j -> program.costs()[j].signum() != 0).toArray();
+      Rational[] rates =
+          Arrays.stream(paid).mapToObj(j -> program.costs()[j]).toArray(Rational[]::new);
       rows.add(new Range(paid, rates, null, mostCost));
     }
     Rational[] costs = new Rational[margin + 1];

@@ -50,9 +50,14 @@ public record Search(
     rivals.forEach(entry -> contenders.add(entry.enter(scheduler)));
     MixedModel mixed = auditor == null && MixedStrategy.suits(model) ? MixedModel.of(model) : null;
     if (mixed != null) {
-      contenders.add(new MixedStrategy(scheduler, mixed, () -> {
- Loader.Loaded late = load(scheduler);
- return late == null ? null : strategy(scheduler, late); }));
+      contenders.add(
+          new MixedStrategy(
+              scheduler,
+              mixed,
+              () -> {
+                Loader.Loaded late = load(scheduler);
+                return late == null ? null : strategy(scheduler, late);
+              }));
       return scheduler.solve(contenders);
     }
     Loader.Loaded loaded = load(scheduler);

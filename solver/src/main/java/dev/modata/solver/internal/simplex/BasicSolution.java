@@ -424,7 +424,9 @@ final class BasicSolution {
     objective += reducedCosts[entering] * step;
   }
 
-  /** Swaps a variable that has made its {@link #step} into the basis; the other rests at a bound. */
+  /**
+   * Swaps a variable that has made its {@link #step} into the basis; the other rests at a bound.
+   */
   void exchange(int position, int entering, double bound) {
     int leaving = basis[position];
     double dualStep = reducedCosts[entering] / pivotRow.values[entering];

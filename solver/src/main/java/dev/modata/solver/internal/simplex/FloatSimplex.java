@@ -50,9 +50,9 @@ public final class FloatSimplex {
   }
 
   /** Each trial from a checkpoint pays for all its updates again. */
-private static final int MOST_UPDATES_IN_A_CHECKPOINT = 20;
+  private static final int MOST_UPDATES_IN_A_CHECKPOINT = 20;
 
-private final ScaledProgram program = new ScaledProgram();
+  private final ScaledProgram program = new ScaledProgram();
   private final BasicSolution state = new BasicSolution(program);
   private final SimplexPhases phases = new SimplexPhases(state);
   private final SparseVector scratch = new SparseVector();
@@ -348,13 +348,18 @@ private final ScaledProgram program = new ScaledProgram();
     state.basicValues[position] = state.values[variable];
   }
 
-  /** Remembers the last solve's whole state, to which {@link #rollBack} returns with no factoring. */
+  /**
+   * Remembers the last solve's whole state, to which {@link #rollBack} returns with no factoring.
+   */
   public void checkpoint() {
     if (checkpoint == null) {
       checkpoint = new BasicSolution(program);
     }
     state.needsFactors |= state.factors.updates() > MOST_UPDATES_IN_A_CHECKPOINT;
-    if (state.refreshDuals()) { phases.dual.makeDualFeasible(); state.applyMoves(); }
+    if (state.refreshDuals()) {
+      phases.dual.makeDualFeasible();
+      state.applyMoves();
+    }
     state.factors.keepForAWhile();
     checkpoint.copyFrom(state);
     checkpoint.factorings = state.factorings;
@@ -367,7 +372,8 @@ private final ScaledProgram program = new ScaledProgram();
     phases.changed.clear();
     state.copyFrom(saved);
     if (state.factorings != saved.factorings) {
-      state.needsFactors = true; checkpoint();
+      state.needsFactors = true;
+      checkpoint();
     }
   }
 

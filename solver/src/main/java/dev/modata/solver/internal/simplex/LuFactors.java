@@ -37,7 +37,7 @@ final class LuFactors {
   private int[] given = new int[0];
   private int size;
   private int updates;
- private int notStaleBefore;
+  private int notStaleBefore;
   private long otherWork;
   private long workWhenFactored;
   private long costOfFactoring;
@@ -53,13 +53,16 @@ final class LuFactors {
   /** Tells whether solves have cost enough to pay for new factors, given what else those cost. */
   boolean isStale(long furtherCost) {
     return updates == MOST_UPDATES
-        || (updates >= notStaleBefore && work() - workWhenFactored > 4 * (costOfFactoring + furtherCost));
+        || (updates >= notStaleBefore
+            && work() - workWhenFactored > 4 * (costOfFactoring + furtherCost));
   }
 
   /** Has the factors last for the next few updates, which are to be undone. */
-void keepForAWhile() { notStaleBefore = updates + 2 * LEAST_UPDATES; }
+  void keepForAWhile() {
+    notStaleBefore = updates + 2 * LEAST_UPDATES;
+  }
 
-/** Returns the rows in the order of their pivots, which is sparse only before any update. */
+  /** Returns the rows in the order of their pivots, which is sparse only before any update. */
   int[] pivotOrder() {
     return upperSweep.rows();
   }
@@ -98,7 +101,9 @@ void keepForAWhile() { notStaleBefore = updates + 2 * LEAST_UPDATES; }
     lowerRows.transpose(lowerColumns, size, size, 0);
     lowerSweep.reset(elimination.order, size, size);
     upperSweep.reset(elimination.order, size, size + MOST_UPDATES);
-    rowOperations.reset(0); updates = 0; notStaleBefore = LEAST_UPDATES;
+    rowOperations.reset(0);
+    updates = 0;
+    notStaleBefore = LEAST_UPDATES;
     costOfFactoring =
         elimination.work + 10L * size + 4L * (upperColumns.footprint() + lowerRows.footprint());
     otherWork += costOfFactoring;

@@ -251,8 +251,7 @@ final class Markowitz {
         for (int k = rows.starts[row]; k < rows.ends[row]; k++) {
           int j = rows.indices[k];
           long products = (long) (count - 1) * (columns.size(j) - 1);
-          if (products < best
-              && Math.abs(columns.entries[columns.find(j, row)]) >= leastPivot(j)) {
+          if (products < best && Math.abs(columns.entries[columns.find(j, row)]) >= leastPivot(j)) {
             best = products;
             chosenRow = row;
             chosenColumn = j;

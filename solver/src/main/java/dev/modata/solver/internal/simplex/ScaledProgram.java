@@ -125,7 +125,9 @@ final class ScaledProgram {
     return scaledRows == rowCount && scaledColumns == columnCount;
   }
 
-  /** Scales what is new: a whole program geometrically, and later rows and columns by their tops. */
+  /**
+   * Scales what is new: a whole program geometrically, and later rows and columns by their tops.
+   */
   void scale() {
     double[] factors = new double[variableCount];
     Arrays.fill(factors, 1);

@@ -113,8 +113,7 @@ final class TriangularSweep {
     for (int left = words, word = forward ? 0 : words - 1; left > 0; left--, word += step) {
       long bits;
       while ((bits = marks[word]) != 0) {
-        int bit =
-            forward ? Long.numberOfTrailingZeros(bits) : 63 - Long.numberOfLeadingZeros(bits);
+        int bit = forward ? Long.numberOfTrailingZeros(bits) : 63 - Long.numberOfLeadingZeros(bits);
         marks[word] = bits ^ (1L << bit);
         int row = order[word << 6 | bit];
         double value = values[row];

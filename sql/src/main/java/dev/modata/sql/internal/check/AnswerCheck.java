@@ -6,6 +6,7 @@ import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
+import dev.modata.sql.internal.db.FractionText;
 import dev.modata.sql.internal.print.Forms;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
@@ -96,6 +97,6 @@ public final class AnswerCheck {
 
   private @Nullable Rational number(String sql, SqlType type) {
     Object code = database.value("SELECT " + Forms.code(sql, type));
-    return code == null ? null : Rational.parse(code.toString());
+    return code == null ? null : FractionText.parse(code.toString());
   }
 }

@@ -2,9 +2,12 @@ package dev.modata.sql.internal.db;
 
 import dev.modata.logic.Rational;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BinaryOperator;
 import org.duckdb.DuckDBColumnType;
 import org.duckdb.DuckDBDataChunkReader;
@@ -20,7 +23,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Fractions {
   static final String FUNCTION = Database.PREFIX + "exact";
+
+  /** Enough for the basic values of a linear program that has vertices of such size. */
+  private static final int MOST_KEPT_OPERANDS = 10_000;
+
   private static final Rational HALF = Rational.of(1, 2);
+
+  /** Reading a long fraction costs a common divisor, and each value of a solution is read often. */
+  private final Map<String, Rational> operands = new ConcurrentHashMap<>();
 
   private volatile BinaryOperator<String> applications = (function, arguments) -> "0";
 
@@ -62,7 +72,8 @@ public final class Fractions {
       if (result == null) {
         output.setNull(row);
       } else {
-        output.setString(row, result.toString());
+        output.setString(
+            row, result instanceof Rational number ? FractionText.of(number) : result.toString());
       }
     }
   }
@@ -71,8 +82,18 @@ public final class Fractions {
     return switch (operation) {
       case "apply" -> applications.apply(left, right);
       case "sum", "min", "max" -> fold(operation, left);
-      default -> compute(operation, Rational.parse(left), Rational.parse(right));
+      default -> compute(operation, operand(left), operand(right));
     };
+  }
+
+  private Rational operand(String text) {
+    if (!FractionText.isPacked(text)) {
+      return FractionText.parse(text);
+    }
+    if (operands.size() > MOST_KEPT_OPERANDS) {
+      operands.clear();
+    }
+    return operands.computeIfAbsent(text, FractionText::parse);
   }
 
   private static @Nullable Object compute(String operation, Rational a, Rational b) {
@@ -90,7 +111,7 @@ public final class Fractions {
       case "even" -> decimal(a, 0, RoundingMode.HALF_EVEN);
       case "decimal" ->
           a.isInteger()
-              ? a
+              ? a.toString()
               : a.toDecimal()
                   .map(BigDecimal::toPlainString)
                   .orElseGet(() -> Double.toString(a.doubleValue()));
@@ -110,8 +131,19 @@ public final class Fractions {
   /** Combines numbers that are separated by spaces. */
   private static @Nullable Rational fold(String operation, String numbers) {
     Rational result = null;
+    // Long terms are added over a common denominator, and the sum is reduced only once.
+    BigInteger top = BigInteger.ZERO;
+    BigInteger bottom = BigInteger.ONE;
     for (String number : numbers.isEmpty() ? new String[0] : numbers.split(" ", -1)) {
-      Rational next = Rational.parse(number);
+      boolean deferred = operation.equals("sum") && FractionText.isPacked(number);
+      if (deferred) {
+        Rational ratio = Rational.of(bottom, FractionText.part(number, false));
+        top =
+            top.multiply(ratio.denominator())
+                .add(FractionText.part(number, true).multiply(ratio.numerator()));
+        bottom = bottom.multiply(ratio.denominator());
+      }
+      Rational next = deferred ? Rational.ZERO : FractionText.parse(number);
       result =
           result == null
               ? next
@@ -121,6 +153,6 @@ public final class Fractions {
                 default -> result.max(next);
               };
     }
-    return result;
+    return result == null ? null : result.add(Rational.of(top, bottom));
   }
 }

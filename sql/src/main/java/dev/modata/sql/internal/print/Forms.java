@@ -1,6 +1,7 @@
 package dev.modata.sql.internal.print;
 
 import dev.modata.logic.Rational;
+import dev.modata.sql.internal.db.FractionText;
 import dev.modata.sql.internal.db.Fractions;
 import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.tree.Scalar;
@@ -105,7 +106,7 @@ public record Forms(Precision precision) {
       case DECIMAL -> new BigDecimal(units.numerator(), type.scale()).toPlainString();
       case TEXT -> hex(solved.text(units));
       case ENUM -> hex(type.labels().get((int) units.longValueExact()));
-      default -> units.toString();
+      default -> FractionText.of(units);
     };
   }
 
@@ -193,7 +194,7 @@ public record Forms(Precision precision) {
       return value instanceof String text ? Sql.string(text) : value.toString();
     }
     if (isText(type)) {
-      return "'" + number + "'";
+      return "'" + FractionText.of(number) + "'";
     }
     return switch (type.kind()) {
       case INTEGER, DECIMAL -> digits(number, type);

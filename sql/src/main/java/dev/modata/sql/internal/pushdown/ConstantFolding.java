@@ -1,8 +1,8 @@
 package dev.modata.sql.internal.pushdown;
 
-import dev.modata.logic.Rational;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
+import dev.modata.sql.internal.db.FractionText;
 import dev.modata.sql.internal.print.Forms;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
@@ -67,7 +67,7 @@ final class ConstantFolding extends Rewrite {
     return switch (type.kind()) {
       case TEXT -> code;
       case BOOLEAN -> code.equals("1");
-      default -> Rational.parse(code);
+      default -> FractionText.parse(code);
     };
   }
 }

@@ -3,6 +3,7 @@ package dev.modata.sql.internal.pushdown;
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.pricing.Candidates;
 import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.db.FractionText;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
 import dev.modata.sql.internal.syntax.Sql;
@@ -90,7 +91,7 @@ final class PickCandidates implements Candidates {
       for (List<@Nullable Object> texts : Precision.attempt(this::newRows)) {
         values.add(
             texts.stream()
-                .map(text -> Rational.parse(String.valueOf(text)))
+                .map(text -> FractionText.parse(String.valueOf(text)))
                 .toArray(Rational[]::new));
       }
     }

@@ -8,6 +8,7 @@ import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.catalog.Origin;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
+import dev.modata.sql.internal.db.FractionText;
 import dev.modata.sql.internal.print.Forms;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
@@ -167,7 +168,7 @@ final class Declarations {
     if (code == null) {
       throw written.error(written.quote() + " is NULL");
     }
-    return Rational.parse(code.toString()).divide(type.unit());
+    return FractionText.parse(code.toString()).divide(type.unit());
   }
 
   private void function(Tokens statement) {

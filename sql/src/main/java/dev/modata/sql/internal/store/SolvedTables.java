@@ -11,6 +11,7 @@ import dev.modata.sql.internal.catalog.Field;
 import dev.modata.sql.internal.catalog.Revision;
 import dev.modata.sql.internal.catalog.SymbolicTable;
 import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.db.FractionText;
 import dev.modata.sql.internal.print.Forms;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
@@ -197,7 +198,7 @@ public final class SolvedTables implements Solved {
               ? members.code(
                   new String(
                       HexFormat.of().parseHex(argument.substring(1)), StandardCharsets.UTF_8))
-              : Rational.parse(argument));
+              : FractionText.parse(argument));
     }
     return codes;
   }

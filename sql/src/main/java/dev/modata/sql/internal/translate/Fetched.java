@@ -2,6 +2,7 @@ package dev.modata.sql.internal.translate;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Column;
+import dev.modata.sql.internal.db.FractionText;
 import dev.modata.sql.internal.db.Vectors;
 import dev.modata.sql.internal.print.Forms;
 import dev.modata.sql.internal.print.Precision;
@@ -95,7 +96,7 @@ final class Fetched {
         flags[row] = 1;
       }
       if (wide != null) {
-        wide.add(missing ? Rational.ZERO : Rational.parse(vector.getString(row - start)));
+        wide.add(missing ? Rational.ZERO : FractionText.parse(vector.getString(row - start)));
       } else if (!missing) {
         longs[row] =
             text ? dictionary.code(vector.getString(row - start)) : vector.getLong(row - start);

@@ -10,6 +10,7 @@ import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.ground.state.Deferred;
 import dev.modata.solver.internal.ground.state.OffenderSearch;
 import dev.modata.solver.internal.ground.state.Polarity;
+import dev.modata.solver.internal.ground.state.RealCells;
 import dev.modata.solver.internal.ground.state.Scan;
 import dev.modata.solver.internal.ground.state.ScanPlan;
 import dev.modata.solver.internal.ground.state.Terms;
@@ -66,6 +67,8 @@ public final class ConvexSum implements Deferred {
         || source.rows().size() > 1
         || scan.isSymbolic(source.rows())
         || source.estimate() < workspace.thresholds.lazy()
+        || source.estimate()
+            < workspace.thresholds.rowsPerSquaredReal() * Math.pow(RealCells.countIn(value), 2)
         || !scan.leftOver(source).isEmpty()) {
       return null;
     }

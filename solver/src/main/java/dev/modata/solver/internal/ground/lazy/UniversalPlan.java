@@ -4,6 +4,7 @@ import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.ground.state.Circuit;
 import dev.modata.solver.internal.ground.state.Polarity;
+import dev.modata.solver.internal.ground.state.RealCells;
 import dev.modata.solver.internal.ground.state.Scan;
 import dev.modata.solver.internal.ground.state.ScanPlan;
 import dev.modata.solver.internal.ground.state.Terms;
@@ -59,6 +60,10 @@ public record UniversalPlan(Scan scan, double weight, Workspace workspace, Terms
           sources.size() == 1
               && scan.conjuncts.stream().filter(UniversalPlan::isPicked).count() > 1;
       return (isProduct || ofPicks) && scan.estimate() >= thresholds.lazyTerms();
+    }
+    if (isNested(scan)
+        && scan.estimate() < thresholds.rowsPerReal() * RealCells.countIn(scan.each)) {
+      return false;
     }
     return isNested(scan)
         ? scan.estimate() >= thresholds.box() && scan.estimate() * weight >= thresholds.lazyTerms()

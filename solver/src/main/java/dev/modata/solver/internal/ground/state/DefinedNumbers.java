@@ -128,7 +128,9 @@ public final class DefinedNumbers {
   }
 
   /**
-   * Finds the greater of two forms without inequalities: by bounds; or, where it may be overestimated and they differ by one integer variable or are a real and its negation, by splitting their difference into a rise and a fall.
+   * Finds the greater of two forms without inequalities: by bounds; or, where it may be
+   * overestimated and they differ by one integer variable or are a real and its negation, by
+   * splitting their difference into a rise and a fall.
    */
   private @Nullable LinearForm greaterOf(LinearForm first, LinearForm second, Polarity polarity) {
     LinearForm gap = first.minus(second);
@@ -138,8 +140,11 @@ public final class DefinedNumbers {
       return least != null && least.signum() >= 0 ? first : second;
     }
     LinearForm steps = gap.times(Rational.ONE.divide(gap.scale().abs()));
-    boolean splits = steps.hasOnlyIntegers(model) ? gap.size() == 1 && isWhole(steps) : first.equals(second.negate());
-if (polarity != Polarity.NEGATIVE || !splits) {
+    boolean splits =
+        steps.hasOnlyIntegers(model)
+            ? gap.size() == 1 && isWhole(steps)
+            : first.equals(second.negate());
+    if (polarity != Polarity.NEGATIVE || !splits) {
       return null;
     }
     LinearForm distance = distances.computeIfAbsent(steps, this::distance);

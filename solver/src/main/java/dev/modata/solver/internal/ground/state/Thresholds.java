@@ -13,4 +13,16 @@ public record Thresholds(int witness, int pool, int box, int lazy, int lazyTerms
 
   /** Writes everything out. */
   public static final Thresholds NEVER = new Thresholds(MAX, MAX, MAX, MAX, MAX, MAX);
+
+  /**
+   * The simplex takes all rows sooner than in rounds, unless they so outnumber its real columns.
+   */
+  public int rowsPerReal() {
+    return lazy / 50;
+  }
+
+  /** Rounds of tangents grow with the square of the reals, and each is worth so many rows. */
+  public int rowsPerSquaredReal() {
+    return lazy / 10;
+  }
 }

@@ -52,7 +52,9 @@ public final class CutRounds {
     return work + scratch.work();
   }
 
-  /** After a solve at the root, adds cuts for about so much work, and tells whether it found any. */
+  /**
+   * After a solve at the root, adds cuts for about so much work, and tells whether it found any.
+   */
   public boolean addRound(long allowance) {
     NearestBounds nearest = new NearestBounds(lp, known);
     MirCutter cutter = new MirCutter(lp, nearest, scratch);

@@ -71,7 +71,8 @@ final class MirCutter {
     for (int i = 0; i < rows; i++) {
       MixedRow row = lp.rows().get(i);
       rowNorms[i] = norm(row);
-      boolean isWhole = !row.isRounded && row.low == Math.rint(row.low) && row.high == Math.rint(row.high);
+      boolean isWhole =
+          !row.isRounded && row.low == Math.rint(row.low) && row.high == Math.rint(row.high);
       for (int k = 0; k < row.columns.length && isWhole; k++) {
         isWhole = box.isInteger[row.columns[k]] && row.entries[k] == Math.rint(row.entries[k]);
       }
@@ -125,7 +126,8 @@ final class MirCutter {
         sum.addToLimit(times, side);
         if (lp.low(i) < lp.high(i)) {
           int source = ~MixedBox.view(i, upper);
-          append(source, wholeRows[i], upper ? times : -times, Math.abs(side - activity), rowNorms[i]);
+          append(
+              source, wholeRows[i], upper ? times : -times, Math.abs(side - activity), rowNorms[i]);
         }
       }
     }
@@ -151,7 +153,8 @@ final class MirCutter {
     double largest = 0;
     for (int k = 0; k < sum.size(); k++) {
       int column = sum.column(k);
-      double term = box.isFixed(column) ? 0 : Math.abs(sum.estimate(column)) * nearest.units[column];
+      double term =
+          box.isFixed(column) ? 0 : Math.abs(sum.estimate(column)) * nearest.units[column];
       largest = term > largest ? term : largest;
     }
     return largest;

@@ -91,7 +91,8 @@ final class RowPaths {
 
   private boolean startsPath(int row) {
     return lp.low(row) == lp.high(row)
-        || Arrays.stream(lp.rows().get(row).columns).anyMatch(j -> lp.box.isInteger[j] && !lp.box.isOpenBinary(j));
+        || Arrays.stream(lp.rows().get(row).columns)
+            .anyMatch(j -> lp.box.isInteger[j] && !lp.box.isOpenBinary(j));
   }
 
   private void append(int row, double times) {

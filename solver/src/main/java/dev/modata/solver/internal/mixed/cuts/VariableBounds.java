@@ -88,7 +88,8 @@ public final class VariableBounds {
     Dependent first = byView[view];
     int count = first == null ? 0 : first.count();
     // A dependence that can shut the column altogether is the kind that cuts need most.
-    boolean shuts = (upper ? Math.min(atZero, atOne) : Math.max(atZero, atOne)) == box.bound(view ^ 1);
+    boolean shuts =
+        (upper ? Math.min(atZero, atOne) : Math.max(atZero, atOne)) == box.bound(view ^ 1);
     if (Double.isFinite(slope)
         && Math.abs(slope) > LEAST_SLOPE * Math.abs(atZero)
         && count < (shuts ? 2 * MOST_PER_BOUND : MOST_PER_BOUND)) {

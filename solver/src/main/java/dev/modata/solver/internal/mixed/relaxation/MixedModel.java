@@ -94,7 +94,10 @@ public record MixedModel(Model model, List<MixedRow> rows, BitSet strict, MixedR
   /** Returns the integer columns that are not fixed. */
   public int[] openIntegers() {
     return IntStream.range(0, columnCount())
-        .filter(j -> model.isInteger(j) && (model.low(j) == null || !Objects.equals(model.low(j), model.high(j))))
+        .filter(
+            j ->
+                model.isInteger(j)
+                    && (model.low(j) == null || !Objects.equals(model.low(j), model.high(j))))
         .toArray();
   }
 

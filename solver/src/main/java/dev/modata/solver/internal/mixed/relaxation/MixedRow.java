@@ -1,8 +1,8 @@
 package dev.modata.solver.internal.mixed.relaxation;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.internal.certify.ExactProgram.Range;
 import dev.modata.solver.internal.certify.ExactProgram;
+import dev.modata.solver.internal.certify.ExactProgram.Range;
 import dev.modata.solver.internal.model.Literals;
 import java.math.BigInteger;
 import java.util.Arrays;

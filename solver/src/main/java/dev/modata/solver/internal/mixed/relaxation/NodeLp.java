@@ -2,17 +2,21 @@ package dev.modata.solver.internal.mixed.relaxation;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.certify.Certifier;
-import dev.modata.solver.internal.certify.ExactProgram.Range;
 import dev.modata.solver.internal.certify.ExactProgram;
+import dev.modata.solver.internal.certify.ExactProgram.Range;
+import dev.modata.solver.internal.certify.LpVerdict;
+import dev.modata.solver.internal.certify.LpVerdict.Optimum;
+import dev.modata.solver.internal.certify.LpVerdict.Pointless;
 import dev.modata.solver.internal.model.Literals;
-import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
 import dev.modata.solver.internal.simplex.FloatSimplex;
+import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 
 /**
  * The LP of a node. The simplex has the root's bounds on reals and the box's on integers, and a row
@@ -43,6 +47,9 @@ public final class NodeLp {
   /** Objectives that differ by this share may well be equal. */
   private static final double TIE = 1e-9;
 
+  /** Exact bounds that miss may waste the simplex's work again; over cuts, one part in so many. */
+  private static final int EXACT_SHARE_ON_CUTS = 16;
+
   public final MixedBox box;
   public final double[] point;
   private final MixedModel model;
@@ -64,6 +71,8 @@ public final class NodeLp {
   /** What {@link #proof} shows of the cost, when that is what it holds. */
   private double provenByDuals = Double.NEGATIVE_INFINITY;
 
+  private boolean usesCuts = true;
+  private boolean proves = true;
   private long wastedExactWork;
   private long work;
 
@@ -168,7 +177,34 @@ public final class NodeLp {
   }
 
   private boolean isInForce(int row) {
-    return rows.get(row).guard == Literals.TRUE || switchedOn.get(row);
+    return rows.get(row).isCut
+        ? usesCuts
+        : rows.get(row).guard == Literals.TRUE || switchedOn.get(row);
+  }
+
+  /**
+   * Puts the cuts in force or out of it. Rounding has weakened them, so they seldom prove a tie.
+   */
+  public void useCuts(boolean wanted) {
+    if (wanted != usesCuts) {
+      usesCuts = wanted;
+      for (int i = 0; i < rows.size(); i++) {
+        if (rows.get(i).isCut) {
+          simplex.setRowBounds(i, low(i), high(i));
+        }
+      }
+    }
+  }
+
+  /** After a solve, tells whether the optimum rests on a cut. */
+  public boolean leansOnCuts() {
+    return usesCuts
+        && IntStream.range(0, rows.size()).anyMatch(i -> rows.get(i).isCut && !simplex.isSlack(i));
+  }
+
+  /** From now on believes the simplex, for a search that only looks for solutions. */
+  public void waiveProofs() {
+    proves = false;
   }
 
   public double low(int row) {
@@ -209,13 +245,15 @@ public final class NodeLp {
   }
 
   /** The simplex may pass a bound by its tolerance, which no caller should have to allow for. */
-private void readPoint() {
-for (int j = 0; j < point.length; j++) { double found = simplex.value(j);
-point[j] = found < sentLows[j] ? sentLows[j] : found > sentHighs[j] ? sentHighs[j] : found; }
-}
+  private void readPoint() {
+    for (int j = 0; j < point.length; j++) {
+      double found = simplex.value(j);
+      point[j] = found < sentLows[j] ? sentLows[j] : found > sentHighs[j] ? sentHighs[j] : found;
+    }
+  }
 
-/**
- * Returns about what the objective comes to in a few iterations within the box, or infinity if it
+  /**
+   * Returns about what the objective comes to in a few iterations within the box, or infinity if it
    * is proven to hold no sought solution. The point is kept, and the basis is not.
    */
   public double probe(int iterations) {
@@ -247,8 +285,8 @@ point[j] = found < sentLows[j] ? sentLows[j] : found > sentHighs[j] ? sentHighs[
   /** Tells whether the last solve's duals close the node, under the cutoff as it is now. */
   public boolean isCutOff() {
     proveBound();
-    if (cutoff.excludes(bound) || !seemsCutOff()) {
-      return cutoff.excludes(bound);
+    if (cutoff.excludes(bound) || !seemsCutOff() || !proves) {
+      return cutoff.excludes(bound) || seemsCutOff();
     }
     provenByDuals = Double.NEGATIVE_INFINITY;
     double scale = WholeMultiples.scale(multipliers, rows.size());
@@ -257,12 +295,19 @@ point[j] = found < sentLows[j] ? sentLows[j] : found > sentHighs[j] ? sentHighs[
         && cutoff.excludes(Directed.exactly(scaled).divide(Directed.exactly(scale)))) {
       return true;
     }
-    // Cuts that were rounded can make every exact bound just miss, and then branching is quicker.
-    if (wastedExactWork > simplex.work() / 2) {
+    boolean onCuts = leansOnCuts();
+    if (wastedExactWork > simplex.work() / (onCuts ? EXACT_SHARE_ON_CUTS : 1)) {
       return false;
     }
     long before = work();
-    boolean closed = cutoff.excludes(certifier.bound(exactProgram(), simplex));
+    ExactProgram program = exactProgram();
+    boolean closed = cutoff.excludes(certifier.bound(program, simplex));
+    if (!closed && !onCuts) {
+      LpVerdict verdict = certifier.certify(program, simplex, Ending.OPTIMAL);
+      closed =
+          verdict == Pointless.INFEASIBLE
+              || (verdict instanceof Optimum optimum && cutoff.excludes(optimum.value()));
+    }
     wastedExactWork += closed ? 0 : work() - before;
     return closed;
   }
@@ -275,6 +320,9 @@ point[j] = found < sentLows[j] ? sentLows[j] : found > sentHighs[j] ? sentHighs[
   }
 
   private boolean isInfeasible(boolean alsoExactly) {
+    if (!proves) {
+      return true;
+    }
     reserve();
     for (int i = 0; i < rows.size(); i++) {
       multipliers[i] = simplex.ray(i);

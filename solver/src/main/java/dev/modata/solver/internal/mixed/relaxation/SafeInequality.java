@@ -1,7 +1,5 @@
 package dev.modata.solver.internal.mixed.relaxation;
 
-
-
 /**
  * A valid inequality {@code sum of c * x <= limit} under construction. Each coefficient is known to
  * within a radius, which holds all its rounding errors, and the limit is rounded up.

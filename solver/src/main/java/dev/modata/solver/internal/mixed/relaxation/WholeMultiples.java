@@ -1,7 +1,5 @@
 package dev.modata.solver.internal.mixed.relaxation;
 
-
-
 /**
  * Scales multipliers to the small integers that they most likely stand for. Sums of whole rows by
  * those have no rounding at all, so they can prove a tie, and cancel a column that has no bounds.
