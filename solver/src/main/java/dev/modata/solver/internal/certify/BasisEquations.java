@@ -2,8 +2,8 @@ package dev.modata.solver.internal.certify;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.certify.ExactProgram.Range;
-import dev.modata.solver.internal.simplex.FloatSimplex;
-import dev.modata.solver.internal.simplex.FloatSimplex.Standing;
+import dev.modata.solver.internal.lp.Simplex;
+import dev.modata.solver.internal.lp.Simplex.Standing;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class BasisEquations {
   private final ExactProgram program;
-  private final FloatSimplex simplex;
+  private final Simplex simplex;
   private final BooleanSupplier stop;
 
   /** The pivots' rows and columns, in the order of the floating factors, which is sparse. */
@@ -29,7 +29,7 @@ final class BasisEquations {
   private final @Nullable ModularLu lu;
   private long work;
 
-  BasisEquations(ExactProgram program, FloatSimplex simplex, BooleanSupplier stop) {
+  BasisEquations(ExactProgram program, Simplex simplex, BooleanSupplier stop) {
     this.program = program;
     this.simplex = simplex;
     this.stop = stop;

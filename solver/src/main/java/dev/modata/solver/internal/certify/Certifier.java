@@ -4,8 +4,8 @@ import dev.modata.logic.Rational;
 import dev.modata.solver.internal.certify.ExactProgram.Range;
 import dev.modata.solver.internal.certify.LpVerdict.Optimum;
 import dev.modata.solver.internal.certify.LpVerdict.Pointless;
-import dev.modata.solver.internal.simplex.FloatSimplex;
-import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
+import dev.modata.solver.internal.lp.Simplex;
+import dev.modata.solver.internal.lp.Simplex.Result;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -38,36 +38,36 @@ public final class Certifier {
   }
 
   /** Runs a simplex to its end, unless told to stop. */
-  public Ending finish(FloatSimplex simplex) {
+  public Result finish(Simplex simplex) {
     long start = simplex.work();
     long polls =
         10
             + (long) ITERATIONS_PER_MEMBER
                 * (simplex.rowCount() + simplex.columnCount())
                 / ITERATIONS_PER_POLL;
-    Ending ending;
+    Result result;
     do {
-      ending = simplex.solve(ITERATIONS_PER_POLL);
-    } while (ending == Ending.UNFINISHED && --polls > 0 && !stop.getAsBoolean());
+      result = simplex.solve(ITERATIONS_PER_POLL);
+    } while (result == Result.UNFINISHED && --polls > 0 && !stop.getAsBoolean());
     work += simplex.work() - start;
-    return ending;
+    return result;
   }
 
   public LpVerdict solve(ExactProgram program) {
-    FloatSimplex simplex = program.toSimplex();
+    Simplex simplex = program.toSimplex();
     return certify(program, simplex, finish(simplex));
   }
 
   /** Decides a program, given how a simplex that holds it has just ended. */
-  public LpVerdict certify(ExactProgram program, FloatSimplex first, Ending firstEnding) {
-    FloatSimplex simplex = first;
-    Ending ending = firstEnding;
+  public LpVerdict certify(ExactProgram program, Simplex first, Result firstResult) {
+    Simplex simplex = first;
+    Result result = firstResult;
     boolean mayBeEndless = true;
-    for (int round = 0; round < MOST_ROUNDS && ending != Ending.UNFINISHED; round++) {
-      if (ending == Ending.INFEASIBLE && isInfeasible(program, simplex)) {
+    for (int round = 0; round < MOST_ROUNDS && result != Result.UNFINISHED; round++) {
+      if (result == Result.INFEASIBLE && isInfeasible(program, simplex)) {
         return Pointless.INFEASIBLE;
       }
-      if (ending == Ending.UNBOUNDED && mayBeEndless) {
+      if (result == Result.UNBOUNDED && mayBeEndless) {
         mayBeEndless = false;
         if (solve(directions(program)) instanceof Optimum ray && ray.value().signum() < 0) {
           LpVerdict any = solve(program.withoutCosts());
@@ -87,7 +87,7 @@ public final class Certifier {
         return new Optimum(point, prices, costs.sumAt(point.columns()).divide(point.denominator()));
       }
       simplex = errors.toSimplex(simplex);
-      ending = finish(simplex);
+      result = finish(simplex);
     }
     return Pointless.UNDECIDED;
   }
@@ -99,7 +99,7 @@ public final class Certifier {
   }
 
   /** Tells whether the row at which a simplex has just ended as infeasible does prove that. */
-  public boolean isInfeasible(ExactProgram program, FloatSimplex simplex) {
+  public boolean isInfeasible(ExactProgram program, Simplex simplex) {
     int member = simplex.infeasibleMember();
     BasisEquations equations = new BasisEquations(program, simplex, stop);
     ScaledVector rates = equations.tableauRow(member);
@@ -114,7 +114,7 @@ public final class Certifier {
   }
 
   /** Returns the bound that a basis's exact duals prove, if they prove any. */
-  public @Nullable Rational bound(ExactProgram program, FloatSimplex simplex) {
+  public @Nullable Rational bound(ExactProgram program, Simplex simplex) {
     BasisEquations equations = new BasisEquations(program, simplex, stop);
     ScaledVector prices = equations.prices();
     work += equations.work();

@@ -1,7 +1,7 @@
 package dev.modata.solver.internal.certify;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.internal.simplex.FloatSimplex;
+import dev.modata.solver.internal.lp.Simplex;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -52,8 +52,8 @@ public record ExactProgram(
   }
 
   /** Returns a new simplex that holds the nearest doubles. */
-  public FloatSimplex toSimplex() {
-    FloatSimplex simplex = new FloatSimplex();
+  public Simplex toSimplex() {
+    Simplex simplex = new Simplex();
     for (int j = 0; j < costs.length; j++) {
       simplex.addColumn(costs[j].doubleValue(), floatLow(lows[j]), floatHigh(highs[j]));
     }

@@ -1,8 +1,8 @@
 package dev.modata.solver.internal.certify;
 
 import dev.modata.logic.Rational;
-import dev.modata.solver.internal.simplex.FloatSimplex;
-import dev.modata.solver.internal.simplex.FloatSimplex.Standing;
+import dev.modata.solver.internal.lp.Simplex;
+import dev.modata.solver.internal.lp.Simplex.Standing;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -51,8 +51,8 @@ final class MagnifiedErrors {
   }
 
   /** Returns the magnified program, at the basis of the simplex that gave the point. */
-  FloatSimplex toSimplex(FloatSimplex from) {
-    FloatSimplex simplex = program.toSimplex();
+  Simplex toSimplex(Simplex from) {
+    Simplex simplex = program.toSimplex();
     double worstExcess = 0;
     double worstPrice = 0;
     for (int member = -program.rows().size(); member < program.columnCount(); member++) {
@@ -83,7 +83,7 @@ final class MagnifiedErrors {
     return simplex;
   }
 
-  private void setBounds(FloatSimplex simplex, int member, double error) {
+  private void setBounds(Simplex simplex, int member, double error) {
     double far = error < 1 ? FAR * simplex.unit(member) : Double.POSITIVE_INFINITY;
     Rational exactLow = program.low(member);
     Rational exactHigh = program.high(member);

@@ -1,12 +1,12 @@
 package dev.modata.solver.internal.mixed;
 
+import dev.modata.solver.internal.lp.Simplex;
 import dev.modata.solver.internal.mixed.relaxation.BoxPropagator;
 import dev.modata.solver.internal.mixed.relaxation.MixedBox;
 import dev.modata.solver.internal.mixed.relaxation.MixedRow;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp.State;
 import dev.modata.solver.internal.model.Literals;
-import dev.modata.solver.internal.simplex.FloatSimplex;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 
 /** Looks for a solution by rounding a few integers at a time, and solving the LP again. */
@@ -52,7 +52,7 @@ final class Diving {
   /** Dives from the LP's point for about so much work, and then returns to its box and basis. */
   void dive(Leaning leaning, long allowance) {
     int start = lp.box.mark();
-    FloatSimplex.Basis basis = lp.simplex().basis();
+    Simplex.Basis basis = lp.simplex().basis();
     long limit = lp.work() + allowance;
     State state = State.SOLVED;
     while (state == State.SOLVED && lp.work() < limit && !findings.shouldStop()) {

@@ -8,14 +8,14 @@ import dev.modata.solver.internal.certify.LpVerdict;
 import dev.modata.solver.internal.certify.LpVerdict.Optimum;
 import dev.modata.solver.internal.certify.LpVerdict.Pointless;
 import dev.modata.solver.internal.certify.ScaledVector;
+import dev.modata.solver.internal.lp.Simplex;
+import dev.modata.solver.internal.lp.Simplex.Result;
 import dev.modata.solver.internal.mixed.relaxation.Directed;
 import dev.modata.solver.internal.mixed.relaxation.MixedModel;
 import dev.modata.solver.internal.mixed.relaxation.MixedRow;
 import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Solution;
-import dev.modata.solver.internal.simplex.FloatSimplex;
-import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -62,7 +62,7 @@ public final class FixedIntegers {
   private final Certifier certifier;
   private final int[] integers;
   private final ExactProgram program;
-  private final FloatSimplex simplex;
+  private final Simplex simplex;
 
   /** Starts with the integers within their bounds and no guarded row in force. */
   public FixedIntegers(MixedModel model, BooleanSupplier stop) {
@@ -87,7 +87,7 @@ public final class FixedIntegers {
         : row.exact().between(null, null);
   }
 
-  public FloatSimplex simplex() {
+  public Simplex simplex() {
     return simplex;
   }
 
@@ -121,13 +121,13 @@ public final class FixedIntegers {
   }
 
   /** Runs the simplex to its end. */
-  public Ending estimate() {
+  public Result estimate() {
     return certifier.finish(simplex);
   }
 
   /** Decides the program, given how the simplex has just ended. */
-  public Leaf decide(Ending ending) {
-    LpVerdict verdict = certifier.certify(program, simplex, ending);
+  public Leaf decide(Result result) {
+    LpVerdict verdict = certifier.certify(program, simplex, result);
     if (verdict instanceof Optimum optimum) {
       return interior(optimum.point(), optimum.value());
     }

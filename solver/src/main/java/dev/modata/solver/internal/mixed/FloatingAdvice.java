@@ -1,6 +1,7 @@
 package dev.modata.solver.internal.mixed;
 
 import dev.modata.solver.internal.certify.ExactProgram;
+import dev.modata.solver.internal.lp.Simplex.Standing;
 import dev.modata.solver.internal.mixed.FixedIntegers.Leaf;
 import dev.modata.solver.internal.mixed.relaxation.BoxPropagator;
 import dev.modata.solver.internal.mixed.relaxation.Cutoff;
@@ -12,7 +13,6 @@ import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Solution;
-import dev.modata.solver.internal.simplex.FloatSimplex.Standing;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

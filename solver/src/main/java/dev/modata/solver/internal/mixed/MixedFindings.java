@@ -3,6 +3,7 @@ package dev.modata.solver.internal.mixed;
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.certify.ExactProgram;
 import dev.modata.solver.internal.certify.ExactProgram.Range;
+import dev.modata.solver.internal.lp.Simplex.Result;
 import dev.modata.solver.internal.mixed.FixedIntegers.Leaf;
 import dev.modata.solver.internal.mixed.relaxation.Cutoff;
 import dev.modata.solver.internal.mixed.relaxation.Directed;
@@ -12,7 +13,6 @@ import dev.modata.solver.internal.mixed.relaxation.NodeLp;
 import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
-import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -93,11 +93,11 @@ final class MixedFindings {
       hash = (hash + (long) Math.rint(point[j])) * 0x9E3779B97F4A7C15L + 1;
     }
     if (tried.add(hash) && leaves.fix(point)) {
-      Ending ending = leaves.estimate();
+      Result result = leaves.estimate();
       double nearCutoff = cutoff.above() + NodeLp.INTEGRAL * Math.abs(cutoff.above());
-      if (ending == Ending.UNBOUNDED
-          || (ending == Ending.OPTIMAL && leaves.simplex().objective() <= nearCutoff)) {
-        take(leaves.decide(ending));
+      if (result == Result.UNBOUNDED
+          || (result == Result.OPTIMAL && leaves.simplex().objective() <= nearCutoff)) {
+        take(leaves.decide(result));
       }
     }
     return cutoff.above() < before;

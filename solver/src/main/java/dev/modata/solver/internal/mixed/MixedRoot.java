@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.mixed;
 
+import dev.modata.solver.internal.lp.Simplex;
 import dev.modata.solver.internal.mixed.cuts.CutRounds;
 import dev.modata.solver.internal.mixed.cuts.VariableBounds;
 import dev.modata.solver.internal.mixed.relaxation.BoxPropagator;
@@ -8,7 +9,6 @@ import dev.modata.solver.internal.mixed.relaxation.MixedRow;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp.State;
 import dev.modata.solver.internal.mixed.relaxation.Reformulation;
-import dev.modata.solver.internal.simplex.FloatSimplex;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -48,7 +48,7 @@ final class MixedRoot {
   private final CutRounds cuts;
   private final IntArrayList undecided = new IntArrayList();
   private final boolean hadCutoff;
-  private FloatSimplex.@Nullable Basis basis;
+  private Simplex.@Nullable Basis basis;
 
   private double lastValue;
   private int rounds;

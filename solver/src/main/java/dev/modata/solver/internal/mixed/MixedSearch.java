@@ -1,12 +1,12 @@
 package dev.modata.solver.internal.mixed;
 
+import dev.modata.solver.internal.lp.Simplex;
+import dev.modata.solver.internal.lp.Simplex.Result;
 import dev.modata.solver.internal.mixed.relaxation.MixedModel;
 import dev.modata.solver.internal.mixed.relaxation.MixedRow;
 import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
-import dev.modata.solver.internal.simplex.FloatSimplex;
-import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -68,14 +68,14 @@ public final class MixedSearch {
   }
 
   private boolean stepThroughProgram(FixedIntegers program) {
-    FloatSimplex simplex = program.simplex();
-    Ending ending = simplex.solve(ITERATIONS_PER_STEP);
+    Simplex simplex = program.simplex();
+    Result result = simplex.solve(ITERATIONS_PER_STEP);
     long members = (long) simplex.rowCount() + simplex.columnCount();
-    if (ending == Ending.UNFINISHED
+    if (result == Result.UNFINISHED
         && simplex.iterations() < ITERATIONS_PER_STEP + ITERATIONS_PER_MEMBER * members) {
       return true;
     }
-    FixedIntegers.Leaf leaf = program.decide(ending);
+    FixedIntegers.Leaf leaf = program.decide(result);
     leaf.concludeIn(found, model);
     stuck = !leaf.decided();
     return false;

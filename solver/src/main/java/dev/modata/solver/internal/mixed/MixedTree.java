@@ -1,10 +1,10 @@
 package dev.modata.solver.internal.mixed;
 
+import dev.modata.solver.internal.lp.Simplex;
 import dev.modata.solver.internal.mixed.relaxation.BoxPropagator;
 import dev.modata.solver.internal.mixed.relaxation.MixedBox;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp.State;
-import dev.modata.solver.internal.simplex.FloatSimplex;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Comparator;
 import java.util.PriorityQueue;
@@ -47,7 +47,7 @@ final class MixedTree {
     /** Whether the LP with its cuts has tied with the cutoff here or above, and so goes without. */
     boolean tied;
 
-    FloatSimplex.@Nullable Basis start;
+    Simplex.@Nullable Basis start;
 
     Subproblem(@Nullable Subproblem parent, int[] views, double[] bounds) {
       this.parent = parent;

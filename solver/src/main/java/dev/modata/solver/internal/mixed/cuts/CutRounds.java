@@ -1,11 +1,11 @@
 package dev.modata.solver.internal.mixed.cuts;
 
+import dev.modata.solver.internal.lp.Simplex;
 import dev.modata.solver.internal.mixed.cuts.VariableBounds.Dependent;
 import dev.modata.solver.internal.mixed.relaxation.MixedRow;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp;
 import dev.modata.solver.internal.mixed.relaxation.SafeInequality;
 import dev.modata.solver.internal.mixed.relaxation.WholeMultiples;
-import dev.modata.solver.internal.simplex.FloatSimplex;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.List;
@@ -98,7 +98,7 @@ public final class CutRounds {
   }
 
   private void offerTableauRows(MirCutter cutter, CutChoice cuts, long allowance) {
-    FloatSimplex simplex = lp.simplex();
+    Simplex simplex = lp.simplex();
     IntArrayList fractional = new IntArrayList();
     double[] merits = new double[lp.point.length];
     for (int position = 0; position < simplex.rowCount(); position++) {

@@ -7,9 +7,9 @@ import dev.modata.solver.internal.certify.ExactProgram.Range;
 import dev.modata.solver.internal.certify.LpVerdict;
 import dev.modata.solver.internal.certify.LpVerdict.Optimum;
 import dev.modata.solver.internal.certify.LpVerdict.Pointless;
+import dev.modata.solver.internal.lp.Simplex;
+import dev.modata.solver.internal.lp.Simplex.Result;
 import dev.modata.solver.internal.model.Literals;
-import dev.modata.solver.internal.simplex.FloatSimplex;
-import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -55,7 +55,7 @@ public final class NodeLp {
   private final MixedModel model;
   private final Cutoff cutoff;
   private final BooleanSupplier stop;
-  private final FloatSimplex simplex = new FloatSimplex();
+  private final Simplex simplex = new Simplex();
   private final List<MixedRow> rows = new ArrayList<>();
   private final IntArrayList guarded = new IntArrayList();
   private final BitSet switchedOn = new BitSet();
@@ -97,7 +97,7 @@ public final class NodeLp {
     given.forEach(this::add);
   }
 
-  public FloatSimplex simplex() {
+  public Simplex simplex() {
     return simplex;
   }
 
@@ -222,24 +222,24 @@ public final class NodeLp {
     provenByDuals = Double.NEGATIVE_INFINITY;
     double enough = cutoff.above() + 100 * tie();
     while (true) {
-      Ending ending = simplex.solve(ITERATIONS_PER_POLL, enough);
+      Result result = simplex.solve(ITERATIONS_PER_POLL, enough);
       value = simplex.objective();
-      if (ending == Ending.UNFINISHED) {
+      if (result == Result.UNFINISHED) {
         if (work() > workLimit || stop.getAsBoolean()) {
           proveBound();
           return State.UNFINISHED;
         }
-      } else if (ending == Ending.CUT_OFF) {
+      } else if (result == Result.CUT_OFF) {
         if (isCutOff()) {
           return State.CLOSED;
         }
         enough = Double.POSITIVE_INFINITY;
-      } else if (ending == Ending.OPTIMAL) {
+      } else if (result == Result.OPTIMAL) {
         readPoint();
         work += 3L * point.length;
         return isCutOff() ? State.CLOSED : State.SOLVED;
       } else {
-        return ending == Ending.INFEASIBLE && isInfeasible(true) ? State.CLOSED : State.DOUBTFUL;
+        return result == Result.INFEASIBLE && isInfeasible(true) ? State.CLOSED : State.DOUBTFUL;
       }
     }
   }
@@ -258,10 +258,10 @@ public final class NodeLp {
    */
   public double probe(int iterations) {
     send();
-    Ending ending = simplex.solve(iterations, cutoff.above() + 100 * tie());
-    double reached = ending == Ending.INFEASIBLE ? Double.MAX_VALUE : simplex.objective();
+    Result result = simplex.solve(iterations, cutoff.above() + 100 * tie());
+    double reached = result == Result.INFEASIBLE ? Double.MAX_VALUE : simplex.objective();
     boolean closed =
-        ending == Ending.INFEASIBLE
+        result == Result.INFEASIBLE
             ? isInfeasible(false)
             : reached >= cutoff.above() && cutoff.excludes(combine(readDuals(), 1));
     provenByDuals = Double.NEGATIVE_INFINITY;
@@ -303,7 +303,7 @@ public final class NodeLp {
     ExactProgram program = exactProgram();
     boolean closed = cutoff.excludes(certifier.bound(program, simplex));
     if (!closed && !onCuts) {
-      LpVerdict verdict = certifier.certify(program, simplex, Ending.OPTIMAL);
+      LpVerdict verdict = certifier.certify(program, simplex, Result.OPTIMAL);
       closed =
           verdict == Pointless.INFEASIBLE
               || (verdict instanceof Optimum optimum && cutoff.excludes(optimum.value()));

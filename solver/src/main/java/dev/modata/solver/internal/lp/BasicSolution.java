@@ -1,4 +1,4 @@
-package dev.modata.solver.internal.simplex;
+package dev.modata.solver.internal.lp;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
-package dev.modata.solver.internal.simplex;
+package dev.modata.solver.internal.lp;
 
-import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
+import dev.modata.solver.internal.lp.Simplex.Result;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -27,7 +27,7 @@ final class PrimalMethod {
   }
 
   /** Iterates from a basis that is about primal feasible, up to a total of iterations. */
-  Ending run(long lastIteration) {
+  Result run(long lastIteration) {
     if (weights.length < state.program.variableCount) {
       weights = new double[state.lows.length];
       Arrays.fill(weights, 1);
@@ -38,10 +38,10 @@ final class PrimalMethod {
       state.applyMoves();
       int entering = chooseEntering();
       if (entering < 0) {
-        return Ending.OPTIMAL;
+        return Result.OPTIMAL;
       }
       if (state.iterations >= lastIteration) {
-        return Ending.UNFINISHED;
+        return Result.UNFINISHED;
       }
       if (stalled > STALL) {
         perturb();
@@ -49,7 +49,7 @@ final class PrimalMethod {
       state.iterations++;
       if (!advance(entering)) {
         if (state.factors.updates() == 0) {
-          return Ending.UNBOUNDED;
+          return Result.UNBOUNDED;
         }
         state.needsFactors = true;
       }

@@ -1,6 +1,6 @@
-package dev.modata.solver.internal.simplex;
+package dev.modata.solver.internal.lp;
 
-import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
+import dev.modata.solver.internal.lp.Simplex.Result;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 
 /**
@@ -37,37 +37,37 @@ final class SimplexPhases {
     dual = new DualMethod(state);
   }
 
-  Ending solve(long lastIteration, double cutoff) {
-    Ending ending = inPrimal ? Ending.OPTIMAL : start(lastIteration);
-    for (int turn = 0; ending == Ending.OPTIMAL && turn < MOST_TURNS; turn++) {
+  Result solve(long lastIteration, double cutoff) {
+    Result result = inPrimal ? Result.OPTIMAL : start(lastIteration);
+    for (int turn = 0; result == Result.OPTIMAL && turn < MOST_TURNS; turn++) {
       if (!inPrimal) {
-        ending = runDual(lastIteration, cutoff);
-        if (ending != Ending.OPTIMAL || !state.costsAltered) {
+        result = runDual(lastIteration, cutoff);
+        if (result != Result.OPTIMAL || !state.costsAltered) {
           break;
         }
         state.restoreCosts();
       }
       long before = state.iterations;
-      ending = primal.run(lastIteration);
+      result = primal.run(lastIteration);
       boolean moved = inPrimal || state.iterations > before;
-      inPrimal = ending == Ending.UNFINISHED;
+      inPrimal = result == Result.UNFINISHED;
       if (!moved || inPrimal) {
         break;
       }
       state.restoreBounds();
       state.applyMoves();
-      state.needsDuals |= ending == Ending.UNBOUNDED;
-      if (ending == Ending.OPTIMAL) {
+      state.needsDuals |= result == Result.UNBOUNDED;
+      if (result == Result.OPTIMAL) {
         dual.makeDualFeasible();
       }
     }
-    return ending;
+    return result;
   }
 
   /** A cutoff counts only if it holds for the true costs too. */
-  private Ending runDual(long lastIteration, double cutoff) {
-    Ending ending = dual.run(lastIteration, cutoff);
-    if (ending == Ending.CUT_OFF && state.costsAltered) {
+  private Result runDual(long lastIteration, double cutoff) {
+    Result result = dual.run(lastIteration, cutoff);
+    if (result == Result.CUT_OFF && state.costsAltered) {
       state.restoreCosts();
       state.refreshDuals();
       dual.makeDualFeasible();
@@ -76,11 +76,11 @@ final class SimplexPhases {
         return dual.run(lastIteration, Double.POSITIVE_INFINITY);
       }
     }
-    return ending;
+    return result;
   }
 
   /** Takes in what has changed, and makes the basis dual feasible or fit for the primal method. */
-  private Ending start(long lastIteration) {
+  private Result start(long lastIteration) {
     boolean cold = state.iterations == 0;
     int misplaced = 0;
     if (state.refreshDuals()) {
@@ -97,11 +97,11 @@ final class SimplexPhases {
       state.applyMoves();
       inPrimal = !cold && !inFirstPhase && state.isPrimalFeasible();
       if (inPrimal) {
-        return Ending.OPTIMAL;
+        return Result.OPTIMAL;
       }
-      inFirstPhase = runFirstPhase(lastIteration, cold) == Ending.UNFINISHED;
+      inFirstPhase = runFirstPhase(lastIteration, cold) == Result.UNFINISHED;
       if (inFirstPhase) {
-        return Ending.UNFINISHED;
+        return Result.UNFINISHED;
       }
       cold = true;
     }
@@ -111,11 +111,11 @@ final class SimplexPhases {
     if (cold && program.rowCount >= WORTH_A_FIRST_PHASE) {
       dual.perturb();
     }
-    return Ending.OPTIMAL;
+    return Result.OPTIMAL;
   }
 
   /** Minimises the dual infeasibility: it is the optimum with each open end at distance 1. */
-  private Ending runFirstPhase(long lastIteration, boolean cold) {
+  private Result runFirstPhase(long lastIteration, boolean cold) {
     state.needsValues = true;
     for (int variable = 0; variable < program.variableCount; variable++) {
       boolean hasLow = state.isNear(variable, state.lows[variable]);
@@ -127,11 +127,11 @@ final class SimplexPhases {
     if (cold) {
       dual.perturb();
     }
-    Ending ending = dual.run(lastIteration, Double.POSITIVE_INFINITY);
+    Result result = dual.run(lastIteration, Double.POSITIVE_INFINITY);
     state.needsValues = true;
     state.restoreBounds();
     state.needsDuals = true;
     state.refreshDuals();
-    return ending;
+    return result;
   }
 }

@@ -1,4 +1,4 @@
-package dev.modata.solver.internal.simplex;
+package dev.modata.solver.internal.lp;
 
 /**
  * Chooses the variable to enter in the dual method. The step passes each breakpoint whose variable

@@ -1,4 +1,4 @@
-package dev.modata.solver.internal.simplex;
+package dev.modata.solver.internal.lp;
 
 import java.util.Arrays;
 

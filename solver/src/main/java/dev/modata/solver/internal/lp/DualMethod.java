@@ -1,6 +1,6 @@
-package dev.modata.solver.internal.simplex;
+package dev.modata.solver.internal.lp;
 
-import dev.modata.solver.internal.simplex.FloatSimplex.Ending;
+import dev.modata.solver.internal.lp.Simplex.Result;
 import java.util.SplittableRandom;
 
 /**
@@ -74,7 +74,7 @@ final class DualMethod {
   }
 
   /** Iterates from a dual feasible basis, up to a total of iterations. */
-  Ending run(long lastIteration, double cutoff) {
+  Result run(long lastIteration, double cutoff) {
     state.applyMoves();
     leavingRows.rebuild();
     while (true) {
@@ -86,21 +86,21 @@ final class DualMethod {
         leavingRows.rebuild();
       }
       if (state.objective > cutoff) {
-        return Ending.CUT_OFF;
+        return Result.CUT_OFF;
       }
       leavingPosition = leavingRows.choose();
       if (leavingPosition < 0) {
-        return Ending.OPTIMAL;
+        return Result.OPTIMAL;
       }
       if (state.iterations >= lastIteration) {
-        return Ending.UNFINISHED;
+        return Result.UNFINISHED;
       }
       if (stalled > STALL) {
         perturb();
       }
       state.iterations++;
       if (!pivot(leavingPosition)) {
-        return Ending.INFEASIBLE;
+        return Result.INFEASIBLE;
       }
     }
   }
