@@ -89,7 +89,7 @@ final class MixedBranchAndCut {
     if (root == null) {
       formulate();
     } else if (stage == Stage.BRANCHING && tree != null && !isHeuristicDue()) {
-      branch(root, tree);
+      branch(tree);
     } else {
       State state = root.solve(STEP);
       if (state == State.SOLVED) {
@@ -173,7 +173,7 @@ final class MixedBranchAndCut {
     return isWhole && (heuristicCredit > 0 || findings.refresh() != improvementsSeen);
   }
 
-  private void branch(MixedRoot at, MixedTree searched) {
+  private void branch(MixedTree searched) {
     long before = work();
     searched.search(isWhole ? Math.max(STEP, Math.min(treeWork / 8, 20 * STEP)) : STEP / 4);
     treeWork += work() - before;
