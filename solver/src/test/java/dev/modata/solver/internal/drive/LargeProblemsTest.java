@@ -133,8 +133,10 @@ class LargeProblemsTest {
   void onlyAMachineRangeDoesNotBoundAnObjective() {
     Expr x = unknown(new Unknowns("x", 1, INT));
     Expr beyondInt = less(x, constant(-10_000_000_000L));
-    assertThat(minimize(x, Exprs.or(atMost(ONE, x), beyondInt)).status())
+    assertThat(minimize(x, Exprs.or(atMost(x, ONE), beyondInt)).status())
         .isEqualTo(Status.UNBOUNDED);
+    // No ray leads from a solution into the branch that lies beyond the range.
+    assertLeast(1, x, Exprs.or(atMost(ONE, x), beyondInt));
     assertThat(minimize(x, beyondInt).status()).isEqualTo(Status.INFEASIBLE);
     assertLeast(Integer.MIN_VALUE, x, not(beyondInt));
   }
