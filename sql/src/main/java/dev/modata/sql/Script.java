@@ -1,5 +1,7 @@
 package dev.modata.sql;
 
+import java.io.BufferedInputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -13,6 +15,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.zip.GZIPInputStream;
 
 /** The text of a model, the folder that its file names are relative to, and its parameters. */
 public final class Script {
@@ -43,12 +46,13 @@ public final class Script {
   }
 
   /**
-   * Reads a file in UTF-8, in UTF-16 with a byte-order mark, or else in Windows-1252.
+   * Reads a file in UTF-8, in UTF-16 with a byte-order mark, or else in Windows-1252. It may be
+   * compressed with gzip.
    *
    * @throws ScriptException if the file cannot be read, or is larger than a 64th of the heap
    */
   public static Script read(Path file) {
-    try (InputStream in = Files.newInputStream(file)) {
+    try (InputStream in = opened(file)) {
       byte[] bytes = in.readNBytes(LARGEST + 1);
       if (bytes.length > LARGEST) {
         String reason =
@@ -65,8 +69,23 @@ public final class Script {
               ? "there is no such file"
               : failure instanceof AccessDeniedException
                   ? "there is no permission to read the file"
-                  : "the file cannot be read: " + failure.getMessage();
+                  : failure instanceof EOFException
+                      ? "the compressed file is cut short"
+                      : "the file cannot be read: " + failure.getMessage();
       throw new ScriptException(file.toString(), 1, 1, "", 0, reason, "");
+    }
+  }
+
+  private static InputStream opened(Path file) throws IOException {
+    InputStream in = new BufferedInputStream(Files.newInputStream(file));
+    try {
+      in.mark(2);
+      boolean compressed = (in.read() | in.read() << 8) == GZIPInputStream.GZIP_MAGIC;
+      in.reset();
+      return compressed ? new GZIPInputStream(in) : in;
+    } catch (IOException unreadable) {
+      in.close();
+      throw unreadable;
     }
   }
 

@@ -16,7 +16,8 @@ final class Commands {
              modata generate SCHEMA.sql --rows N [--rows TABLE=N]... [--with ASSERTIONS.sql] [--seed N]
              modata --help | --version
 
-      FILE is a .sql model, a .smt2 script, or - for SMT-LIB on standard input.
+      FILE is a .sql model, an .mps or .lp program (also .gz), a .smt2 script, or - for SMT-LIB on
+      standard input.
 
       Options:
         --format table|json|csv   how results are printed (default table)

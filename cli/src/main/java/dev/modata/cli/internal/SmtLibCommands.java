@@ -13,6 +13,7 @@ import dev.modata.smtlib.internal.write.SmtLibWriter;
 import dev.modata.solver.Options;
 import dev.modata.sql.Script;
 import dev.modata.sql.internal.run.Interpreter;
+import dev.modata.sql.linear.internal.LinearFile;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
@@ -96,6 +97,9 @@ final class SmtLibCommands {
 
   private static NormalProblem problemOfSql(Arguments arguments, Options options) {
     Script script = Script.read(Path.of(arguments.file()));
+    if (LinearFile.isLinear(arguments.file())) {
+      return new LinearFile(script, options.warnings()).problem();
+    }
     for (Map.Entry<String, Object> parameter : arguments.parameters().entrySet()) {
       script = script.withParameter(parameter.getKey(), parameter.getValue());
     }

@@ -5,6 +5,7 @@ import dev.modata.sql.Report;
 import dev.modata.sql.Script;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.Session;
+import dev.modata.sql.linear.internal.LinearFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -67,6 +68,10 @@ final class SqlCommands {
   private Exit solve(Supervisor supervisor, Output output) {
     arguments.choice("--format", "table", "json", "csv");
     Path file = Path.of(arguments.file());
+    boolean linear = LinearFile.isLinear(arguments.file());
+    if (linear && (arguments.has("--db") || arguments.has("--param"))) {
+      throw Failure.usage("an MPS or LP file takes neither --db nor --param");
+    }
     Path page = Path.of(arguments.value("--report"));
     if (arguments.has("--report")) {
       HtmlReport.check(page);
@@ -76,6 +81,14 @@ final class SqlCommands {
             options,
             running -> {
               Script script = bind(Script.read(file));
+              if (linear) {
+                return new LinearFile(script, running.warnings())
+                    .solve(
+                        running,
+                        solutions,
+                        arguments.has("--explain"),
+                        arguments.value("--format").equals("csv"));
+              }
               Rehearsal.startFor(script, options);
               try (Session session = open()) {
                 return session.run(script, running);

@@ -17,6 +17,7 @@ import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.syntax.SqlText;
 import dev.modata.sql.internal.syntax.TokenRewriter;
 import dev.modata.sql.internal.syntax.Tokens;
+import dev.modata.sql.linear.internal.LinearFile;
 import java.io.IOException;
 import java.io.StringReader;
 import java.io.Writer;
@@ -53,6 +54,8 @@ public final class Fuzzers {
         case "script" -> solve(text);
         case "smtlib" -> SmtLib.run(new StringReader(text), Writer.nullWriter(), BRIEF);
         case "schema" -> SchemaReader.read(Script.of(text), warning -> {});
+        case "mps", "lp" ->
+            new LinearFile(Script.of("model." + target, text, FOLDER), warning -> {}).problem();
         case "csv", "json", "xlsx" -> sniff("data." + target, input);
         default -> throw new IllegalArgumentException("there is no target " + target);
       }

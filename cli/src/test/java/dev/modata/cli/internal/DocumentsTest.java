@@ -79,13 +79,13 @@ class DocumentsTest {
         int index = i;
         String kind = blocks.get(i).group(1);
         String name = page + ":" + (text.substring(0, blocks.get(i).start()).lines().count() + 1);
-        if (kind.startsWith("sql ")) {
+        if (kind.matches("(sql|lp) .*")) {
           tests.add(
               dynamicTest(
                   name,
                   () ->
                       assertThat(blocks.get(index).group(2))
-                          .isEqualTo(read(ROOT.resolve(kind.substring("sql ".length()))))));
+                          .isEqualTo(read(ROOT.resolve(kind.substring(kind.indexOf(' ') + 1))))));
         } else if (kind.matches("sql|shell") || (kind.equals("sh") && text.contains(TESTED))) {
           tests.add(dynamicTest(name, () -> runBlock(blocks, index)));
         }

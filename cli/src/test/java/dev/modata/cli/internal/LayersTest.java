@@ -38,7 +38,7 @@ class LayersTest {
                       "sql.internal",
                       "syntax tree db files catalog print bind translate check store disk source source.postgres pushdown explain run"),
                   inside("sql.generate.internal", "schema values terms plan rows solve"),
-                  List.of("sql.generate.internal"))
+                  List.of("sql.generate.internal", "sql.linear.internal"))
               .flatMap(List::stream)
               .toList());
 

@@ -8,11 +8,15 @@ import java.util.List;
 import java.util.Optional;
 
 /** A goal as a report shows it. */
-record GoalReport(
+public record GoalReport(
     String name, Origin origin, Optional<Rational> slack, List<String> rows, List<String> remedies)
     implements Assertion {
   static GoalReport of(Goal goal) {
-    return new GoalReport(goal.name(), goal.origin(), Optional.empty(), List.of(), List.of());
+    return of(goal.name(), goal.origin());
+  }
+
+  public static GoalReport of(String name, Origin origin) {
+    return new GoalReport(name, origin, Optional.empty(), List.of(), List.of());
   }
 
   @Override

@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** The report of a script. Nothing changes its lists. */
-record ScriptReport(
+public record ScriptReport(
     Status status,
     List<Rational> objectives,
     List<Rational> bounds,
@@ -31,7 +31,7 @@ record ScriptReport(
     String engine,
     long rowsFetched)
     implements Report {
-  ScriptReport {
+  public ScriptReport {
     objectives = List.copyOf(objectives);
     bounds = List.copyOf(bounds);
     unknowns = Collections.unmodifiableMap(new LinkedHashMap<>(unknowns));

@@ -21,7 +21,7 @@ public record Span(Script script, int start, int end, String text) implements Pl
     return 1 + lineEnds(script.text(), 0, Math.min(start, script.text().length()));
   }
 
-  static int lineEnds(String text, int from, int to) {
+  public static int lineEnds(String text, int from, int to) {
     int count = 0;
     for (int at = from; at < to; at++) {
       char c = text.charAt(at);
