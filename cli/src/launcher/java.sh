@@ -20,6 +20,13 @@ pages=/sys/kernel/mm/transparent_hugepage/enabled
 [[ ! -r $pages || $(<$pages) != *\[madvise\]* ]] || jvm+=(-XX:+UseTransparentHugePages)
 # From Java 24 on, the protobuf inside OR-Tools would otherwise set off a warning.
 jvm+=(-Dsun.misc.unsafe.memory.access=allow)
+# DuckDB's driver registers an event with Java Flight Recorder, which takes as long as all the rest
+# of a short run. This tells the recorder that it is unavailable.
+jvm+=(-Djfr.unsupported.vm=true)
+# The optimising compiler waits for a hundred times its usual counts. So it spends nothing on a run's
+# start, and reaches the loops of a long search within seconds.
+jvm+=(-XX:Tier4InvocationThreshold=500000 -XX:Tier4MinInvocationThreshold=60000
+  -XX:Tier4CompileThreshold=1500000 -XX:Tier4BackEdgeThreshold=4000000)
 
 # Saves the classes that a typical run loads, ready to map. Without them start-up is only slower.
 # Takes the folder of warm-up.sql, and then any more jars of modata's own.
@@ -32,14 +39,7 @@ archive_classes() {
   [[ ! -e $next ]] || mv -f "$next" "$home/modata.jsa"
 }
 
-# Code runs slowly while Java profiles it for its optimising compiler, which repays that only in a
-# long search. Succeeds if the arguments suggest one.
-expects_long_search() {
-  [[ ${1:-} == shell || " $* " =~ (\.smt2|\ -|--time-limit[=\ ][0-9]{3,}[.0-9]*)\  ]]
-}
-
 launch() {
-  expects_long_search "$@" || jvm+=(-XX:TieredStopAtLevel=1)
   [[ ! -t 2 || ${TERM:-dumb} == dumb ]] || jvm+=(-Dmodata.terminal=true)
   [[ ! -t 0 || ! -t 1 ]] || jvm+=(-Dmodata.interactive=true)
   [[ -z ${EPOCHREALTIME:-} ]] || jvm+=("-Dmodata.startMicros=${EPOCHREALTIME/[.,]/}")
