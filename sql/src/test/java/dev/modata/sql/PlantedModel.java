@@ -212,7 +212,12 @@ final class PlantedModel {
 
   /** Returns the statements that make the table t, and then the plain query. */
   String table() {
-    return table + "WITH kept AS (FROM t WHERE v IS NOT NULL AND " + filter + ") " + oracle + ";\n";
+    // The text of a large REAL would lose the last digits of its value.
+    String query =
+        column.type.equals("REAL")
+            ? oracle.replaceAll("(v\\)?)::TEXT", "$1::DOUBLE::TEXT")
+            : oracle;
+    return table + "WITH kept AS (FROM t WHERE v IS NOT NULL AND " + filter + ") " + query + ";\n";
   }
 
   /** Returns the model, over t or a copy of it. */

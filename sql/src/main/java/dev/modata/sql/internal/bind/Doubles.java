@@ -139,11 +139,7 @@ public final class Doubles {
         "SELECT ("
             + query.replace(
                 "FROM t",
-                "FROM (SELECT "
-                    + asDouble(value).fill(List.of(printer.exact(value)))
-                    + " AS v FROM "
-                    + from
-                    + ")")
+                "FROM (SELECT " + printer.exact(asDouble(value)) + " AS v FROM " + from + ")")
             + ")";
     try {
       return answers.computeIfAbsent(
@@ -154,10 +150,10 @@ public final class Doubles {
     }
   }
 
-  /** Returns a number's cast to a double. A FLOAT keeps the digits that it shows. */
-  static Template asDouble(Scalar value) {
+  /** Returns a number as a double. A FLOAT keeps the digits that it stands for. */
+  static Scalar asDouble(Scalar value) {
     return value.type().sql().equals("FLOAT")
-        ? Template.of("CAST(CAST(", " AS VARCHAR) AS DOUBLE)")
-        : Typing.castTo(SqlType.DOUBLE);
+        ? Scalars.call(Forms.FLOAT_AS_DOUBLE, SqlType.DOUBLE, List.of(value, value, value))
+        : Scalars.call(Typing.castTo(SqlType.DOUBLE), SqlType.DOUBLE, List.of(value));
   }
 }

@@ -112,10 +112,7 @@ final class Operators {
           case MULTIPLY -> Template.of("", " * ", "");
           default -> Template.of("", " / nullif(", ", 0)");
         };
-    List<Scalar> both =
-        Stream.of(a, b)
-            .map(x -> Scalars.call(Doubles.asDouble(x), SqlType.DOUBLE, List.of(x)))
-            .toList();
+    List<Scalar> both = Stream.of(a, b).map(Doubles::asDouble).toList();
     return Scalars.call(template, SqlType.DOUBLE, both).at(place);
   }
 

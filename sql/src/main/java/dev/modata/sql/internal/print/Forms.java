@@ -7,10 +7,12 @@ import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
+import dev.modata.sql.internal.tree.Template;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
+import java.util.List;
 
 /**
  * Converts SQL between the three forms of a value: plain, as DuckDB's own functions take it; exact,
@@ -22,6 +24,13 @@ public record Forms(Precision precision) {
 
   /** So many digits always survive arithmetic on doubles. */
   public static final int DOUBLE_DIGITS = 15;
+
+  /**
+   * Takes a FLOAT three times. It stands for its shortest decimal; but from 2^24 up it is a whole
+   * number, whose last digits that would round away.
+   */
+  public static final Template FLOAT_AS_DOUBLE =
+      Template.of("if(abs(", ") < 16777216, CAST(", " AS VARCHAR)::DOUBLE, CAST(", " AS DOUBLE))");
 
   private static final String EPOCH = "DATE '1970-01-01'";
 
@@ -131,7 +140,7 @@ public record Forms(Precision precision) {
    * its shortest decimal.
    */
   public static String units(String floating, SqlType type, int places) {
-    String decimal = Sql.cast(Sql.cast(floating, "VARCHAR"), "DECIMAL(38," + places + ")");
+    String decimal = Sql.cast(shown(floating, type), "DECIMAL(38," + places + ")");
     String viaText = decimal + " * " + BigInteger.TEN.pow(places);
     String small = Sql.cast("round(" + floating + " * 1e" + places + ")", "BIGINT");
     String limit = type.equals(SqlType.DOUBLE) ? "1e" + (DOUBLE_DIGITS - places) : "0";
@@ -146,6 +155,13 @@ public record Forms(Precision precision) {
         + " END";
   }
 
+  /** Returns the decimal that a floating number stands for, before any rounding. */
+  private static String shown(String floating, SqlType type) {
+    boolean single = type.sql().equals("FLOAT");
+    return Sql.cast(
+        single ? FLOAT_AS_DOUBLE.fill(List.of(floating, floating, floating)) : floating, "VARCHAR");
+  }
+
   /** Returns the text of the fraction that a double's shortest decimal rounds to. */
   public static String roundedText(String floating, int places) {
     return Fractions.call("round", Sql.cast(floating, "VARCHAR"), "'1e-" + places + "'");
@@ -154,7 +170,7 @@ public record Forms(Precision precision) {
   /** Returns the exact form of a double, rounded to the scale of a type as {@link #units} does. */
   String round(String floating, SqlType from, SqlType to) {
     int places = to.scale();
-    String digits = Sql.cast(floating, "VARCHAR");
+    String digits = shown(floating, from);
     String small = "";
     if (places <= LONG_DIGITS) {
       String unit = BigDecimal.ONE.movePointLeft(places).toPlainString();
@@ -169,7 +185,7 @@ public record Forms(Precision precision) {
     }
     String large =
         isText(to) || places > LONG_DIGITS
-            ? fromText(roundedText(floating, places), to)
+            ? fromText(roundedText(digits, places), to)
             : Sql.cast(digits, widest(to));
     return "CASE"
         + small

@@ -159,7 +159,11 @@ class FaultsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"2e10::DOUBLE, 20000000000", "10000000000000000000::HUGEINT, 10000000000000000000"})
+  @CsvSource({
+    "2e10::DOUBLE, 20000000000",
+    "17179869184::REAL, 17179869184",
+    "10000000000000000000::HUGEINT, 10000000000000000000"
+  })
   void aLateValueBeyondSixtyFourBitsIsFound(String late, String best) {
     assertThat(dearest("if(i = 195000, " + late + ", i % 7)").objectives())
         .hasToString("[" + best + "]");
