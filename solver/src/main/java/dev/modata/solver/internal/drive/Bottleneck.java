@@ -49,7 +49,7 @@ final class Bottleneck {
     }
     Objective first = problem.objectives().get(0);
     Rational sign = first.maximize() ? Rational.MINUS_ONE : Rational.ONE;
-    Expr cost = Exprs.multiply(Exprs.constant(sign), first.value());
+    Expr cost = Driver.costOf(problem);
     boolean scaled = cost.op() == Op.MULTIPLY && cost.arg(0).isConstant();
     Expr max = scaled ? cost.arg(1) : cost;
     if (max.op() != Op.MAX || max.isKnown() || max.args().size() != 1) {

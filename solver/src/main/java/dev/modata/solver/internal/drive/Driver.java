@@ -1,5 +1,15 @@
 package dev.modata.solver.internal.drive;
 
+import java.util.function.Function;
+import dev.modata.solver.internal.pricing.PricingLoop;
+import java.util.stream.Stream;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.LimitExceededException;
+import dev.modata.solver.internal.model.Bounds;
+import dev.modata.solver.Progress;
+
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.StoppedException;
 import dev.modata.logic.internal.normal.Assignment;
@@ -94,14 +104,57 @@ public final class Driver {
   }
 
   private List<Answer> answers(NormalProblem problem, List<Unknowns> families, int count) {
-    boolean plain = count > 1 || options.engine() == Engine.EAGER;
-    Bottleneck bottleneck = plain ? null : Bottleneck.of(problem, thresholds.pool());
-    return bottleneck == null
-        ? optimize(problem, families, count)
-        : List.of(bottleneck.solve(part -> optimize(part, List.of(), 1).get(0)));
+    if (count > 1 || options.engine() == Engine.EAGER) {
+      return optimize(problem, families, count, options.progress());
+    }
+    Bottleneck bottleneck = Bottleneck.of(problem, thresholds.pool());
+    Answer answer = bottleneck == null ? inSteps(problem) : bottleneck.solve(part -> optimize(part, List.of(), 1, options.progress()).get(0));
+    return answer == null ? optimize(problem, families, count, options.progress()) : List.of(answer);
   }
 
-  private List<Answer> optimize(NormalProblem problem, List<Unknowns> families, int count) {
+  /** Returns the first objective as a number to minimise. */
+  static Expr costOf(NormalProblem problem) {
+    NormalProblem.Objective first = problem.objectives().get(0);
+    return first.maximize() ? Exprs.negate(first.value()) : first.value();
+  }
+
+  /** Solves by a series of easier problems, or gives null if the objective leads to none. */
+  private @Nullable Answer inSteps(NormalProblem problem) {
+    if (problem.objectives().size() != 1) {
+      return null;
+    }
+    Rational sign = problem.objectives().get(0).maximize() ? Rational.MINUS_ONE : Rational.ONE;
+    Bounds<Answer> found = new Bounds<>(true, new Reporter(options.progress(), sign, run.nodes(), () -> false));
+    // What a step reports is about another problem.
+    Function<NormalProblem, Answer> step = part -> optimize(part, List.of(), 1, unused -> {}).get(0);
+    try {
+      TwoExtremes extremes = TwoExtremes.of(problem, thresholds, run.stop());
+      FewestChanges changes = extremes == null ? FewestChanges.of(problem, thresholds, run.stop(), step) : null;
+      if (extremes != null) {
+        extremes.solve(step, found, run.gap());
+      } else if (changes != null) {
+        PricingLoop.solve(changes, found, run.gap(), run.stop());
+      } else {
+        return null;
+      }
+    } catch (StoppedException stopped) {
+      // What was found so far stands.
+    } catch (LimitExceededException tooLarge) {
+      if (found.best() == null) {
+        throw tooLarge;
+      }
+    }
+    Answer best = found.best();
+    return new Answer(
+        found.status(),
+        best == null ? null : best.assignment(),
+        Stream.ofNullable(found.cost()).map(sign::multiply).toList(),
+        Stream.ofNullable(found.bound()).map(sign::multiply).toList(),
+        run.nodes().sum(),
+        best == null ? Outcome.OWN_SEARCH : best.engine());
+  }
+
+private List<Answer> optimize(NormalProblem problem, List<Unknowns> families, int count, Consumer<Progress> listener) {
     boolean eager = options.engine() == Engine.EAGER;
     String engine = eager ? "eager" : Outcome.OWN_SEARCH;
     List<Answer> answers = new ArrayList<>();
@@ -109,7 +162,7 @@ public final class Driver {
       NormalProblem reduced = eager ? EagerReduction.reduce(problem, run.stop()) : problem;
       Grounding grounding = new Grounding(reduced, thresholds, run.stop());
       Optimizer optimizer =
-          new Optimizer(problem, grounding, stages, run, checks, options.progress(), engine);
+          new Optimizer(problem, grounding, stages, run, checks, listener, engine);
       answers.add(optimizer.solve());
       Alternatives.extend(answers, count, families, optimizer);
     } catch (StoppedException | OutOfMemoryError stopped) {

@@ -1,5 +1,7 @@
 package dev.modata.solver.internal.drive;
 
+import java.util.function.BooleanSupplier;
+
 import dev.modata.logic.Rational;
 import dev.modata.solver.Progress;
 import dev.modata.solver.internal.ground.Grounding;
@@ -17,22 +19,22 @@ final class Reporter implements Run.Observer {
   private final Consumer<Progress> listener;
   private final Rational factor;
   private final LongAdder nodes;
-  private final Grounding grounding;
+  private final BooleanSupplier isRelaxed;
   private @Nullable Rational best;
   private @Nullable Rational bound;
   private long rowsLeft;
 
-  Reporter(Consumer<Progress> listener, Rational factor, LongAdder nodes, Grounding grounding) {
+  Reporter(Consumer<Progress> listener, Rational factor, LongAdder nodes, BooleanSupplier isRelaxed) {
     this.listener = listener;
     this.factor = factor;
     this.nodes = nodes;
-    this.grounding = grounding;
+    this.isRelaxed = isRelaxed;
   }
 
   @Override
   public synchronized void solution(Rational objective) {
     // A solution of a relaxation may be no solution at all.
-    if (!grounding.isRelaxed() && (best == null || objective.compareTo(best) < 0)) {
+    if (!isRelaxed.getAsBoolean() && (best == null || objective.compareTo(best) < 0)) {
       best = objective;
       report();
     }

@@ -1,5 +1,7 @@
 package dev.modata.solver.internal.ground;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
 import dev.modata.logic.internal.normal.Bindings;
@@ -43,13 +45,14 @@ public final class Grounding {
   private final Workspace workspace;
   private final Terms terms;
   private final List<LinearForm> costs = new ArrayList<>();
-  private int seeded;
+  private final Normalizer normalizer;
+ private final List<Expr> conditions = new ArrayList<>();
+ private int seeded;
 
   public Grounding(NormalProblem problem, Thresholds thresholds, BooleanSupplier stop) {
     workspace = new Workspace(thresholds, stop);
     terms = new TermGrounder(workspace);
-    Normalizer normalizer = new Normalizer(workspace.calculator, thresholds);
-    List<Expr> conditions = new ArrayList<>();
+    normalizer = new Normalizer(workspace.calculator, thresholds);
     for (NormalProblem.Assertion assertion : problem.assertions()) {
       conditions.addAll(Conjuncts.of(normalizer.normalize(assertion.condition())));
     }
@@ -71,6 +74,11 @@ public final class Grounding {
     return costs;
   }
 
+  /** Returns the picked rows of a comprehension over one table, or null if it is more than that. */
+  public @Nullable PickedRows pickedRows(Expr each) {
+    return PickedRows.of(normalizer.normalize(each), conditions, workspace, terms);
+  }
+
   /** Makes a further condition hold, from now on. */
   public void require(Expr condition) {
     terms.imply(Literals.TRUE, condition);
@@ -82,7 +90,8 @@ public final class Grounding {
     for (int end = workspace.deferred.size(); seeded < end; seeded++) {
       workspace.deferred.get(seeded).seed();
     }
-    Model model = workspace.model.copy();
+    workspace.pools.completeGroups();
+ Model model = workspace.model.copy();
     if (softRanges && !workspace.cells.addSoftRanges(model)) {
       model.add(new Constraint.Clause(new int[0]));
     }

@@ -1,5 +1,7 @@
 package dev.modata.solver.internal.ground;
 
+import dev.modata.solver.internal.ground.sum.GroupSum;
+
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.ground.lazy.ConvexSum;
 import dev.modata.solver.internal.ground.lazy.UniversalPlan;
@@ -43,7 +45,8 @@ final class ScanMethods {
           new Method("lookup", KeyedRow::plan, true),
           new Method("witness row", WitnessRow::plan, false),
           new Method("pool", PoolSum::plan, false),
-          new Method("added up", PlainSum::plan, false),
+          new Method("groups of a pool", GroupSum::plan, false),
+ new Method("added up", PlainSum::plan, false),
           new Method("box sum", BoxSum::plan, false),
           new Method("tangents", ConvexSum::plan, false),
           new Method("cases", Rewritten::cases, false),

@@ -109,9 +109,14 @@ public interface Constraint {
    *
    * @param caps each row's cap, or null if every row has {@code cap}
    * @param cap the greatest cap
+   * @param gates if given, the rows from its length on are gates, and it names one for each row
+   *     before them. A gate is taken, once, exactly if one of its rows is
    */
-  record Pool(int id, Rows rows, long @Nullable [] caps, long cap, int count, int[] totals)
-      implements Constraint {
+  record Pool(int id, Rows rows, long @Nullable [] caps, long cap, int count, int[] totals, int @Nullable [] gates) implements Constraint {
+    /** Creates a pool with no gates. */
+    public Pool(int id, Rows rows, long @Nullable [] caps, long cap, int count, int[] totals) {
+      this(id, rows, caps, cap, count, totals, null);
+    }
     @Override
     public void forEachOperand(IntConsumer visitor) {
       visitor.accept(count);
@@ -120,7 +125,7 @@ public interface Constraint {
 
     @Override
     public Constraint renamed(IntUnaryOperator to) {
-      return new Pool(id, rows, caps, cap, to.applyAsInt(count), Variables.rename(totals, to));
+      return new Pool(id, rows, caps, cap, to.applyAsInt(count), Variables.rename(totals, to), gates);
     }
   }
 

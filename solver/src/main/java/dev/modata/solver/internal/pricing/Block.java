@@ -1,5 +1,7 @@
 package dev.modata.solver.internal.pricing;
 
+import java.util.stream.IntStream;
+
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Constraint.Pool;
 import dev.modata.solver.internal.model.Rows;
@@ -32,6 +34,23 @@ record Block(
 
   boolean isPool() {
     return source instanceof Pool;
+  }
+
+  boolean hasGates() {
+    return source instanceof Pool pool && pool.gates() != null;
+  }
+
+  /** Returns the row that is taken whenever this one is, or -1. */
+  int gateOf(int row) {
+    int[] gates = source instanceof Pool pool ? pool.gates() : null;
+    return gates == null || row >= gates.length ? -1 : gates[row];
+  }
+
+  /** Returns these rows, and after them those of their gates that are not among them. */
+  int[] withGates(int[] given) {
+    return hasGates()
+        ? IntStream.concat(Arrays.stream(given), Arrays.stream(given).map(this::gateOf)).filter(row -> row >= 0).distinct().toArray()
+        : given;
   }
 
   boolean isCount(int term) {

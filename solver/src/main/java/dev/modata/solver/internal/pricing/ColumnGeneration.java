@@ -124,7 +124,9 @@ final class ColumnGeneration {
       Score score = set.block.score(weights);
       double noise = NOISE * score.error(set.block.hull());
       Score bandScore = bandScores[index];
-      if (bandScore != null) {
+      if (set.block.hasGates()) {
+        grew |= set.addAll(new GroupScores(set.block, score).wanted(set, batch(set), noise));
+      } else if (bandScore != null) {
         grew |= mendBand(set, score, noise, bandScore);
       } else if (set.rows.size() < set.block.size()) {
         grew |= addBest(set, score, entryPrice(index, score, prices) - noise, prices.isRay());
@@ -168,7 +170,7 @@ final class ColumnGeneration {
   }
 
   private static boolean suitsBand(Block block) {
-    return block.isPool() && block.size() > LEAST_ROWS_FOR_BAND;
+    return block.isPool() && !block.hasGates() && block.size() > LEAST_ROWS_FOR_BAND;
   }
 
   private boolean needsBands() {

@@ -40,6 +40,7 @@ final class DualBound {
   private final Score[] scores;
   private final double[] errors;
   private final int[][] negativeRows;
+ private final @Nullable GroupScores[] groups;
   private final @Nullable Rational value;
 
   DualBound(BlockModel whole, LinearRelaxation relaxation, DualPrices prices) {
@@ -50,6 +51,7 @@ final class DualBound {
     scores = new Score[count];
     errors = new double[count];
     negativeRows = new int[count][0];
+ groups = new GroupScores[count];
 
     double[] weights = new double[whole.rest.variableCount()];
     Objective objective = whole.rest.objective();
@@ -84,7 +86,7 @@ final class DualBound {
   int[] affordableSample(int index, int size, double limit, int cheapestRow) {
     Block block = whole.blocks.get(index);
     double least = block.isPool() ? 0 : penalizedScore(index, cheapestRow);
-    int[] rows = block.sample(size);
+    int[] rows = block.sample(block.hasGates() ? 0 : size);
     int kept = 0;
     for (int row : rows) {
       if (Math.abs(penalizedScore(index, row) - least) <= limit) {
@@ -101,8 +103,12 @@ final class DualBound {
 
   private Rational poolShare(int index) {
     Block block = whole.blocks.get(index);
-    double error = errors[index];
-    if (error == 0) {
+    if (block.hasGates()) {
+      GroupScores scored = new GroupScores(block, scores[index]);
+      groups[index] = scored;
+      return ExactDuals.exactly(scored.share());
+    }
+    double error = errors[index]; if (error == 0) {
       return Rational.ZERO;
     }
     IntArrayList negative = new IntArrayList();
@@ -162,6 +168,10 @@ final class DualBound {
 
   CheapestRows window(int index, int limit) {
     Block block = whole.blocks.get(index);
+    GroupScores scored = groups[index];
+    if (scored != null) {
+      return scored.cheapest(limit);
+    }
     Score magnitude = scores[index].toMagnitude();
     int[] rows =
         block.isPool()

@@ -1,5 +1,8 @@
 package dev.modata.solver.internal.pricing;
 
+import java.util.Map;
+import java.util.HashMap;
+
 import dev.modata.solver.internal.lp.Simplex;
 import dev.modata.solver.internal.model.Constraint.Linear;
 import dev.modata.solver.internal.model.Run;
@@ -38,6 +41,12 @@ final class RestrictedLp {
 
   private final int[] convexityRows;
 
+  /** A gate in the LP, with the row that says that its members add up to at least the gate. */
+  private record OpenGate(int column, int coverRow) {}
+
+  /** For each set, by the gate's row. */
+  private final List<Map<Integer, OpenGate>> gates = new ArrayList<>();
+
   // The column being built.
   private final double[] entries;
   private final boolean[] listed;
@@ -54,6 +63,7 @@ final class RestrictedLp {
     convexityRows = new int[sets.size()];
     for (int index = 0; index < sets.size(); index++) {
       columns.add(new IntArrayList());
+ gates.add(new HashMap<>());
       if (!sets.get(index).block.isPool()) {
         convexityRows[index] = simplex.addRow(1, 1, new int[0], new double[0]);
       }
@@ -130,6 +140,10 @@ final class RestrictedLp {
     }
     int count = touched.size();
     keyRows.join(simplex.columnCount(), index, row, touched);
+    OpenGate gate = gates.get(index).get(block.gateOf(row));
+    if (gate != null) {
+      touched.add(gate.coverRow);
+    }
     int[] rows = touched.toIntArray();
     double[] values = new double[rows.length];
     Arrays.fill(values, count, rows.length, 1);
@@ -140,7 +154,14 @@ final class RestrictedLp {
     }
     touched.clear();
     double cap = sets.get(index).weight * (double) block.cap(row);
-    columns.get(index).add(simplex.addColumn(cost, 0, cap, rows, values));
+    int column = simplex.addColumn(cost, 0, cap, rows, values);
+    columns.get(index).add(column);
+    if (gate != null) {
+      simplex.addRow(Double.NEGATIVE_INFINITY, 0, new int[] {column, gate.column}, new double[] {1, -cap});
+    } else if (block.hasGates()) {
+      int cover = simplex.addRow(0, Double.POSITIVE_INFINITY, new int[] {column}, new double[] {-1});
+      gates.get(index).put(row, new OpenGate(column, cover));
+    }
   }
 
   private void addEntry(int row, double entry) {

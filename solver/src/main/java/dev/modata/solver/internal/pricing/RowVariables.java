@@ -1,5 +1,9 @@
 package dev.modata.solver.internal.pricing;
 
+import java.util.Map;
+import java.util.HashMap;
+import dev.modata.solver.internal.model.Linears;
+
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.data.Groups;
 import dev.modata.solver.internal.model.Model;
@@ -54,8 +58,9 @@ final class RowVariables {
     for (long cap : caps) {
       taken.add(core.addInteger(0, cap), Rational.ONE);
     }
-    if (!block.isPool()) {
-      taken.require(core, Rational.ONE, Rational.ONE);
+    if (block.hasGates()) {
+      tieGates(core);
+    } else if (!block.isPool()) { taken.require(core, Rational.ONE, Rational.ONE);
       for (int term = 0; rows.length > 0 && term < bases.length; term++) {
         shifts[term] = Long.MAX_VALUE;
         for (int row : rows) {
@@ -66,9 +71,27 @@ final class RowVariables {
     }
   }
 
+  /** The gate of an open row is open too. */
+  private void tieGates(Model core) {
+    Map<Integer, IntArrayList> members = new HashMap<>();
+    for (int index = 0; index < rows.length; index++) {
+      members.computeIfAbsent(block.gateOf(rows[index]), unused -> new IntArrayList()).add(variable(index));
+    }
+    for (int index = 0; index < rows.length; index++) {
+      if (block.gateOf(rows[index]) < 0) {
+        Linears.addGate(core, variable(index), members.getOrDefault(rows[index], new IntArrayList()).toIntArray());
+      }
+    }
+  }
+
   private int[] mergeEqualRows() {
-    long[][] cells = new long[block.variables().length][open.length];
-    for (int term = 0; term < cells.length; term++) {
+    int terms = block.variables().length;
+    long[][] cells = new long[terms + (block.hasGates() ? 1 : 0)][open.length];
+    for (int i = 0; cells.length > terms && i < open.length; i++) {
+      // Rows are equal only within a group, and no two gates are.
+      cells[terms][i] = block.gateOf(open[i]) < 0 ? -1 - open[i] : block.gateOf(open[i]);
+    }
+    for (int term = 0; term < terms; term++) {
       for (int i = 0; i < open.length; i++) {
         cells[term][i] = block.cell(term, open[i]);
       }

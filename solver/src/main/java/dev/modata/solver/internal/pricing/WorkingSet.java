@@ -64,7 +64,8 @@ final class WorkingSet {
     if (members.get(row)) {
       return;
     }
-    members.set(row);
+    if (block.gateOf(row) >= 0) { add(block.gateOf(row)); }
+ members.set(row);
     rows.add(row);
     for (int term = 0; base.get(row) && term < baseTotals.length; term++) {
       baseTotals[term] -= block.cap(row) * block.cell(term, row);
@@ -89,8 +90,8 @@ final class WorkingSet {
     return true;
   }
 
-  private boolean isAtCap(int position) {
-    return block.isPool()
+  /** No row is closed at its cap where that would open a gate. */
+ private boolean isAtCap(int position) { return block.isPool() && !block.hasGates()
         && values[position] >= (double) block.cap(rows.getInt(position)) - TOLERANCE;
   }
 

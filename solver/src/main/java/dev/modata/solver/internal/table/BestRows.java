@@ -3,12 +3,12 @@ package dev.modata.solver.internal.table;
 import it.unimi.dsi.fastutil.HashCommon;
 
 /** Keeps the lowest-scoring rows it is offered, in a heap with the worst on top. */
-final class BestRows {
+public final class BestRows {
   private final double[] scores;
   private final int[] rows;
   private int size;
 
-  BestRows(int limit) {
+  public BestRows(int limit) {
     scores = new double[limit];
     rows = new int[limit];
   }
@@ -21,7 +21,7 @@ final class BestRows {
     return size == 0 ? Double.NEGATIVE_INFINITY : scores[0];
   }
 
-  void offer(int row, double score) {
+  public void offer(int row, double score) {
     if (size < rows.length) {
       int at = size++;
       while (at > 0 && before(scores[(at - 1) / 2], rows[(at - 1) / 2], score, row)) {
@@ -41,7 +41,7 @@ final class BestRows {
   }
 
   /** Empties the heap, and returns its rows, best first. */
-  int[] drain() {
+  public int[] drain() {
     int[] sorted = new int[size];
     while (size > 0) {
       sorted[--size] = rows[0];

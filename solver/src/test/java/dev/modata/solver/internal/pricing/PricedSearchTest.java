@@ -1,5 +1,7 @@
 package dev.modata.solver.internal.pricing;
 
+import dev.modata.solver.internal.model.Linears;
+
 import static dev.modata.solver.internal.model.Literals.TRUE;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -236,7 +238,10 @@ class PricedSearchTest {
             times, row -> plain.addInteger(0, pool.caps() == null ? pool.cap() : pool.caps()[row]));
         addSum(plain, times, Arrays.stream(times).mapToLong(row -> 1).toArray(), pool.count());
         for (int j = 0; j < pool.totals().length; j++) {
-          addSum(plain, times, pool.rows().column(j), pool.totals()[j]);
+          addSum(plain, times, pool.rows().column(j), pool.totals()[j]); }
+        for (int gate = pool.gates() == null ? times.length : pool.gates().length; gate < times.length; gate++) {
+          int own = gate;
+          Linears.addGate(plain, times[gate], IntStream.range(0, pool.gates().length).filter(row -> pool.gates()[row] == own).map(row -> times[row]).toArray());
         }
       } else {
         plain.add(constraint);

@@ -1,5 +1,8 @@
 package dev.modata.solver.internal.pricing;
 
+import java.util.stream.LongStream;
+import dev.modata.logic.Rational;
+
 import static dev.modata.solver.internal.model.Literals.TRUE;
 
 import dev.modata.solver.internal.model.Constraint;
@@ -69,7 +72,17 @@ final class RandomPricedModels {
     }
     int count = model.addInteger(random.nextInt(3), random.nextInt(3, 5));
     terms.add(new long[] {count, taken.length});
-    model.add(new Constraint.Pool(id, rows, caps, cap, count, totals));
+    int[] gates = null;
+    if (rows.size() > 4 && (rows.size() + id) % 2 == 0) {
+      int members = rows.size() - rows.size() / 3;
+      gates = new Random(rows.column(0)[0]).ints(members, members, rows.size()).toArray();
+      caps = caps == null ? LongStream.generate(() -> cap).limit(rows.size()).toArray() : caps;
+      for (int gate = members; gate < caps.length; gate++) {
+        caps[gate] = Math.min(1, caps[gate]);
+      }
+      model.setBounds(count, model.low(count), model.high(count).add(Rational.of(2)));
+    }
+    model.add(new Constraint.Pool(id, rows, caps, cap, count, totals, gates));
   }
 
   private void addSlots() {

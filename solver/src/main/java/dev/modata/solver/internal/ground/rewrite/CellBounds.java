@@ -1,5 +1,9 @@
 package dev.modata.solver.internal.ground.rewrite;
 
+import dev.modata.solver.internal.data.KeyLink;
+import dev.modata.logic.internal.normal.Rewriter;
+import java.util.stream.IntStream;
+
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Affine;
 import dev.modata.logic.internal.normal.Column;
@@ -24,7 +28,10 @@ import java.util.List;
  * on the family's members. Those then need no variables, and may go into a pool.
  */
 public final class CellBounds {
-  private final Workspace workspace;
+  /** A larger table of allowed values is better left to a lookup. */
+ private static final int MOST_LISTED = 1_000;
+
+ private final Workspace workspace;
   private final Calculator calculator;
 
   public CellBounds(Workspace workspace) {
@@ -49,12 +56,16 @@ public final class CellBounds {
     List<Expr> known = new ArrayList<>();
     List<Expr> open = new ArrayList<>();
     Conjuncts.of(condition).forEach(part -> (part.isKnown() ? known : open).add(part));
-    if (open.size() > 1) {
-      return false;
-    }
+    
     Frame rows = calculator.filter(frame, known);
     if (open.isEmpty() || rows.size() == 0) {
       return rows.size() == 0;
+    }
+    if (open.stream().allMatch(CellBounds::isMismatch)) {
+      return requireListed(open, rows);
+    }
+    if (open.size() > 1) {
+      return false;
     }
     List<Expr> cases = Conjuncts.disjuncts(open.get(0));
     if (cases.size() == 1) {
@@ -65,6 +76,51 @@ public final class CellBounds {
       all &= forbid(one, rows);
     }
     return all;
+  }
+
+  private static boolean isMismatch(Expr condition) {
+    return condition.op() == Op.NOT && (condition.arg(0).op() == Op.EQUAL || condition.arg(0).op() == Op.EXISTS);
+  }
+
+  /**
+   * A cell that may not differ from all of some values lies between the least and the greatest. That
+   * is all there is to say if they are the same in every row, and leave no whole number out.
+   */
+  private boolean requireListed(List<Expr> mismatches, Frame frame) {
+    Expr cell = null;
+    List<Expr> values = new ArrayList<>();
+    for (Expr mismatch : mismatches) {
+      boolean inTable = mismatch.arg(0).op() == Op.EXISTS;
+      List<Row> table = inTable ? mismatch.arg(0).arg(0).rows() : List.of();
+      Expr match = inTable ? mismatch.arg(0).arg(0).where() : mismatch.arg(0);
+      int side = match.op() == Op.EQUAL && match.arg(0).isKnown() ? 1 : 0;
+      if (match.op() != Op.EQUAL
+          || match.arg(side).op() != Op.UNKNOWN
+          || Rewriter.reads(match.arg(side), table)
+          || !match.arg(1 - side).isKnown()
+          || (cell != null && !cell.equals(match.arg(side)))
+          || (inTable && (table.size() > 1 || !KeyLink.isOf(match.arg(1 - side), table)))) {
+        return false;
+      }
+      cell = match.arg(side);
+      if (!inTable) {
+        values.add(match.arg(1 - side));
+      } else if (table.get(0).size() > MOST_LISTED) {
+        return false;
+      } else {
+        Column listed = calculator.column(match.arg(1 - side), Frame.all(table.get(0)));
+        IntStream.range(0, listed.size()).forEach(i -> values.add(Exprs.constant(listed.get(i))));
+      }
+    }
+    if (cell == null || !cell.family().range().integer()) {
+      return false;
+    }
+    Expr low = Exprs.negate(Exprs.floor(Exprs.negate(Exprs.least(values))));
+    Expr high = Exprs.floor(Exprs.greatest(values));
+    boolean bounded = restrict(cell, low, true, frame);
+    bounded &= restrict(cell, high, false, frame);
+    long whole = values.stream().filter(Expr::isConstant).map(Expr::constant).filter(Rational::isInteger).distinct().count();
+    return bounded && low.isConstant() && high.isConstant() && high.constant().subtract(low.constant()).equals(Rational.of(whole - 1));
   }
 
   private boolean forbidInequality(Expr inequality, Frame frame) {

@@ -39,6 +39,8 @@ public final class Normalizer {
 
   private final Calculator calculator;
   private final int rowsPerCell;
+ private final int poolRows;
+ private final Decorrelation decorrelation;
   private final Map<Expr, Expr> normal = new HashMap<>();
   private final Map<Key, Expr> unique = new HashMap<>();
   private final Map<Fingerprint, List<Column.Scaled>> columns = new HashMap<>();
@@ -46,7 +48,9 @@ public final class Normalizer {
 
   public Normalizer(Calculator calculator, Thresholds thresholds) {
     this.rowsPerCell = thresholds.witness();
-    this.calculator = calculator;
+    this.poolRows = thresholds.pool();
+ this.calculator = calculator;
+ this.decorrelation = new Decorrelation(calculator, poolRows);
   }
 
   public Expr normalize(Expr node) {
@@ -107,10 +111,16 @@ public final class Normalizer {
         switch (node.op()) {
           case AND, OR -> node.args().size() == 2 ? equality(node) : null;
           case EXISTS -> node.isKnown() ? null : repeatedKey(node.arg(0));
-          case EACH -> node.isKnown() ? null : SharedCells.separate(node, rowsPerCell, calculator);
+          case EACH -> node.isKnown() ? null : fewerTables(node);
+          case SUM -> Subtotals.flatten(node.arg(0), poolRows, this::normalize);
           default -> null;
         };
     return better == null ? null : normalize(better);
+  }
+
+  private @Nullable Expr fewerTables(Expr each) {
+    Expr joined = decorrelation.apply(each);
+    return joined != null ? joined : SharedCells.separate(each, rowsPerCell, calculator);
   }
 
   /** Finds {@code a <= b AND b <= a}, or its negation. */

@@ -57,12 +57,22 @@ public final class FamilyVariables {
     return lows != null;
   }
 
-  long low(int index) {
+  public long low(int index) {
     return lows == null ? sharedLow : lows[index];
   }
 
-  long high(int index) {
+  public long high(int index) {
     return highs == null ? sharedHigh : highs[index];
+  }
+
+  /** Tells whether every member is a whole number between these. */
+  public boolean isWithin(long low, long high) {
+    for (int index = 0; index < (hasOwnBounds() ? unknowns.size() : 1); index++) {
+      if (low(index) < low || high(index) > high) {
+        return false;
+      }
+    }
+    return unknowns.range().integer();
   }
 
   /** Tightens a member's bounds, unless that leaves it no value, and tells whether it did. */

@@ -1,5 +1,7 @@
 package dev.modata.solver.internal.ground.sum;
 
+import dev.modata.solver.internal.ground.state.FamilyVariables;
+
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Affine;
 import dev.modata.logic.internal.normal.Column;
@@ -37,7 +39,7 @@ public record PoolSum(Source source, Expr cell, Expr base, Expr weight, Workspac
     Expr value = scan.hasValue() ? scan.value() : null;
     List<Expr> conditions = scan.leftOver(source);
     Expr body = Exprs.ifThenElse(Exprs.and(conditions), scan.value(), Exprs.ZERO);
-    Expr cell = onlyCell(body, source);
+    Expr cell = only(Op.UNKNOWN, body, source);
     if (cell == null
         || !cell.family().range().integer()
         || cell.family().size() < workspace.thresholds.pool()
@@ -45,52 +47,55 @@ public record PoolSum(Source source, Expr cell, Expr base, Expr weight, Workspac
       return null;
     }
     // Any function of a 0/1 cell is linear in it. Other cells must be read linearly.
-    if (!cell.family().range().equals(Unknowns.Range.BOOLEAN)) {
+    FamilyVariables members = workspace.cells.family(cell.family());
+ if (!members.isWithin(0, 1)) {
       body = value == null ? cell : value;
       boolean filterChangesNothing =
           conditions.isEmpty()
               ? value != null
-              : isPicked(conditions, cell) && at(body, cell, Exprs.ZERO, source).isFalse();
+              : conditions.size() == 1 && cell.equals(pickedCell(conditions.get(0), workspace)) && at(body, cell, Exprs.ZERO).isFalse();
       if (!filterChangesNothing
           || !Affine.split(body, source.rows()).stream()
               .allMatch(part -> part.factor().isTrue() || part.factor().equals(cell))) {
         return null;
       }
     }
-    Expr base = at(body, cell, Exprs.ZERO, source);
-    Expr weight = Exprs.subtract(at(body, cell, Exprs.ONE, source), base);
+    Expr base = at(body, cell, Exprs.ZERO);
+    Expr weight = Exprs.subtract(at(body, cell, Exprs.ONE), base);
     return weight.isKnown() ? new PoolSum(source, cell, base, weight, workspace) : null;
   }
 
-  private static @Nullable Expr onlyCell(Expr body, Source source) {
+  /** Returns the one node of a kind through which the body reads unknowns by the source's rows. */
+  static @Nullable Expr only(Op kind, Expr body, Source source) {
+    List<Expr> found = new ArrayList<>();
+    new Rewriter(source.rows(), node -> node.isKnown() || (node.op() == kind && found.add(node)) ? node : null).apply(body);
+    return found.size() == 1 && source.rows().containsAll(found.get(0).freeRows()) ? found.get(0) : null;
+  }
+
+  /** Returns the cell of a condition that holds just where a cell, which is never negative, is not 0. */
+  public static @Nullable Expr pickedCell(Expr condition, Workspace workspace) {
     List<Expr> cells = new ArrayList<>();
-    new Rewriter(
-            source.rows(),
-            node -> node.isKnown() || (node.op() == Op.UNKNOWN && cells.add(node)) ? node : null)
-        .apply(body);
-    return cells.size() == 1 && source.rows().containsAll(cells.get(0).freeRows())
-        ? cells.get(0)
-        : null;
+    new Rewriter(condition.freeRows(), node -> node.isKnown() || (node.op() == Op.UNKNOWN && cells.add(node)) ? node : null).apply(condition);
+    if (cells.size() != 1 || condition.scans()) {
+      return null;
+    }
+    Expr cell = cells.get(0);
+    FamilyVariables members = workspace.cells.family(cell.family());
+    if (!at(condition, cell, Exprs.ZERO).isFalse() || !at(condition, cell, Exprs.ONE).isTrue()) {
+      return null;
+    }
+    // A comparison of the cell with a constant turns at most once.
+    Expr atom = condition.op() == Op.NOT ? condition.arg(0) : condition;
+    boolean staysTrue = (atom.op() == Op.AT_MOST || (atom.op() == Op.EQUAL && condition.op() == Op.NOT)) && atom.args().stream().allMatch(side -> side.equals(cell) || side.isConstant());
+    return members.isWithin(0, staysTrue ? FamilyVariables.NO_HIGH : 1) ? cell : null;
   }
 
-  private static boolean isPicked(List<Expr> conditions, Expr cell) {
-    Expr only = conditions.get(0);
-    Unknowns.Range range = cell.family().range();
-    return conditions.size() == 1
-        && only.op() == Op.AT_MOST
-        && only.arg(0).isTrue()
-        && only.arg(1).equals(cell)
-        && Rational.ZERO.equals(range.low())
-        && !range.softEnds();
+  /** Returns the body with a value in the place of one of its nodes. */
+  static Expr at(Expr body, Expr cell, Expr value) {
+    return new Rewriter(cell.freeRows(), node -> node.equals(cell) ? value : node.isKnown() ? node : null).apply(body);
   }
 
-  private static Expr at(Expr body, Expr cell, Expr value, Source source) {
-    return new Rewriter(
-            source.rows(), node -> node.equals(cell) ? value : node.isKnown() ? node : null)
-        .apply(body);
-  }
-
-  @Override
+@Override
   public @Nullable LinearForm sum(Polarity polarity) {
     Calculator calculator = workspace.calculator;
     Frame frame = source.select();

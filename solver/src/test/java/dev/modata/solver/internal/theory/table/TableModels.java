@@ -168,6 +168,13 @@ public final class TableModels {
     for (int j = 0; j < totals.length; j++) {
       right &= values[pool.totals()[j]].longValueExact() == totals[j];
     }
+    if (pool.gates() != null) {
+      int[] taken = IntStream.range(0, picks.rows().length).filter(i -> picks.times()[i] > 0).map(i -> picks.rows()[i]).sorted().toArray();
+      int members = pool.gates().length;
+      right &= Arrays.equals(
+              Arrays.stream(taken).filter(row -> row >= members).toArray(),
+              Arrays.stream(taken).filter(row -> row < members).map(row -> pool.gates()[row]).distinct().sorted().toArray());
+    }
     return right && values[pool.count()].longValueExact() == Arrays.stream(picks.times()).sum();
   }
 }
