@@ -1,15 +1,11 @@
 package dev.modata.solver.internal.data;
 
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.ArrayList;
 import dev.modata.logic.internal.normal.Expr;
-
-import dev.modata.logic.internal.normal.Column;
 import dev.modata.logic.internal.normal.Expr.Op;
 import dev.modata.logic.internal.normal.Row;
-import dev.modata.solver.internal.data.Frame;
-import dev.modata.solver.internal.data.Source;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The known equalities that tie some inner rows to outer ones.
@@ -27,11 +23,14 @@ public record KeyLink(List<Expr> inner, List<Expr> outer, List<Expr> rest) {
   public record Pairing(Groups groups, int[] partners) {}
 
   /** Returns null if no condition is such an equality. */
-  public static @Nullable KeyLink of(List<Expr> conditions, List<Row> innerRows, List<Row> outerRows) {
+  public static @Nullable KeyLink of(
+      List<Expr> conditions, List<Row> innerRows, List<Row> outerRows) {
     KeyLink link = new KeyLink(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
     for (Expr condition : conditions) {
       int side = isEquality(condition) && isOf(condition.arg(1), innerRows) ? 1 : 0;
-      if (isEquality(condition) && isOf(condition.arg(side), innerRows) && isOf(condition.arg(1 - side), outerRows)) {
+      if (isEquality(condition)
+          && isOf(condition.arg(side), innerRows)
+          && isOf(condition.arg(1 - side), outerRows)) {
         link.inner.add(condition.arg(side));
         link.outer.add(condition.arg(1 - side));
       } else {
@@ -41,9 +40,15 @@ public record KeyLink(List<Expr> inner, List<Expr> outer, List<Expr> rest) {
     return link.inner.isEmpty() ? null : link;
   }
 
-  /** That two keys are both NULL or neither is an equality of conditions, which has a form of its own. */
+  /**
+   * That two keys are both NULL or neither is an equality of conditions, which has a form of its
+   * own.
+   */
   private static boolean isEquality(Expr node) {
-    return node.op() == Op.EQUAL || (node.op() == Op.IF && node.arg(2).op() == Op.NOT && node.arg(2).arg(0).equals(node.arg(1)));
+    return node.op() == Op.EQUAL
+        || (node.op() == Op.IF
+            && node.arg(2).op() == Op.NOT
+            && node.arg(2).arg(0).equals(node.arg(1)));
   }
 
   /** Tells whether a node is known, and reads some of the rows and no others. */
@@ -56,7 +61,10 @@ public record KeyLink(List<Expr> inner, List<Expr> outer, List<Expr> rest) {
     long[][] innerKeys = new long[inner.size()][];
     long[][] outerKeys = new long[inner.size()][];
     for (int j = 0; j < innerKeys.length; j++) {
-      List<long[]> keys = Calculator.comparable(calculator.column(inner.get(j), innerFrame), calculator.column(outer.get(j), outerFrame));
+      List<long[]> keys =
+          Calculator.comparable(
+              calculator.column(inner.get(j), innerFrame),
+              calculator.column(outer.get(j), outerFrame));
       if (keys.isEmpty()) {
         return null;
       }

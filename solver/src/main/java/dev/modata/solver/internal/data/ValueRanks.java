@@ -1,9 +1,8 @@
 package dev.modata.solver.internal.data;
 
-import java.util.stream.IntStream;
-import java.util.Arrays;
-
 import it.unimi.dsi.fastutil.longs.LongArrays;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Some numbers in order.

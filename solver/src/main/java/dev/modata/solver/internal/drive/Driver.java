@@ -1,27 +1,21 @@
 package dev.modata.solver.internal.drive;
 
-import java.util.function.Function;
-import dev.modata.solver.internal.pricing.PricingLoop;
-import java.util.stream.Stream;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
-import dev.modata.logic.internal.normal.Exprs;
-import dev.modata.logic.internal.LimitExceededException;
-import dev.modata.solver.internal.model.Bounds;
-import dev.modata.solver.Progress;
-
 import dev.modata.logic.Rational;
+import dev.modata.logic.internal.LimitExceededException;
 import dev.modata.logic.internal.StoppedException;
 import dev.modata.logic.internal.normal.Assignment;
 import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.logic.internal.reduce.EagerReduction;
 import dev.modata.solver.Engine;
 import dev.modata.solver.Options;
+import dev.modata.solver.Progress;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.solver.internal.ground.state.Thresholds;
+import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Deadline;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.MemoryReserve;
@@ -33,11 +27,16 @@ import dev.modata.solver.internal.model.Threads;
 import dev.modata.solver.internal.presolve.PartSolver;
 import dev.modata.solver.internal.presolve.Presolver;
 import dev.modata.solver.internal.pricing.PricedSearch;
+import dev.modata.solver.internal.pricing.PricingLoop;
 import dev.modata.solver.internal.search.HandOff;
 import dev.modata.solver.internal.search.Search;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Solves problems in normal form. It is the one way in for SQL, SMT-LIB and the Java API. */
 public final class Driver {
@@ -108,8 +107,13 @@ public final class Driver {
       return optimize(problem, families, count, options.progress());
     }
     Bottleneck bottleneck = Bottleneck.of(problem, thresholds.pool());
-    Answer answer = bottleneck == null ? inSteps(problem) : bottleneck.solve(part -> optimize(part, List.of(), 1, options.progress()).get(0));
-    return answer == null ? optimize(problem, families, count, options.progress()) : List.of(answer);
+    Answer answer =
+        bottleneck == null
+            ? inSteps(problem)
+            : bottleneck.solve(part -> optimize(part, List.of(), 1, options.progress()).get(0));
+    return answer == null
+        ? optimize(problem, families, count, options.progress())
+        : List.of(answer);
   }
 
   /** Returns the first objective as a number to minimise. */
@@ -124,12 +128,15 @@ public final class Driver {
       return null;
     }
     Rational sign = problem.objectives().get(0).maximize() ? Rational.MINUS_ONE : Rational.ONE;
-    Bounds<Answer> found = new Bounds<>(true, new Reporter(options.progress(), sign, run.nodes(), () -> false));
+    Bounds<Answer> found =
+        new Bounds<>(true, new Reporter(options.progress(), sign, run.nodes(), () -> false));
     // What a step reports is about another problem.
-    Function<NormalProblem, Answer> step = part -> optimize(part, List.of(), 1, unused -> {}).get(0);
+    Function<NormalProblem, Answer> step =
+        part -> optimize(part, List.of(), 1, unused -> {}).get(0);
     try {
       TwoExtremes extremes = TwoExtremes.of(problem, thresholds, run.stop());
-      FewestChanges changes = extremes == null ? FewestChanges.of(problem, thresholds, run.stop(), step) : null;
+      FewestChanges changes =
+          extremes == null ? FewestChanges.of(problem, thresholds, run.stop(), step) : null;
       if (extremes != null) {
         extremes.solve(step, found, run.gap());
       } else if (changes != null) {
@@ -154,7 +161,8 @@ public final class Driver {
         best == null ? Outcome.OWN_SEARCH : best.engine());
   }
 
-private List<Answer> optimize(NormalProblem problem, List<Unknowns> families, int count, Consumer<Progress> listener) {
+  private List<Answer> optimize(
+      NormalProblem problem, List<Unknowns> families, int count, Consumer<Progress> listener) {
     boolean eager = options.engine() == Engine.EAGER;
     String engine = eager ? "eager" : Outcome.OWN_SEARCH;
     List<Answer> answers = new ArrayList<>();

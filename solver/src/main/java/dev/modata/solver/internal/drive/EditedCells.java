@@ -1,39 +1,37 @@
 package dev.modata.solver.internal.drive;
 
 import dev.modata.logic.Rational;
-import java.util.Arrays;
-import dev.modata.solver.internal.model.Model;
-import dev.modata.logic.internal.normal.Conjuncts;
 import dev.modata.logic.internal.normal.Assignment;
-import java.util.stream.Collectors;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Conjuncts;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Row;
+import dev.modata.logic.internal.normal.Unknowns;
+import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.data.Frame;
+import dev.modata.solver.internal.data.KeyLink;
+import dev.modata.solver.internal.ground.state.FamilyVariables;
+import dev.modata.solver.internal.ground.state.Workspace;
+import dev.modata.solver.internal.model.Model;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
-import dev.modata.solver.internal.data.Calculator;
-import java.util.HashMap;
-import dev.modata.solver.internal.ground.state.FamilyVariables;
 import java.util.Objects;
-import dev.modata.logic.internal.normal.Expr;
-import dev.modata.solver.internal.data.KeyLink;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import dev.modata.logic.internal.normal.Exprs;
-import dev.modata.logic.internal.normal.Unknowns;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import dev.modata.solver.internal.ground.state.Workspace;
-
-import dev.modata.logic.internal.normal.Column;
-import dev.modata.logic.internal.normal.Expr.Op;
-import dev.modata.logic.internal.normal.Row;
-import dev.modata.logic.internal.normal.NormalProblem.Assertion;
-import dev.modata.logic.internal.normal.NormalProblem.Objective;
-import dev.modata.solver.internal.data.Frame;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A family of unknowns each of which has an old value, and two ways to restate expressions over it.
- * One frees only some cells. The other keeps of each cell only whether it changes, and lets a changed
- * cell take at each place the value that suits best there, so it allows all that the original does.
+ * One frees only some cells. The other keeps of each cell only whether it changes, and lets a
+ * changed cell take at each place the value that suits best there, so it allows all that the
+ * original does.
  */
 final class EditedCells {
   /** Some number over the cells has no bound in this way. */
@@ -59,8 +57,14 @@ final class EditedCells {
     calculator = workspace.calculator;
     changes = new Unknowns(family.name(), family.size(), Unknowns.Range.BOOLEAN);
     FamilyVariables members = workspace.cells.family(family);
-    lows = members.isWithin(-Model.NARROW, FamilyVariables.NO_HIGH) ? IntStream.range(0, old.length).mapToLong(members::low).toArray() : null;
-    highs = members.isWithin(FamilyVariables.NO_LOW, Model.NARROW) ? IntStream.range(0, old.length).mapToLong(members::high).toArray() : null;
+    lows =
+        members.isWithin(-Model.NARROW, FamilyVariables.NO_HIGH)
+            ? IntStream.range(0, old.length).mapToLong(members::low).toArray()
+            : null;
+    highs =
+        members.isWithin(FamilyVariables.NO_LOW, Model.NARROW)
+            ? IntStream.range(0, old.length).mapToLong(members::high).toArray()
+            : null;
   }
 
   /** Returns the cells that a node reads; of more than two, only two. */
@@ -70,7 +74,12 @@ final class EditedCells {
     }
     Set<Expr> found = cells.get(node);
     if (found == null) {
-      found = node.args().stream().flatMap(arg -> cellsIn(arg).stream()).distinct().limit(2).collect(Collectors.toSet());
+      found =
+          node.args().stream()
+              .flatMap(arg -> cellsIn(arg).stream())
+              .distinct()
+              .limit(2)
+              .collect(Collectors.toSet());
       cells.put(node, found);
     }
     return found;
@@ -95,8 +104,11 @@ final class EditedCells {
     return gathered.computeIfAbsent(
         List.of(index, byMember),
         unused -> {
-          long[] members = ((Column.Scaled) calculator.column(Exprs.floor(index), Frame.all(row))).numerators();
-          return Exprs.field(row, Column.of(Arrays.stream(members).map(member -> byMember[(int) member]).toArray()));
+          long[] members =
+              ((Column.Scaled) calculator.column(Exprs.floor(index), Frame.all(row))).numerators();
+          return Exprs.field(
+              row,
+              Column.of(Arrays.stream(members).map(member -> byMember[(int) member]).toArray()));
         });
   }
 
@@ -106,7 +118,8 @@ final class EditedCells {
     if (result == null) {
       result = rule.apply(node);
       if (result == null) {
-        result = Exprs.rebuild(node, node.args().stream().map(arg -> rewrite(arg, rule, done)).toList());
+        result =
+            Exprs.rebuild(node, node.args().stream().map(arg -> rewrite(arg, rule, done)).toList());
       }
       done.put(node, result);
     }
@@ -132,14 +145,18 @@ final class EditedCells {
           // With the other rows apart, they stay data.
           Expr free = Exprs.atMost(Exprs.ONE, of(cell, flags));
           Expr known = where(Exprs.not(free), part);
-          return part.op() == Op.SUM ? Exprs.add(where(free, part), unchanged(known)) : Exprs.or(where(free, part), unchanged(known));
+          return part.op() == Op.SUM
+              ? Exprs.add(where(free, part), unchanged(known))
+              : Exprs.or(where(free, part), unchanged(known));
         },
         new HashMap<>());
   }
 
   private static Expr where(Expr condition, Expr aggregate) {
     Expr each = aggregate.arg(0);
-    return Exprs.rebuild(aggregate, List.of(Exprs.each(each.rows(), Exprs.and(condition, each.where()), each.values())));
+    return Exprs.rebuild(
+        aggregate,
+        List.of(Exprs.each(each.rows(), Exprs.and(condition, each.where()), each.values())));
   }
 
   /** Gives the cells whose flag is 0 their old values. */
@@ -179,7 +196,12 @@ final class EditedCells {
       case AND, OR -> Exprs.rebuild(node, boundAll(node.args(), upper));
       case AT_MOST -> Exprs.atMost(bound(node.arg(0), !upper), bound(node.arg(1), upper));
       case EQUAL -> boundEquality(node.arg(0), node.arg(1), upper);
-      case IF -> bound(Exprs.or(Exprs.and(node.arg(0), node.arg(1)), Exprs.and(Exprs.not(node.arg(0)), node.arg(2))), upper);
+      case IF ->
+          bound(
+              Exprs.or(
+                  Exprs.and(node.arg(0), node.arg(1)),
+                  Exprs.and(Exprs.not(node.arg(0)), node.arg(2))),
+              upper);
       case EXISTS -> {
         Expr each = node.arg(0);
         Expr cell = ownCell(each);
@@ -187,7 +209,8 @@ final class EditedCells {
           yield Exprs.exists(each.rows(), bound(each.where(), upper));
         }
         // Whatever a row's own cell must avoid, a change may avoid it.
-        yield Exprs.exists(each.rows(), Exprs.and(unchanged(each.where()), Exprs.not(isChanged(cell))));
+        yield Exprs.exists(
+            each.rows(), Exprs.and(unchanged(each.where()), Exprs.not(isChanged(cell))));
       }
       default -> Exprs.truth(upper);
     };
@@ -219,20 +242,32 @@ final class EditedCells {
         List<Expr> branches = boundAll(node.args().subList(1, 3), upper);
         Expr must = bound(node.arg(0), false);
         Expr either = upper ? Exprs.greatest(branches) : Exprs.least(branches);
-        yield Exprs.ifThenElse(must, branches.get(0), cellsIn(node.arg(0)).isEmpty() ? branches.get(1) : Exprs.ifThenElse(bound(node.arg(0), true), either, branches.get(1)));
+        yield Exprs.ifThenElse(
+            must,
+            branches.get(0),
+            cellsIn(node.arg(0)).isEmpty()
+                ? branches.get(1)
+                : Exprs.ifThenElse(bound(node.arg(0), true), either, branches.get(1)));
       }
       case SUM -> {
         Expr each = node.arg(0);
         List<Expr> fixed = new ArrayList<>();
         List<Expr> open = new ArrayList<>();
-        Conjuncts.of(each.where()).forEach(part -> (cellsIn(part).isEmpty() ? fixed : open).add(part));
-        yield Exprs.sum(each.rows(), Exprs.and(fixed), bound(Exprs.ifThenElse(Exprs.and(open), each.arg(1), Exprs.ZERO), upper));
+        Conjuncts.of(each.where())
+            .forEach(part -> (cellsIn(part).isEmpty() ? fixed : open).add(part));
+        yield Exprs.sum(
+            each.rows(),
+            Exprs.and(fixed),
+            bound(Exprs.ifThenElse(Exprs.and(open), each.arg(1), Exprs.ZERO), upper));
       }
       case MAX -> {
         if (node.args().stream().anyMatch(each -> !cellsIn(each.where()).isEmpty())) {
           throw new NoBound();
         }
-        yield Exprs.max(node.args().stream().map(each -> Exprs.each(each.rows(), each.where(), bound(each.arg(1), upper))).toList());
+        yield Exprs.max(
+            node.args().stream()
+                .map(each -> Exprs.each(each.rows(), each.where(), bound(each.arg(1), upper)))
+                .toList());
       }
       default -> throw new NoBound();
     };
@@ -242,7 +277,10 @@ final class EditedCells {
     if (factor.isConstant()) {
       return Exprs.multiply(factor, bound(number, upper == (factor.constant().signum() > 0)));
     }
-    return Exprs.multiply(factor, Exprs.ifThenElse(Exprs.atMost(Exprs.ZERO, factor), bound(number, upper), bound(number, !upper)));
+    return Exprs.multiply(
+        factor,
+        Exprs.ifThenElse(
+            Exprs.atMost(Exprs.ZERO, factor), bound(number, upper), bound(number, !upper)));
   }
 
   private Expr end(Expr cell, boolean upper) {

@@ -1,45 +1,43 @@
 package dev.modata.solver.internal.drive;
 
-import java.util.function.UnaryOperator;
-import java.util.Arrays;
 import dev.modata.logic.Rational;
-import java.util.EnumSet;
-import dev.modata.logic.internal.normal.Conjuncts;
 import dev.modata.logic.internal.normal.Assignment;
-import dev.modata.solver.internal.pricing.PricedRows;
-import java.util.List;
-import java.util.SplittableRandom;
-import java.util.function.Function;
-import dev.modata.solver.internal.ground.rewrite.Normalizer;
-import dev.modata.solver.internal.data.Calculator;
-import dev.modata.solver.internal.ground.state.Thresholds;
-import dev.modata.solver.Status;
-import dev.modata.solver.internal.ground.rewrite.CellBounds;
-import dev.modata.logic.internal.normal.NormalProblem;
-import dev.modata.logic.internal.normal.Expr;
-import dev.modata.solver.internal.ground.Grounding;
-import dev.modata.solver.internal.pricing.CostFloor;
-import java.util.ArrayList;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
-import dev.modata.logic.internal.normal.Unknowns;
-import dev.modata.solver.internal.model.Bounds;
-import java.util.Set;
-import java.util.function.BooleanSupplier;
-import dev.modata.solver.internal.ground.state.Workspace;
-
 import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Conjuncts;
+import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.Expr.Op;
-import dev.modata.logic.internal.normal.Row;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.NormalProblem.Assertion;
 import dev.modata.logic.internal.normal.NormalProblem.Objective;
+import dev.modata.logic.internal.normal.Unknowns;
+import dev.modata.solver.Status;
+import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;
+import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.ground.rewrite.CellBounds;
+import dev.modata.solver.internal.ground.rewrite.Normalizer;
+import dev.modata.solver.internal.ground.state.Thresholds;
+import dev.modata.solver.internal.ground.state.Workspace;
+import dev.modata.solver.internal.model.Bounds;
+import dev.modata.solver.internal.pricing.CostFloor;
+import dev.modata.solver.internal.pricing.PricedRows;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A how-to query: it charges for each cell of a large table that differs from its old value, and so
  * changes few. Which cells to change is a pick, if each assertion may have its own way with them
- * ({@link EditedCells}). That bounds the cost, and its cells are the first core: the problem with all
- * other cells as they were. Wider cores add cells from all over the table.
+ * ({@link EditedCells}). That bounds the cost, and its cells are the first core: the problem with
+ * all other cells as they were. Wider cores add cells from all over the table.
  */
 final class FewestChanges implements PricedRows<Answer> {
   /** A core of more than one cell in this many is hardly quicker than the whole problem. */
@@ -48,7 +46,8 @@ final class FewestChanges implements PricedRows<Answer> {
   /** Each core has about this many times the last one's cells. */
   private static final int GROWTH = 4;
 
-  private static final Set<Op> SEARCHED = EnumSet.of(Op.ADD, Op.MULTIPLY, Op.SUM, Op.EACH, Op.IF, Op.NOT, Op.AND, Op.OR);
+  private static final Set<Op> SEARCHED =
+      EnumSet.of(Op.ADD, Op.MULTIPLY, Op.SUM, Op.EACH, Op.IF, Op.NOT, Op.AND, Op.OR);
 
   private final NormalProblem problem;
   private final List<Expr> conditions;
@@ -65,7 +64,12 @@ final class FewestChanges implements PricedRows<Answer> {
   private int cores;
   private long size;
 
-  private FewestChanges(NormalProblem problem, List<Expr> conditions, Expr cost, EditedCells cells, Function<NormalProblem, Answer> solver) {
+  private FewestChanges(
+      NormalProblem problem,
+      List<Expr> conditions,
+      Expr cost,
+      EditedCells cells,
+      Function<NormalProblem, Answer> solver) {
     this.problem = problem;
     this.conditions = conditions;
     this.cost = cost;
@@ -78,8 +82,12 @@ final class FewestChanges implements PricedRows<Answer> {
   }
 
   /** Returns null unless the only objective charges for changes. */
-  static @Nullable FewestChanges of(NormalProblem problem, Thresholds thresholds, BooleanSupplier stop, Function<NormalProblem, Answer> solver) {
-    if ( comparison(Driver.costOf(problem), true, thresholds.pool()) == null) {
+  static @Nullable FewestChanges of(
+      NormalProblem problem,
+      Thresholds thresholds,
+      BooleanSupplier stop,
+      Function<NormalProblem, Answer> solver) {
+    if (comparison(Driver.costOf(problem), true, thresholds.pool()) == null) {
       return null;
     }
     Workspace workspace = new Workspace(thresholds, stop);
@@ -90,13 +98,18 @@ final class FewestChanges implements PricedRows<Answer> {
       return null;
     }
     List<Expr> conditions = new ArrayList<>();
-    problem.assertions().forEach(each -> conditions.addAll(Conjuncts.of(normalizer.normalize(each.condition()))));
+    problem
+        .assertions()
+        .forEach(each -> conditions.addAll(Conjuncts.of(normalizer.normalize(each.condition()))));
     CellBounds ranges = new CellBounds(workspace);
     conditions.forEach(ranges::absorb);
     Expr cell = same.arg(same.arg(0).isKnown() ? 1 : 0);
     long[] old = oldValues(cell, same.arg(same.arg(0).isKnown() ? 0 : 1), workspace.calculator);
     try {
-      return old == null ? null : new FewestChanges(problem, conditions, cost, new EditedCells(cell.family(), old, workspace), solver);
+      return old == null
+          ? null
+          : new FewestChanges(
+              problem, conditions, cost, new EditedCells(cell.family(), old, workspace), solver);
     } catch (EditedCells.NoBound unsuited) {
       return null;
     }
@@ -110,7 +123,13 @@ final class FewestChanges implements PricedRows<Answer> {
   private static @Nullable Expr comparison(Expr node, boolean rises, int leastCells) {
     if (node.op() == Op.EQUAL && node.freeRows().size() == 1) {
       Expr cell = node.arg(node.arg(0).isKnown() ? 1 : 0);
-      boolean fits = !rises && cell.op() == Op.UNKNOWN && node.args().stream().anyMatch(Expr::isKnown) && cell.family().size() >= leastCells && cell.family().range().integer() && !cell.family().range().equals(Unknowns.Range.BOOLEAN);
+      boolean fits =
+          !rises
+              && cell.op() == Op.UNKNOWN
+              && node.args().stream().anyMatch(Expr::isKnown)
+              && cell.family().size() >= leastCells
+              && cell.family().range().integer()
+              && !cell.family().range().equals(Unknowns.Range.BOOLEAN);
       return fits ? node : null;
     }
     List<Expr> args = node.isKnown() ? List.of() : node.args();
@@ -128,9 +147,14 @@ final class FewestChanges implements PricedRows<Answer> {
     return found;
   }
 
-  /** Tells whether unknowns bear on a number only through conditions, so that it cannot run away. */
+  /**
+   * Tells whether unknowns bear on a number only through conditions, so that it cannot run away.
+   */
   private static boolean isBounded(Expr node) {
-    return node.isKnown() || node.isCondition() || (SEARCHED.contains(node.op()) && node.args().stream().allMatch(FewestChanges::isBounded));
+    return node.isKnown()
+        || node.isCondition()
+        || (SEARCHED.contains(node.op())
+            && node.args().stream().allMatch(FewestChanges::isBounded));
   }
 
   /** Any values in range would be sound, so a cell that has no such old value gets the plainest. */
@@ -166,7 +190,10 @@ final class FewestChanges implements PricedRows<Answer> {
       answer.assignment().notPlain(cells.changes).keySet().forEach(member -> free[member] = 1);
     }
     size = Math.max(1, Arrays.stream(free).sum());
-    floor = answer.status() == Status.INFEASIBLE ? CostFloor.EMPTY : CostFloor.at(answer.bounds().isEmpty() ? null : answer.bounds().get(0));
+    floor =
+        answer.status() == Status.INFEASIBLE
+            ? CostFloor.EMPTY
+            : CostFloor.at(answer.bounds().isEmpty() ? null : answer.bounds().get(0));
     return false;
   }
 
@@ -191,8 +218,15 @@ final class FewestChanges implements PricedRows<Answer> {
 
   @Override
   public CoreAnswer<Answer> solveCore(Bounds<Answer> found, Consumer<Rational> bounds) {
-    // Any solution of the first core changes only what the bound has paid for, and so mostly meets it.
-    Answer answer = solver.apply(isWhole() ? new NormalProblem(problem.assertions(), List.of(new Objective(cost, false))) : restated(condition -> cells.freeing(free, condition), cores == 1 ? null : cells.freeing(free, cost)));
+    // Any solution of the first core changes only what the bound has paid for, and so mostly meets
+    // it.
+    Answer answer =
+        solver.apply(
+            isWhole()
+                ? new NormalProblem(problem.assertions(), List.of(new Objective(cost, false)))
+                : restated(
+                    condition -> cells.freeing(free, condition),
+                    cores == 1 ? null : cells.freeing(free, cost)));
     Assignment values = answer.assignment();
     Rational inside = answer.bounds().isEmpty() ? floor.least() : answer.bounds().get(0);
     if (values == null) {

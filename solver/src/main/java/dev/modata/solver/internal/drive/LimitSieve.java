@@ -1,16 +1,15 @@
 package dev.modata.solver.internal.drive;
 
-import dev.modata.solver.internal.data.ValueRanks;
 import dev.modata.solver.internal.data.ColumnSpan;
+import dev.modata.solver.internal.data.ValueRanks;
+import dev.modata.solver.internal.ground.PickedRows.MemberLimit;
 import java.util.ArrayList;
 import java.util.List;
 
-import dev.modata.solver.internal.ground.PickedRows.MemberLimit;
-
 /**
  * Tells whether a changing set of members could meet each limit by itself, with a number of picks
- * that the limits on the count allow. That is needed for a solution, and takes a few steps in a tree
- * of partial sums for each limit.
+ * that the limits on the count allow. That is needed for a solution, and takes a few steps in a
+ * tree of partial sums for each limit.
  */
 final class LimitSieve {
   /** Each further limit costs a pass and a tree, and seldom rules out much more. */

@@ -114,7 +114,8 @@ final class Optimizer {
       LinearForm cost = grounding.costs().get(i);
       Rational sign = problem.objectives().get(i).maximize() ? Rational.MINUS_ONE : Rational.ONE;
       Rational unit = unit(cost);
-      Reporter reporter = new Reporter(listener, unit.multiply(sign), run.nodes(), grounding::isRelaxed);
+      Reporter reporter =
+          new Reporter(listener, unit.multiply(sign), run.nodes(), grounding::isRelaxed);
       Outcome outcome = keep(refined(cost, null, run.withObserver(reporter)));
       Rational bound = outcome.bound();
       if (bound != null) {

@@ -1,13 +1,11 @@
 package dev.modata.solver.internal.drive;
 
-import java.util.function.BooleanSupplier;
-
 import dev.modata.logic.Rational;
 import dev.modata.solver.Progress;
-import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.solver.internal.model.Run;
 import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +22,8 @@ final class Reporter implements Run.Observer {
   private @Nullable Rational bound;
   private long rowsLeft;
 
-  Reporter(Consumer<Progress> listener, Rational factor, LongAdder nodes, BooleanSupplier isRelaxed) {
+  Reporter(
+      Consumer<Progress> listener, Rational factor, LongAdder nodes, BooleanSupplier isRelaxed) {
     this.listener = listener;
     this.factor = factor;
     this.nodes = nodes;

@@ -1,33 +1,28 @@
 package dev.modata.solver.internal.drive;
 
 import dev.modata.logic.Rational;
-import java.util.Arrays;
-import dev.modata.solver.internal.model.Model;
-import java.util.List;
-import dev.modata.solver.internal.ground.PickedRows;
-import java.util.function.Function;
-import dev.modata.solver.internal.data.Calculator;
-import dev.modata.solver.internal.ground.state.Thresholds;
-import dev.modata.solver.Status;
-import dev.modata.logic.internal.normal.NormalProblem;
-import dev.modata.logic.internal.normal.Expr;
-import dev.modata.solver.internal.ground.Grounding;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import dev.modata.logic.internal.normal.Exprs;
-import dev.modata.solver.internal.model.Bounds;
-import dev.modata.solver.internal.data.ValueRanks;
-import java.util.stream.IntStream;
-import java.util.function.BooleanSupplier;
-
 import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.Expr.Op;
-import dev.modata.logic.internal.normal.Row;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.NormalProblem.Assertion;
-import dev.modata.logic.internal.normal.NormalProblem.Objective;
-import dev.modata.solver.internal.data.Frame;
-
+import dev.modata.solver.Status;
+import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.data.ValueRanks;
+import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.ground.PickedRows;
+import dev.modata.solver.internal.ground.state.Thresholds;
+import dev.modata.solver.internal.model.Bounds;
+import dev.modata.solver.internal.model.Model;
 import it.unimi.dsi.fastutil.ints.IntArrays;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Minimises the sum of two maxima of known values over the picked rows of a large table, such as a
@@ -43,7 +38,8 @@ final class TwoExtremes {
   /**
    * One maximum.
    *
-   * @param ranked its thresholds over the common denominator, and the first that lets each member in
+   * @param ranked its thresholds over the common denominator, and the first that lets each member
+   *     in
    */
   private record Extreme(Expr maximum, ValueRanks ranked) {
     long threshold(int rank) {
@@ -66,7 +62,8 @@ final class TwoExtremes {
   /** For each threshold of the first, the least of the second that is not yet ruled out. */
   private final int[] staircase;
 
-  private TwoExtremes(NormalProblem problem, Extreme first, Extreme second, long denominator, LimitSieve sieve) {
+  private TwoExtremes(
+      NormalProblem problem, Extreme first, Extreme second, long denominator, LimitSieve sieve) {
     this.problem = problem;
     this.first = first;
     this.second = second;
@@ -76,24 +73,33 @@ final class TwoExtremes {
   }
 
   /** Returns null unless the only objective has that form. */
-  static @Nullable TwoExtremes of(NormalProblem problem, Thresholds thresholds, BooleanSupplier stop) {
+  static @Nullable TwoExtremes of(
+      NormalProblem problem, Thresholds thresholds, BooleanSupplier stop) {
     List<Expr> maxima = new ArrayList<>();
-    if ( !addMaxima(Exprs.ONE, Driver.costOf(problem), maxima)
+    if (!addMaxima(Exprs.ONE, Driver.costOf(problem), maxima)
         || maxima.size() != 2
-        || maxima.stream().anyMatch(each -> each.rows().size() != 1 || each.rows().get(0).size() < thresholds.pool())) {
+        || maxima.stream()
+            .anyMatch(
+                each -> each.rows().size() != 1 || each.rows().get(0).size() < thresholds.pool())) {
       return null;
     }
-    Grounding grounding = new Grounding(new NormalProblem(problem.assertions(), List.of()), thresholds, stop);
+    Grounding grounding =
+        new Grounding(new NormalProblem(problem.assertions(), List.of()), thresholds, stop);
     PickedRows one = grounding.pickedRows(maxima.get(0));
     PickedRows other = grounding.pickedRows(maxima.get(1));
     if (one == null || other == null || !one.family().equals(other.family())) {
       return null;
     }
     List<long[]> values = Calculator.comparable(one.values(), other.values());
-    if (values.isEmpty() || !values.stream().flatMapToLong(Arrays::stream).allMatch(value -> -Model.NARROW < value && value < Model.NARROW)) {
+    if (values.isEmpty()
+        || !values.stream()
+            .flatMapToLong(Arrays::stream)
+            .allMatch(value -> -Model.NARROW < value && value < Model.NARROW)) {
       return null;
     }
-    Rational unit = Rational.of(1, ((Column.Scaled) one.values()).denominator()).gcd(Rational.of(1, ((Column.Scaled) other.values()).denominator()));
+    Rational unit =
+        Rational.of(1, ((Column.Scaled) one.values()).denominator())
+            .gcd(Rational.of(1, ((Column.Scaled) other.values()).denominator()));
     return new TwoExtremes(
         problem,
         extreme(maxima.get(0), one, values.get(0)),
@@ -102,7 +108,9 @@ final class TwoExtremes {
         new LimitSieve(one.caps(), one.limits().get()));
   }
 
-  /** Lists the comprehensions of a sum of maxima, with its factors inside, or tells that it is none. */
+  /**
+   * Lists the comprehensions of a sum of maxima, with its factors inside, or tells that it is none.
+   */
   private static boolean addMaxima(Expr factor, Expr node, List<Expr> maxima) {
     if (node.op() == Op.ADD) {
       return node.args().stream().allMatch(term -> addMaxima(factor, term, maxima));
@@ -110,7 +118,10 @@ final class TwoExtremes {
     if (node.op() == Op.MULTIPLY && node.arg(0).isConstant()) {
       return addMaxima(Exprs.multiply(factor, node.arg(0)), node.arg(1), maxima);
     }
-    if (node.op() != Op.MAX || node.isKnown() || node.args().size() != 1 || factor.constant().signum() <= 0) {
+    if (node.op() != Op.MAX
+        || node.isKnown()
+        || node.args().size() != 1
+        || factor.constant().signum() <= 0) {
       return false;
     }
     Expr each = node.arg(0);
@@ -202,7 +213,8 @@ final class TwoExtremes {
         for (int rank = 0; rank <= one; rank++) {
           staircase[rank] = Math.max(staircase[rank], other + 1);
         }
-        stride = Math.min(Integer.MAX_VALUE, stride * (found.best() == null ? STRIDE_GROWTH : 2) + 1);
+        stride =
+            Math.min(Integer.MAX_VALUE, stride * (found.best() == null ? STRIDE_GROWTH : 2) + 1);
       } else {
         return;
       }
@@ -210,6 +222,9 @@ final class TwoExtremes {
   }
 
   private Assertion atMost(Extreme extreme, int rank) {
-    return new Assertion("objective", Exprs.atMost(extreme.maximum, Exprs.constant(Rational.of(extreme.threshold(rank), denominator))));
+    return new Assertion(
+        "objective",
+        Exprs.atMost(
+            extreme.maximum, Exprs.constant(Rational.of(extreme.threshold(rank), denominator))));
   }
 }

@@ -1,7 +1,5 @@
 package dev.modata.solver.internal.ground;
 
-import org.jspecify.annotations.Nullable;
-
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
 import dev.modata.logic.internal.normal.Bindings;
@@ -36,6 +34,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One problem as a flat model. The model is a relaxation for as long as {@link #refine} finds more
@@ -46,8 +45,8 @@ public final class Grounding {
   private final Terms terms;
   private final List<LinearForm> costs = new ArrayList<>();
   private final Normalizer normalizer;
- private final List<Expr> conditions = new ArrayList<>();
- private int seeded;
+  private final List<Expr> conditions = new ArrayList<>();
+  private int seeded;
 
   public Grounding(NormalProblem problem, Thresholds thresholds, BooleanSupplier stop) {
     workspace = new Workspace(thresholds, stop);
@@ -91,7 +90,7 @@ public final class Grounding {
       workspace.deferred.get(seeded).seed();
     }
     workspace.pools.completeGroups();
- Model model = workspace.model.copy();
+    Model model = workspace.model.copy();
     if (softRanges && !workspace.cells.addSoftRanges(model)) {
       model.add(new Constraint.Clause(new int[0]));
     }

@@ -1,7 +1,5 @@
 package dev.modata.solver.internal.ground;
 
-import dev.modata.solver.internal.ground.sum.GroupSum;
-
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.ground.lazy.ConvexSum;
 import dev.modata.solver.internal.ground.lazy.UniversalPlan;
@@ -16,6 +14,7 @@ import dev.modata.solver.internal.ground.state.ScanPlan;
 import dev.modata.solver.internal.ground.state.Terms;
 import dev.modata.solver.internal.ground.state.Workspace;
 import dev.modata.solver.internal.ground.sum.BoxSum;
+import dev.modata.solver.internal.ground.sum.GroupSum;
 import dev.modata.solver.internal.ground.sum.PlainSum;
 import dev.modata.solver.internal.ground.sum.PoolSum;
 import java.util.ArrayList;
@@ -46,7 +45,7 @@ final class ScanMethods {
           new Method("witness row", WitnessRow::plan, false),
           new Method("pool", PoolSum::plan, false),
           new Method("groups of a pool", GroupSum::plan, false),
- new Method("added up", PlainSum::plan, false),
+          new Method("added up", PlainSum::plan, false),
           new Method("box sum", BoxSum::plan, false),
           new Method("tangents", ConvexSum::plan, false),
           new Method("cases", Rewritten::cases, false),

@@ -112,11 +112,20 @@ public interface Constraint {
    * @param gates if given, the rows from its length on are gates, and it names one for each row
    *     before them. A gate is taken, once, exactly if one of its rows is
    */
-  record Pool(int id, Rows rows, long @Nullable [] caps, long cap, int count, int[] totals, int @Nullable [] gates) implements Constraint {
+  record Pool(
+      int id,
+      Rows rows,
+      long @Nullable [] caps,
+      long cap,
+      int count,
+      int[] totals,
+      int @Nullable [] gates)
+      implements Constraint {
     /** Creates a pool with no gates. */
     public Pool(int id, Rows rows, long @Nullable [] caps, long cap, int count, int[] totals) {
       this(id, rows, caps, cap, count, totals, null);
     }
+
     @Override
     public void forEachOperand(IntConsumer visitor) {
       visitor.accept(count);
@@ -125,7 +134,8 @@ public interface Constraint {
 
     @Override
     public Constraint renamed(IntUnaryOperator to) {
-      return new Pool(id, rows, caps, cap, to.applyAsInt(count), Variables.rename(totals, to), gates);
+      return new Pool(
+          id, rows, caps, cap, to.applyAsInt(count), Variables.rename(totals, to), gates);
     }
   }
 

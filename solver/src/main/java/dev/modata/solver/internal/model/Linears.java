@@ -67,7 +67,6 @@ public final class Linears {
     return new Constraint.Linear(guard, form.variables(), coefficients, least, most, strict);
   }
 
-
   /** Makes a 0/1 variable tell whether any of some narrow, non-negative integers is positive. */
   public static void addGate(Model model, int gate, int[] members) {
     LinearForm.Builder unused = new LinearForm.Builder().add(gate, Rational.ONE);

@@ -1,7 +1,5 @@
 package dev.modata.solver.internal.pricing;
 
-import java.util.stream.IntStream;
-
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Constraint.Pool;
 import dev.modata.solver.internal.model.Rows;
@@ -9,6 +7,7 @@ import dev.modata.solver.internal.table.Box;
 import dev.modata.solver.internal.table.RowQueries;
 import dev.modata.solver.internal.table.Score;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * A table whose rows are columns of the LP. A pool takes each row up to its cap, and a membership
@@ -49,7 +48,10 @@ record Block(
   /** Returns these rows, and after them those of their gates that are not among them. */
   int[] withGates(int[] given) {
     return hasGates()
-        ? IntStream.concat(Arrays.stream(given), Arrays.stream(given).map(this::gateOf)).filter(row -> row >= 0).distinct().toArray()
+        ? IntStream.concat(Arrays.stream(given), Arrays.stream(given).map(this::gateOf))
+            .filter(row -> row >= 0)
+            .distinct()
+            .toArray()
         : given;
   }
 

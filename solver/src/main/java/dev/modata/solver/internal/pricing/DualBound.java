@@ -40,7 +40,7 @@ final class DualBound {
   private final Score[] scores;
   private final double[] errors;
   private final int[][] negativeRows;
- private final @Nullable GroupScores[] groups;
+  private final @Nullable GroupScores[] groups;
   private final @Nullable Rational value;
 
   DualBound(BlockModel whole, LinearRelaxation relaxation, DualPrices prices) {
@@ -51,7 +51,7 @@ final class DualBound {
     scores = new Score[count];
     errors = new double[count];
     negativeRows = new int[count][0];
- groups = new GroupScores[count];
+    groups = new GroupScores[count];
 
     double[] weights = new double[whole.rest.variableCount()];
     Objective objective = whole.rest.objective();
@@ -108,7 +108,8 @@ final class DualBound {
       groups[index] = scored;
       return ExactDuals.exactly(scored.share());
     }
-    double error = errors[index]; if (error == 0) {
+    double error = errors[index];
+    if (error == 0) {
       return Rational.ZERO;
     }
     IntArrayList negative = new IntArrayList();

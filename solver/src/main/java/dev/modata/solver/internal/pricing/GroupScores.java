@@ -1,15 +1,14 @@
 package dev.modata.solver.internal.pricing;
 
+import dev.modata.solver.internal.model.Constraint.Pool;
+import dev.modata.solver.internal.model.ScoreError;
 import dev.modata.solver.internal.table.BestRows;
 import dev.modata.solver.internal.table.Score;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import java.util.Arrays;
-import dev.modata.solver.internal.table.ScoreError;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-
-import dev.modata.solver.internal.model.Constraint.Pool;
 
 /**
  * A pool with gates under some prices. A group is either left alone, at no cost, or used: then it
@@ -24,7 +23,6 @@ final class GroupScores {
   /** A round brings in one group, with its best rows, for so many single rows. */
   private static final int ROWS_FOR_A_GROUP = 8;
 
-  
   private final int[] gates;
   private final double error;
 
@@ -37,13 +35,16 @@ final class GroupScores {
   private final double[] values;
 
   GroupScores(Block block, Score score) {
-    
+
     gates = Objects.requireNonNull(((Pool) block.source()).gates());
     error = score.error(block.hull());
     scores = new double[block.rows().size()];
     boolean allFit = block.box().contains(block.hull());
     for (int row = 0; row < scores.length; row++) {
-      scores[row] = allFit || block.box().contains(block.rows(), row) ? score.of(block.rows(), row) : Double.POSITIVE_INFINITY;
+      scores[row] =
+          allFit || block.box().contains(block.rows(), row)
+              ? score.of(block.rows(), row)
+              : Double.POSITIVE_INFINITY;
     }
     least = new double[scores.length - gates.length];
     values = new double[least.length];
@@ -61,7 +62,8 @@ final class GroupScores {
       double rows = terms[group] > 0 ? values[group] : least[group] - error;
       double gate = scores[gates.length + group] - error;
       double size = Math.abs(rows) + Math.abs(gate);
-      values[group] = Double.isFinite(size) ? rows + gate - ScoreError.ofSum(size, terms[group] + 2) : size;
+      values[group] =
+          Double.isFinite(size) ? rows + gate - ScoreError.ofSum(size, terms[group] + 2) : size;
     }
   }
 
@@ -109,7 +111,9 @@ final class GroupScores {
     BestRows bestGroups = new BestRows(batch / ROWS_FOR_A_GROUP + 1);
     for (int row = 0; row < gates.length; row++) {
       int group = groupOf(row);
-      if (values[group] < -noise && (scores[row] < -noise || scores[row] == least[group]) && !set.contains(row)) {
+      if (values[group] < -noise
+          && (scores[row] < -noise || scores[row] == least[group])
+          && !set.contains(row)) {
         lacking.add(row);
         bestRows.offer(row, scores[row]);
         if (!seen.get(group)) {

@@ -5,7 +5,9 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
+import dev.modata.solver.internal.presolve.Presolver;
 import dev.modata.solver.internal.theory.table.WideVariables;
+import java.util.List;
 
 /**
  * Solves a model by handing the next engine only the rows that can matter. That engine never sees a
@@ -52,6 +54,14 @@ public final class PricedSearch implements ModelSolver {
 
   @Override
   public Outcome solve(Model model, Run run) {
+    PoolComplements complements = PoolComplements.of(model);
+    return complements == null
+        ? solveAsGiven(model, run)
+        : Presolver.solve(complements.flipped, List.of(), this::solveAsGiven, run)
+            .lift(complements::lift);
+  }
+
+  private Outcome solveAsGiven(Model model, Run run) {
     if (model.objective() == null && !BlockModel.membershipsInSums(model).isEmpty()) {
       // Mere feasibility is mostly easy, and then the membership theory is much faster.
       long last =

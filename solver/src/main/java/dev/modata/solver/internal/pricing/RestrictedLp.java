@@ -1,15 +1,14 @@
 package dev.modata.solver.internal.pricing;
 
-import java.util.Map;
-import java.util.HashMap;
-
 import dev.modata.solver.internal.lp.Simplex;
 import dev.modata.solver.internal.model.Constraint.Linear;
 import dev.modata.solver.internal.model.Run;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,7 +62,7 @@ final class RestrictedLp {
     convexityRows = new int[sets.size()];
     for (int index = 0; index < sets.size(); index++) {
       columns.add(new IntArrayList());
- gates.add(new HashMap<>());
+      gates.add(new HashMap<>());
       if (!sets.get(index).block.isPool()) {
         convexityRows[index] = simplex.addRow(1, 1, new int[0], new double[0]);
       }
@@ -157,9 +156,11 @@ final class RestrictedLp {
     int column = simplex.addColumn(cost, 0, cap, rows, values);
     columns.get(index).add(column);
     if (gate != null) {
-      simplex.addRow(Double.NEGATIVE_INFINITY, 0, new int[] {column, gate.column}, new double[] {1, -cap});
+      simplex.addRow(
+          Double.NEGATIVE_INFINITY, 0, new int[] {column, gate.column}, new double[] {1, -cap});
     } else if (block.hasGates()) {
-      int cover = simplex.addRow(0, Double.POSITIVE_INFINITY, new int[] {column}, new double[] {-1});
+      int cover =
+          simplex.addRow(0, Double.POSITIVE_INFINITY, new int[] {column}, new double[] {-1});
       gates.get(index).put(row, new OpenGate(column, cover));
     }
   }

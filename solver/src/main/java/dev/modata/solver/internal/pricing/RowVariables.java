@@ -1,17 +1,16 @@
 package dev.modata.solver.internal.pricing;
 
-import java.util.Map;
-import java.util.HashMap;
-import dev.modata.solver.internal.model.Linears;
-
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.data.Groups;
+import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Solution;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
  * A block's open rows as variables of a core, each counting how often its row is taken. Equal rows
@@ -60,7 +59,8 @@ final class RowVariables {
     }
     if (block.hasGates()) {
       tieGates(core);
-    } else if (!block.isPool()) { taken.require(core, Rational.ONE, Rational.ONE);
+    } else if (!block.isPool()) {
+      taken.require(core, Rational.ONE, Rational.ONE);
       for (int term = 0; rows.length > 0 && term < bases.length; term++) {
         shifts[term] = Long.MAX_VALUE;
         for (int row : rows) {
@@ -75,11 +75,16 @@ final class RowVariables {
   private void tieGates(Model core) {
     Map<Integer, IntArrayList> members = new HashMap<>();
     for (int index = 0; index < rows.length; index++) {
-      members.computeIfAbsent(block.gateOf(rows[index]), unused -> new IntArrayList()).add(variable(index));
+      members
+          .computeIfAbsent(block.gateOf(rows[index]), unused -> new IntArrayList())
+          .add(variable(index));
     }
     for (int index = 0; index < rows.length; index++) {
       if (block.gateOf(rows[index]) < 0) {
-        Linears.addGate(core, variable(index), members.getOrDefault(rows[index], new IntArrayList()).toIntArray());
+        Linears.addGate(
+            core,
+            variable(index),
+            members.getOrDefault(rows[index], new IntArrayList()).toIntArray());
       }
     }
   }

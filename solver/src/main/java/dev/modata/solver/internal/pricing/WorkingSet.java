@@ -64,8 +64,10 @@ final class WorkingSet {
     if (members.get(row)) {
       return;
     }
-    if (block.gateOf(row) >= 0) { add(block.gateOf(row)); }
- members.set(row);
+    if (block.gateOf(row) >= 0) {
+      add(block.gateOf(row));
+    }
+    members.set(row);
     rows.add(row);
     for (int term = 0; base.get(row) && term < baseTotals.length; term++) {
       baseTotals[term] -= block.cap(row) * block.cell(term, row);
@@ -91,7 +93,9 @@ final class WorkingSet {
   }
 
   /** No row is closed at its cap where that would open a gate. */
- private boolean isAtCap(int position) { return block.isPool() && !block.hasGates()
+  private boolean isAtCap(int position) {
+    return block.isPool()
+        && !block.hasGates()
         && values[position] >= (double) block.cap(rows.getInt(position)) - TOLERANCE;
   }
 

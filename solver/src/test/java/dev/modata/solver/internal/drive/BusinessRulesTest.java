@@ -1,29 +1,29 @@
 package dev.modata.solver.internal.drive;
 
-import dev.modata.solver.Engine;
-import dev.modata.logic.internal.normal.Exprs;
-import java.util.function.IntFunction;
-import dev.modata.logic.Rational;
-import dev.modata.solver.internal.ground.state.Thresholds;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import dev.modata.logic.internal.normal.Evaluator;
-import dev.modata.logic.internal.normal.NormalProblem;
-import dev.modata.solver.Options;
-import java.util.ArrayList;
-import java.util.SplittableRandom;
-import java.util.stream.IntStream;
-import java.util.stream.LongStream;
-import dev.modata.logic.internal.normal.Expr;
-import dev.modata.logic.internal.normal.Unknowns;
-import java.util.function.Function;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Column;
-import dev.modata.logic.internal.normal.Row;
+import dev.modata.logic.internal.normal.Evaluator;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.NormalProblem.Assertion;
 import dev.modata.logic.internal.normal.NormalProblem.Objective;
+import dev.modata.logic.internal.normal.Row;
+import dev.modata.logic.internal.normal.Unknowns;
+import dev.modata.solver.Engine;
+import dev.modata.solver.Options;
+import dev.modata.solver.internal.ground.state.Thresholds;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 
 /** Fees for groups, spreads and how-to queries: their own methods against writing every row out. */
 class BusinessRulesTest {
@@ -71,7 +71,10 @@ class BusinessRulesTest {
 
   private void limit(Expr number, Expr bound) {
     int kind = random.nextInt(7);
-    assertions.add(kind == 0 ? Exprs.equal(number, bound) : kind < 4 ? Exprs.atMost(number, bound) : Exprs.less(bound, number));
+    assertions.add(
+        kind == 0
+            ? Exprs.equal(number, bound)
+            : kind < 4 ? Exprs.atMost(number, bound) : Exprs.less(bound, number));
   }
 
   private void limitPicks() {
@@ -89,13 +92,19 @@ class BusinessRulesTest {
   private Expr overUsedGroups(Column groupOf, Column weights) {
     Row group = new Row(weights.size());
     Row row = new Row(size);
-    Expr used = Exprs.exists(List.of(row), Exprs.and(Exprs.equal(Exprs.field(row, groupOf), Exprs.position(group)), picked(row)));
+    Expr used =
+        Exprs.exists(
+            List.of(row),
+            Exprs.and(Exprs.equal(Exprs.field(row, groupOf), Exprs.position(group)), picked(row)));
     return Exprs.sum(List.of(group), used, Exprs.field(group, weights));
   }
 
   /** Solves both ways, and tells whether there is a solution. */
   private boolean agree(int seed, Expr cost) {
-    NormalProblem problem = new NormalProblem(assertions.stream().map(each -> new Assertion("", each)).toList(), List.of(new Objective(seed % 2 == 0 ? cost : Exprs.negate(cost), seed % 2 == 1)));
+    NormalProblem problem =
+        new NormalProblem(
+            assertions.stream().map(each -> new Assertion("", each)).toList(),
+            List.of(new Objective(seed % 2 == 0 ? cost : Exprs.negate(cost), seed % 2 == 1)));
     Options options = Options.defaults().withEngine(Engine.LAZY).withThreads(1);
     Answer plain = Driver.solve(problem, options, Thresholds.NEVER);
     Answer fast = Driver.solve(problem, options, AT_ANY_SIZE);
@@ -104,14 +113,18 @@ class BusinessRulesTest {
     if (fast.assignment() != null) {
       Evaluator evaluator = new Evaluator(fast.assignment());
       assertThat(assertions).as("seed %d", seed).allMatch(evaluator::holds);
-      assertThat(fast.objectives()).containsExactly(evaluator.value(problem.objectives().get(0).value()));
+      assertThat(fast.objectives())
+          .containsExactly(evaluator.value(problem.objectives().get(0).value()));
       assertThat(fast.bounds()).isEqualTo(fast.objectives());
     }
     return fast.assignment() != null;
   }
 
   private void check(IntFunction<Expr> cost) {
-    long solvable = IntStream.range(FIRST_SEED, FIRST_SEED + PROBLEMS).filter(seed -> agree(seed, cost.apply(seed))).count();
+    long solvable =
+        IntStream.range(FIRST_SEED, FIRST_SEED + PROBLEMS)
+            .filter(seed -> agree(seed, cost.apply(seed)))
+            .count();
     assertThat(solvable).isBetween(PROBLEMS / 4L, PROBLEMS - 1L);
   }
 
@@ -123,15 +136,26 @@ class BusinessRulesTest {
           limitPicks();
           int groups = GROUPS + size / 20;
           Column groupOf = column(0, groups);
-          limit(overUsedGroups(seed % 7 == 0 ? column(0, groups) : groupOf, Column.of(LongStream.generate(() -> 1).limit(groups).toArray())), number(1, 3));
-          return Exprs.add(weighted(column(-1000, 100)), overUsedGroups(groupOf, Column.of(random.longs(groups, -20, 300).toArray())));
+          limit(
+              overUsedGroups(
+                  seed % 7 == 0 ? column(0, groups) : groupOf,
+                  Column.of(LongStream.generate(() -> 1).limit(groups).toArray())),
+              number(1, 3));
+          return Exprs.add(
+              weighted(column(-1000, 100)),
+              overUsedGroups(groupOf, Column.of(random.longs(groups, -20, 300).toArray())));
         });
   }
 
   private Expr greatest(Column values, long factor, Column filter) {
     Row row = new Row(size);
     Expr where = Exprs.and(Exprs.atMost(Exprs.ONE, Exprs.field(row, filter)), picked(row));
-    return Exprs.max(List.of(Exprs.each(List.of(row), where, Exprs.multiply(Exprs.constant(Rational.of(factor, 4)), Exprs.field(row, values)))));
+    return Exprs.max(
+        List.of(
+            Exprs.each(
+                List.of(row),
+                where,
+                Exprs.multiply(Exprs.constant(Rational.of(factor, 4)), Exprs.field(row, values)))));
   }
 
   @Test
@@ -142,8 +166,18 @@ class BusinessRulesTest {
           limitPicks();
           Column values = column(-10, 40);
           Column filter = column(seed % 5 == 0 ? 0 : 1, 4);
-          Expr cost = Exprs.add(greatest(values, 4, filter), seed % 4 == 0 ? greatest(column(-5, 9), 3, filter) : greatest(values, -4, filter));
-          assertThat(TwoExtremes.of(new NormalProblem(List.of(), List.of(new Objective(cost, false))), AT_ANY_SIZE, () -> false)).isNotNull();
+          Expr cost =
+              Exprs.add(
+                  greatest(values, 4, filter),
+                  seed % 4 == 0
+                      ? greatest(column(-5, 9), 3, filter)
+                      : greatest(values, -4, filter));
+          assertThat(
+                  TwoExtremes.of(
+                      new NormalProblem(List.of(), List.of(new Objective(cost, false))),
+                      AT_ANY_SIZE,
+                      () -> false))
+              .isNotNull();
           return cost;
         });
   }
@@ -157,16 +191,45 @@ class BusinessRulesTest {
           for (int count = 1 + random.nextInt(2); count > 0; count--) {
             Column weights = column(seed % 3 - 1, 3);
             Expr group = number(0, GROUPS - 1);
-            Function<Expr, Expr> measure = List.<Function<Expr, Expr>>of(x -> x, x -> Exprs.equal(x, group), x -> Exprs.abs(x), x -> Exprs.ifThenElse(Exprs.less(x, group), x, Exprs.ONE)).get(random.nextInt(4));
-            Expr was = total(row -> Exprs.multiply(Exprs.field(row, weights), measure.apply(Exprs.field(row, old))));
-            limit(total(row -> Exprs.multiply(Exprs.field(row, weights), measure.apply(cell(row)))), Exprs.add(was, number(-9, 9)));
+            Function<Expr, Expr> measure =
+                List.<Function<Expr, Expr>>of(
+                        x -> x,
+                        x -> Exprs.equal(x, group),
+                        x -> Exprs.abs(x),
+                        x -> Exprs.ifThenElse(Exprs.less(x, group), x, Exprs.ONE))
+                    .get(random.nextInt(4));
+            Expr was =
+                total(
+                    row ->
+                        Exprs.multiply(
+                            Exprs.field(row, weights), measure.apply(Exprs.field(row, old))));
+            limit(
+                total(row -> Exprs.multiply(Exprs.field(row, weights), measure.apply(cell(row)))),
+                Exprs.add(was, number(-9, 9)));
           }
           Row row = new Row(size);
           Column banned = column(-1, 4 * GROUPS);
-          assertions.add(Exprs.not(Exprs.exists(List.of(row), seed % 2 == 0 ? Exprs.equal(cell(row), Exprs.field(row, banned)) : Exprs.less(Exprs.field(row, banned), cell(row)))));
+          assertions.add(
+              Exprs.not(
+                  Exprs.exists(
+                      List.of(row),
+                      seed % 2 == 0
+                          ? Exprs.equal(cell(row), Exprs.field(row, banned))
+                          : Exprs.less(Exprs.field(row, banned), cell(row)))));
           Column charges = column(1, 1 + seed % 3);
-          Expr cost = total(each -> Exprs.multiply(Exprs.field(each, charges), Exprs.not(Exprs.equal(cell(each), Exprs.field(each, old)))));
-          assertThat(FewestChanges.of(new NormalProblem(List.of(), List.of(new Objective(cost, false))), AT_ANY_SIZE, () -> false, unused -> null)).isNotNull();
+          Expr cost =
+              total(
+                  each ->
+                      Exprs.multiply(
+                          Exprs.field(each, charges),
+                          Exprs.not(Exprs.equal(cell(each), Exprs.field(each, old)))));
+          assertThat(
+                  FewestChanges.of(
+                      new NormalProblem(List.of(), List.of(new Objective(cost, false))),
+                      AT_ANY_SIZE,
+                      () -> false,
+                      unused -> null))
+              .isNotNull();
           return cost;
         });
   }

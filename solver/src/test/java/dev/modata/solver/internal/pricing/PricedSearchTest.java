@@ -1,13 +1,12 @@
 package dev.modata.solver.internal.pricing;
 
-import dev.modata.solver.internal.model.Linears;
-
 import static dev.modata.solver.internal.model.Literals.TRUE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.model.Constraint;
+import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Objective;
@@ -60,7 +59,7 @@ class PricedSearchTest {
   void pricesAModelsOwnColumnsToTheSameOptimum() {
     int gathered = 0;
     for (int seed = 0; seed < SEEDS / 2; seed++) {
-      Model model = withoutPools(RandomPricedModels.draw(new Random(seed), 14));
+      Model model = withoutPools(RandomPricedModels.draw(new Random(seed), 14, false));
       ColumnPools pools = ColumnPools.of(model, 0, 2);
       if (pools != null) {
         gathered++;
@@ -238,10 +237,19 @@ class PricedSearchTest {
             times, row -> plain.addInteger(0, pool.caps() == null ? pool.cap() : pool.caps()[row]));
         addSum(plain, times, Arrays.stream(times).mapToLong(row -> 1).toArray(), pool.count());
         for (int j = 0; j < pool.totals().length; j++) {
-          addSum(plain, times, pool.rows().column(j), pool.totals()[j]); }
-        for (int gate = pool.gates() == null ? times.length : pool.gates().length; gate < times.length; gate++) {
+          addSum(plain, times, pool.rows().column(j), pool.totals()[j]);
+        }
+        for (int gate = pool.gates() == null ? times.length : pool.gates().length;
+            gate < times.length;
+            gate++) {
           int own = gate;
-          Linears.addGate(plain, times[gate], IntStream.range(0, pool.gates().length).filter(row -> pool.gates()[row] == own).map(row -> times[row]).toArray());
+          Linears.addGate(
+              plain,
+              times[gate],
+              IntStream.range(0, pool.gates().length)
+                  .filter(row -> pool.gates()[row] == own)
+                  .map(row -> times[row])
+                  .toArray());
         }
       } else {
         plain.add(constraint);

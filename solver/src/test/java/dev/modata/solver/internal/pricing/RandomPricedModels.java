@@ -1,10 +1,8 @@
 package dev.modata.solver.internal.pricing;
 
-import java.util.stream.LongStream;
-import dev.modata.logic.Rational;
-
 import static dev.modata.solver.internal.model.Literals.TRUE;
 
+import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
@@ -15,6 +13,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.LongStream;
 
 /** Draws models in which pools and memberships feed sums, most of them solvable. */
 final class RandomPricedModels {
@@ -35,10 +34,14 @@ final class RandomPricedModels {
   }
 
   static Model draw(Random random, int size) {
+    return draw(random, size, true);
+  }
+
+  static Model draw(Random random, int size, boolean gated) {
     RandomPricedModels models = new RandomPricedModels(random, size);
     int kind = random.nextInt(3);
     for (int id = kind == 0 ? 0 : random.nextInt(1, 3); id > 0; id--) {
-      models.addPool(id);
+      models.addPool(id, gated);
     }
     if (kind != 1) {
       models.addSlots();
@@ -59,7 +62,7 @@ final class RandomPricedModels {
     return new Rows(count, columns);
   }
 
-  private void addPool(int id) {
+  private void addPool(int id, boolean gated) {
     Rows rows = rows(random.nextInt(1, 4));
     long cap = random.nextInt(3) == 0 ? 3 : 1;
     long[] caps = random.nextBoolean() ? null : random.longs(rows.size(), 0, cap + 1).toArray();
@@ -73,7 +76,7 @@ final class RandomPricedModels {
     int count = model.addInteger(random.nextInt(3), random.nextInt(3, 5));
     terms.add(new long[] {count, taken.length});
     int[] gates = null;
-    if (rows.size() > 4 && (rows.size() + id) % 2 == 0) {
+    if (gated && rows.size() > 4 && (rows.size() + id) % 2 == 0) {
       int members = rows.size() - rows.size() / 3;
       gates = new Random(rows.column(0)[0]).ints(members, members, rows.size()).toArray();
       caps = caps == null ? LongStream.generate(() -> cap).limit(rows.size()).toArray() : caps;

@@ -65,7 +65,9 @@ public final class Database implements AutoCloseable {
   private final DuckDBConnection connection;
   private final Watchdog watchdog = new Watchdog();
   private final Fractions fractions = new Fractions();
+  private final NumberLists lists = new NumberLists();
   private boolean fractionsRegistered;
+  private boolean listsRegistered;
   private boolean sawOuterJoin;
   private boolean keepsOwnTables;
   private int names;
@@ -101,6 +103,10 @@ public final class Database implements AutoCloseable {
 
   public Fractions fractions() {
     return fractions;
+  }
+
+  public NumberLists lists() {
+    return lists;
   }
 
   /** Returns a name for a table of our own. */
@@ -145,6 +151,10 @@ public final class Database implements AutoCloseable {
       if (!fractionsRegistered && sql.contains(Fractions.FUNCTION)) {
         fractions.register(connection);
         fractionsRegistered = true;
+      }
+      if (!listsRegistered && sql.contains(NumberLists.FUNCTION)) {
+        lists.register(connection);
+        listsRegistered = true;
       }
       try (Statement statement =
           prepared ? connection.prepareStatement(sql) : connection.createStatement()) {

@@ -3,16 +3,13 @@ package dev.modata.sql.internal.print;
 import dev.modata.logic.Rational;
 import dev.modata.sql.internal.db.Fractions;
 import dev.modata.sql.internal.syntax.Sql;
-import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.StringJoiner;
 
 /** Prints expressions in their exact form. */
@@ -194,17 +191,7 @@ final class ScalarPrinter {
   }
 
   private String member(Scalar s) {
-    Family family = s.family();
-    Solved solved = printer.solved();
-    String plain = Forms.encode(solved.plain(family), s.type(), solved);
-    Map<Integer, Rational> others = solved.others(family);
-    String[] values = new String[others.isEmpty() ? 1 : family.size()];
-    Arrays.fill(values, plain);
-    others.forEach((index, value) -> values[index] = Forms.encode(value, s.type(), solved));
-    String all = "'" + String.join(",", values) + "'";
-    return forms.decode(
-        values.length == 1 ? all : "string_split(" + all + ", ',')[" + plain(s.arg(0)) + " + 1]",
-        s.type());
+    return forms.decode(printer.solved().member(s.family(), plain(s.arg(0))), s.type());
   }
 
   private String application(Scalar s) {

@@ -7,9 +7,10 @@ import java.util.Map;
 
 /** What a printer needs to know of a solution. Values are counted in their type's units. */
 public interface Solved {
-  /** Returns the value of every member that is not listed by {@link #others}. */
-  Rational plain(Family family);
+  /** Returns SQL for the member at an index, in a form that {@link Forms#decode} takes. */
+  String member(Family family, String index);
 
+  /** Returns the members whose value is not the plainest. */
   Map<Integer, Rational> others(Family family);
 
   /** Returns the string that a code stands for. */

@@ -27,22 +27,33 @@ import dev.modata.sql.internal.tree.SqlType.Kind;
 import dev.modata.sql.internal.tree.Template;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.StringJoiner;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** An assignment, written into the database so that plain SQL can read it. */
 public final class SolvedTables implements Solved {
+  /** The values of a larger family are read through a function, which costs a little to set up. */
+  private static final int MOST_WRITTEN_OUT = 2_000;
+
+  private static final Set<Kind> CODED_AS_NUMBERS =
+      Set.of(Kind.BOOLEAN, Kind.INTEGER, Kind.DATE, Kind.TIMESTAMP);
+
   private final Catalog catalog;
   private final Database database;
   private final FamilyUnknowns members;
   private final Assignment assignment;
   private final Map<Rel, String> filled = new HashMap<>();
+  private final Map<Family, UnaryOperator<String>> readers = new HashMap<>();
 
   public SolvedTables(Catalog catalog, FamilyUnknowns members, Assignment assignment) {
     this.catalog = catalog;
@@ -52,8 +63,46 @@ public final class SolvedTables implements Solved {
   }
 
   @Override
-  public Rational plain(Family family) {
-    return members.unknowns(family).range().plainest();
+  public String member(Family family, String index) {
+    return readers.computeIfAbsent(family, this::reader).apply(index);
+  }
+
+  private UnaryOperator<String> reader(Family family) {
+    SqlType type = family.type();
+    Rational plain = members.unknowns(family).range().plainest();
+    Map<Integer, Rational> others = others(family);
+    if (others.isEmpty() || family.size() <= MOST_WRITTEN_OUT) {
+      Rational[] values = new Rational[others.isEmpty() ? 1 : family.size()];
+      Arrays.setAll(values, index -> others.getOrDefault(index, plain));
+      return writtenOut(List.of(values), type);
+    }
+    boolean direct =
+        type.scale() == 0
+            && CODED_AS_NUMBERS.contains(type.kind())
+            && plain.isLong()
+            && others.values().stream().allMatch(Rational::isLong);
+    // Any other value is known by its place among the distinct ones.
+    Map<Rational, Integer> places = new LinkedHashMap<>(Map.of(plain, 0));
+    long[] codes = new long[family.size()];
+    Arrays.fill(codes, direct ? plain.longValueExact() : 0);
+    others.forEach(
+        (index, value) ->
+            codes[index] =
+                direct
+                    ? value.longValueExact()
+                    : places.computeIfAbsent(value, unused -> places.size()));
+    UnaryOperator<String> code = database.lists().add(codes);
+    UnaryOperator<String> value =
+        direct ? UnaryOperator.identity() : writtenOut(List.copyOf(places.keySet()), type);
+    return index -> value.apply(code.apply(index));
+  }
+
+  private UnaryOperator<String> writtenOut(List<Rational> values, SqlType type) {
+    String all =
+        values.stream()
+            .map(value -> Forms.encode(value, type, this))
+            .collect(Collectors.joining(",", "'", "'"));
+    return index -> values.size() == 1 ? all : "string_split(" + all + ", ',')[" + index + " + 1]";
   }
 
   @Override

@@ -1,9 +1,5 @@
 package dev.modata.solver.internal.ground.rewrite;
 
-import dev.modata.solver.internal.data.KeyLink;
-import dev.modata.logic.internal.normal.Rewriter;
-import java.util.stream.IntStream;
-
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Affine;
 import dev.modata.logic.internal.normal.Column;
@@ -12,16 +8,19 @@ import dev.modata.logic.internal.normal.Conjuncts;
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.Expr.Op;
 import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Rewriter;
 import dev.modata.logic.internal.normal.Row;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;
+import dev.modata.solver.internal.data.KeyLink;
 import dev.modata.solver.internal.ground.state.DerivedColumns.Narrow;
 import dev.modata.solver.internal.ground.state.FamilyVariables;
 import dev.modata.solver.internal.ground.state.Workspace;
 import dev.modata.solver.internal.model.Model;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Turns assertions that only bound each row's own unknown, such as most {@code CHECK}s, into bounds
@@ -29,9 +28,9 @@ import java.util.List;
  */
 public final class CellBounds {
   /** A larger table of allowed values is better left to a lookup. */
- private static final int MOST_LISTED = 1_000;
+  private static final int MOST_LISTED = 1_000;
 
- private final Workspace workspace;
+  private final Workspace workspace;
   private final Calculator calculator;
 
   public CellBounds(Workspace workspace) {
@@ -56,7 +55,7 @@ public final class CellBounds {
     List<Expr> known = new ArrayList<>();
     List<Expr> open = new ArrayList<>();
     Conjuncts.of(condition).forEach(part -> (part.isKnown() ? known : open).add(part));
-    
+
     Frame rows = calculator.filter(frame, known);
     if (open.isEmpty() || rows.size() == 0) {
       return rows.size() == 0;
@@ -79,12 +78,13 @@ public final class CellBounds {
   }
 
   private static boolean isMismatch(Expr condition) {
-    return condition.op() == Op.NOT && (condition.arg(0).op() == Op.EQUAL || condition.arg(0).op() == Op.EXISTS);
+    return condition.op() == Op.NOT
+        && (condition.arg(0).op() == Op.EQUAL || condition.arg(0).op() == Op.EXISTS);
   }
 
   /**
-   * A cell that may not differ from all of some values lies between the least and the greatest. That
-   * is all there is to say if they are the same in every row, and leave no whole number out.
+   * A cell that may not differ from all of some values lies between the least and the greatest.
+   * That is all there is to say if they are the same in every row, and leave no whole number out.
    */
   private boolean requireListed(List<Expr> mismatches, Frame frame) {
     Expr cell = null;
@@ -119,8 +119,17 @@ public final class CellBounds {
     Expr high = Exprs.floor(Exprs.greatest(values));
     boolean bounded = restrict(cell, low, true, frame);
     bounded &= restrict(cell, high, false, frame);
-    long whole = values.stream().filter(Expr::isConstant).map(Expr::constant).filter(Rational::isInteger).distinct().count();
-    return bounded && low.isConstant() && high.isConstant() && high.constant().subtract(low.constant()).equals(Rational.of(whole - 1));
+    long whole =
+        values.stream()
+            .filter(Expr::isConstant)
+            .map(Expr::constant)
+            .filter(Rational::isInteger)
+            .distinct()
+            .count();
+    return bounded
+        && low.isConstant()
+        && high.isConstant()
+        && high.constant().subtract(low.constant()).equals(Rational.of(whole - 1));
   }
 
   private boolean forbidInequality(Expr inequality, Frame frame) {

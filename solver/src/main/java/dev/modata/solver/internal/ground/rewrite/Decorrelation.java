@@ -1,24 +1,22 @@
 package dev.modata.solver.internal.ground.rewrite;
 
-import java.util.Map;
-import java.util.HashMap;
-import java.util.Optional;
-import dev.modata.logic.internal.normal.Exprs;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.Arrays;
-import dev.modata.solver.internal.data.Calculator;
-import dev.modata.logic.internal.normal.Rewriter;
+import dev.modata.logic.internal.normal.Column;
 import dev.modata.logic.internal.normal.Conjuncts;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Rewriter;
+import dev.modata.logic.internal.normal.Row;
+import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.KeyLink;
 import java.util.ArrayList;
-import dev.modata.logic.internal.normal.Expr;
-
-import dev.modata.logic.internal.normal.Column;
-import dev.modata.logic.internal.normal.Expr.Op;
-import dev.modata.logic.internal.normal.Row;
-import dev.modata.solver.internal.data.Frame;
-import dev.modata.solver.internal.data.Source;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes out of a subquery the table that it reads through a key of that table. Each outer row then
@@ -63,7 +61,10 @@ final class Decorrelation {
 
   private @Nullable Expr joined(Expr subquery, Row outer) {
     for (Row inner : subquery.rows()) {
-      KeyLink link = inner.size() < leastRows ? null : KeyLink.of(Conjuncts.of(subquery.where()), List.of(inner), List.of(outer));
+      KeyLink link =
+          inner.size() < leastRows
+              ? null
+              : KeyLink.of(Conjuncts.of(subquery.where()), List.of(inner), List.of(outer));
       int[] partners = link == null ? null : partners(link, inner, outer);
       if (link != null && partners != null) {
         Rewriter onOuter = onOuter(inner, outer, partners);
@@ -71,7 +72,8 @@ final class Decorrelation {
         link.rest().forEach(condition -> where.add(onOuter.apply(condition)));
         List<Row> rows = new ArrayList<>(subquery.rows());
         rows.remove(inner);
-        return Exprs.each(rows, Exprs.and(where), subquery.values().stream().map(onOuter::apply).toList());
+        return Exprs.each(
+            rows, Exprs.and(where), subquery.values().stream().map(onOuter::apply).toList());
       }
     }
     return null;
@@ -99,7 +101,9 @@ final class Decorrelation {
     if (Arrays.stream(partners).allMatch(partner -> partner >= 0)) {
       return Exprs.TRUE;
     }
-    return Exprs.atMost(Exprs.ZERO, Exprs.field(outer, Column.of(Arrays.stream(partners).asLongStream().toArray())));
+    return Exprs.atMost(
+        Exprs.ZERO,
+        Exprs.field(outer, Column.of(Arrays.stream(partners).asLongStream().toArray())));
   }
 
   /** A row with no partner reads the first inner row, so that an index there is still in range. */
@@ -111,9 +115,12 @@ final class Decorrelation {
     if (inOrder) {
       return Rewriter.moving(inner, outer);
     }
-    Frame gathered = Frame.all(inner).take(Arrays.stream(partners).map(partner -> Math.max(0, partner)).toArray());
+    Frame gathered =
+        Frame.all(inner)
+            .take(Arrays.stream(partners).map(partner -> Math.max(0, partner)).toArray());
     return new Rewriter(
         List.of(inner),
-        node -> node.args().isEmpty() ? Exprs.field(outer, calculator.column(node, gathered)) : null);
+        node ->
+            node.args().isEmpty() ? Exprs.field(outer, calculator.column(node, gathered)) : null);
   }
 }

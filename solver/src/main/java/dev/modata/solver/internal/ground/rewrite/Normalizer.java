@@ -39,8 +39,8 @@ public final class Normalizer {
 
   private final Calculator calculator;
   private final int rowsPerCell;
- private final int poolRows;
- private final Decorrelation decorrelation;
+  private final int poolRows;
+  private final Decorrelation decorrelation;
   private final Map<Expr, Expr> normal = new HashMap<>();
   private final Map<Key, Expr> unique = new HashMap<>();
   private final Map<Fingerprint, List<Column.Scaled>> columns = new HashMap<>();
@@ -49,8 +49,8 @@ public final class Normalizer {
   public Normalizer(Calculator calculator, Thresholds thresholds) {
     this.rowsPerCell = thresholds.witness();
     this.poolRows = thresholds.pool();
- this.calculator = calculator;
- this.decorrelation = new Decorrelation(calculator, poolRows);
+    this.calculator = calculator;
+    this.decorrelation = new Decorrelation(calculator, poolRows);
   }
 
   public Expr normalize(Expr node) {

@@ -1,24 +1,20 @@
 package dev.modata.solver.internal.ground.rewrite;
 
+import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Affine;
+import dev.modata.logic.internal.normal.Conjuncts;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Rewriter;
+import dev.modata.logic.internal.normal.Row;
 import dev.modata.solver.internal.data.KeyLink;
 import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
 import java.util.HashSet;
 import java.util.List;
-import dev.modata.logic.internal.normal.Expr;
-import java.util.function.UnaryOperator;
-import dev.modata.logic.internal.normal.Rewriter;
-import dev.modata.logic.internal.normal.Conjuncts;
 import java.util.Set;
-import dev.modata.logic.Rational;
-import dev.modata.logic.internal.normal.Exprs;
-
-import dev.modata.logic.internal.normal.Column;
-import dev.modata.logic.internal.normal.Expr.Op;
-import dev.modata.logic.internal.normal.Row;
-import dev.modata.solver.internal.data.Frame;
-import dev.modata.solver.internal.data.Source;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a sum of sums by key into one sum over the rows. A group that must have a row to count adds
@@ -28,7 +24,8 @@ final class Subtotals {
   private Subtotals() {}
 
   /**
-   * Returns an equal number in which the subtotals over large tables are sums of their own, or null.
+   * Returns an equal number in which the subtotals over large tables are sums of their own, or
+   * null.
    *
    * @param normal gives equal nodes as the same object
    */
@@ -57,9 +54,15 @@ final class Subtotals {
       Rewriter moved = Rewriter.moving(inner.rows().get(0), row);
       List<Row> rows = new ArrayList<>(each.rows());
       rows.add(row);
-      sums.add(Exprs.sum(rows, Exprs.and(Exprs.and(known), moved.apply(inner.where())), Exprs.multiply(factor, moved.apply(inner.arg(1)))));
+      sums.add(
+          Exprs.sum(
+              rows,
+              Exprs.and(Exprs.and(known), moved.apply(inner.where())),
+              Exprs.multiply(factor, moved.apply(inner.arg(1)))));
     }
-    return sums.isEmpty() ? null : Exprs.add(Exprs.add(sums), Exprs.sum(each.rows(), each.where(), Exprs.add(rest)));
+    return sums.isEmpty()
+        ? null
+        : Exprs.add(Exprs.add(sums), Exprs.sum(each.rows(), each.where(), Exprs.add(rest)));
   }
 
   /** Tells whether any row that adds something to the sum is a witness of the guard. */
@@ -74,7 +77,9 @@ final class Subtotals {
     while (value.op() == Op.MULTIPLY) {
       value = value.arg(1);
     }
-    if (value.op() == Op.UNKNOWN && value.family().range().integer() && Rational.ZERO.equals(value.family().range().low())) {
+    if (value.op() == Op.UNKNOWN
+        && value.family().range().integer()
+        && Rational.ZERO.equals(value.family().range().low())) {
       facts.add(Exprs.atMost(Exprs.ONE, value));
     }
     Set<Expr> given = new HashSet<>();

@@ -1,10 +1,5 @@
 package dev.modata.solver.internal.ground.state;
 
-import java.util.HashMap;
-import java.util.BitSet;
-import java.util.TreeMap;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
 import dev.modata.logic.internal.normal.Unknowns;
@@ -15,11 +10,15 @@ import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.Solution;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,8 +68,8 @@ public final class Pools {
   }
 
   /**
-   * Returns the sum of the weights of the groups that have a member above 0, or null if it might not
-   * be narrow or the family is grouped in another way already. No member may be negative.
+   * Returns the sum of the weights of the groups that have a member above 0, or null if it might
+   * not be narrow or the family is grouped in another way already. No member may be negative.
    *
    * @param groupOf each member's index among the weights, or -1
    */
@@ -88,7 +87,10 @@ public final class Pools {
       numbered[i] = numbers[groupOf[i] + 1] - 1;
     }
     FamilyVariables family = cells.family(unknowns);
-    LinearForm total = Arrays.equals(groups.getOrDefault(family, numbered), numbered) ? total(unknowns, Arrays.copyOf(weights, size + count)) : null;
+    LinearForm total =
+        Arrays.equals(groups.getOrDefault(family, numbered), numbered)
+            ? total(unknowns, Arrays.copyOf(weights, size + count))
+            : null;
     if (total != null) {
       groups.put(family, numbered);
     }
@@ -124,7 +126,9 @@ public final class Pools {
         : null;
   }
 
-  /** Gives variables to a whole group once a member has one, or must be picked. A gate needs all. */
+  /**
+   * Gives variables to a whole group once a member has one, or must be picked. A gate needs all.
+   */
   public void completeGroups() {
     for (FamilyVariables family : pools.keySet()) {
       int[] groupOf = groups.getOrDefault(family, new int[0]);
@@ -154,8 +158,10 @@ public final class Pools {
     int members = family.unknowns().size();
     int[] groupOf = groups.get(family);
     int size = groupOf == null ? members : members + 1 + Arrays.stream(groupOf).max().orElse(0);
-    long[] caps = family.hasOwnBounds() || family.usedCount() > 0 || size > members ? new long[size] : null;
-    Map<Integer, Integer> gateVariables = groupOf == null ? Map.of() : addGates(copy, family, groupOf);
+    long[] caps =
+        family.hasOwnBounds() || family.usedCount() > 0 || size > members ? new long[size] : null;
+    Map<Integer, Integer> gateVariables =
+        groupOf == null ? Map.of() : addGates(copy, family, groupOf);
     long cap = caps == null ? family.high(0) - family.low(0) : 0;
     long capacity = caps == null ? cap * size : 0;
     for (int i = 0; caps != null && i < size; i++) {
@@ -179,14 +185,19 @@ public final class Pools {
         columns.add(column(total.weights, members, size));
       }
       LinearForm.Builder excess = outside(family, total.weights);
-      gateVariables.forEach((group, gate) -> excess.add(gate, Rational.of(columns.get(columns.size() - 1)[members + group])));
+      gateVariables.forEach(
+          (group, gate) ->
+              excess.add(gate, Rational.of(columns.get(columns.size() - 1)[members + group])));
       excess.add(pooled, Rational.ONE).add(total.variable, Rational.MINUS_ONE);
       Linears.addZero(copy, Literals.TRUE, excess.build());
     }
     if (cap > 0) {
       Rows rows = new Rows(size, columns.toArray(new long[0][]));
-      int[] gates = groupOf == null ? null : Arrays.stream(groupOf).map(group -> members + group).toArray();
-      copy.add(new Constraint.Pool(id, rows, caps, cap, count, Arrays.copyOf(sums, rows.width()), gates));
+      int[] gates =
+          groupOf == null ? null : Arrays.stream(groupOf).map(group -> members + group).toArray();
+      copy.add(
+          new Constraint.Pool(
+              id, rows, caps, cap, count, Arrays.copyOf(sums, rows.width()), gates));
     }
   }
 
@@ -203,7 +214,9 @@ public final class Pools {
   private static Map<Integer, Integer> addGates(Model copy, FamilyVariables family, int[] groupOf) {
     Map<Integer, IntArrayList> variables = new TreeMap<>();
     for (int k = 0; k < family.usedCount(); k++) {
-      variables.computeIfAbsent(groupOf[family.usedIndex(k)], unused -> new IntArrayList()).add(family.usedVariable(k));
+      variables
+          .computeIfAbsent(groupOf[family.usedIndex(k)], unused -> new IntArrayList())
+          .add(family.usedVariable(k));
     }
     Map<Integer, Integer> gates = new TreeMap<>();
     variables.forEach(
@@ -223,14 +236,24 @@ public final class Pools {
     long[] weights = new long[unknowns.size()];
     for (int j = 0; j < form.size(); j++) {
       int variable = form.variables()[j];
-      Total total = pools.getOrDefault(family, List.of()).stream().filter(each -> each.variable == variable).findAny().orElse(null);
+      Total total =
+          pools.getOrDefault(family, List.of()).stream()
+              .filter(each -> each.variable == variable)
+              .findAny()
+              .orElse(null);
       Rational factor = form.coefficients()[j];
-      if (total == null || (total.weights != null && total.weights.length > weights.length) || !factor.isLong()) {
+      if (total == null
+          || (total.weights != null && total.weights.length > weights.length)
+          || !factor.isLong()) {
         return null;
       }
       try {
         for (int i = 0; i < weights.length; i++) {
-          weights[i] = Math.addExact(weights[i], Math.multiplyExact(factor.longValueExact(), total.weights == null ? 1 : total.weights[i]));
+          weights[i] =
+              Math.addExact(
+                  weights[i],
+                  Math.multiplyExact(
+                      factor.longValueExact(), total.weights == null ? 1 : total.weights[i]));
         }
       } catch (ArithmeticException overflow) {
         return null;
@@ -239,7 +262,7 @@ public final class Pools {
     return range(family, weights) == null ? null : weights;
   }
 
-/** Returns what the pool leaves out: members with variables, and the others' least values. */
+  /** Returns what the pool leaves out: members with variables, and the others' least values. */
   private static LinearForm.Builder outside(FamilyVariables family, long @Nullable [] weights) {
     LinearForm.Builder sum = new LinearForm.Builder();
     for (int k = 0; k < family.usedCount(); k++) {

@@ -1,7 +1,5 @@
 package dev.modata.solver.internal.ground.sum;
 
-import dev.modata.solver.internal.ground.state.FamilyVariables;
-
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Affine;
 import dev.modata.logic.internal.normal.Column;
@@ -13,6 +11,7 @@ import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.Source;
+import dev.modata.solver.internal.ground.state.FamilyVariables;
 import dev.modata.solver.internal.ground.state.Polarity;
 import dev.modata.solver.internal.ground.state.Scan;
 import dev.modata.solver.internal.ground.state.ScanPlan;
@@ -48,12 +47,14 @@ public record PoolSum(Source source, Expr cell, Expr base, Expr weight, Workspac
     }
     // Any function of a 0/1 cell is linear in it. Other cells must be read linearly.
     FamilyVariables members = workspace.cells.family(cell.family());
- if (!members.isWithin(0, 1)) {
+    if (!members.isWithin(0, 1)) {
       body = value == null ? cell : value;
       boolean filterChangesNothing =
           conditions.isEmpty()
               ? value != null
-              : conditions.size() == 1 && cell.equals(pickedCell(conditions.get(0), workspace)) && at(body, cell, Exprs.ZERO).isFalse();
+              : conditions.size() == 1
+                  && cell.equals(pickedCell(conditions.get(0), workspace))
+                  && at(body, cell, Exprs.ZERO).isFalse();
       if (!filterChangesNothing
           || !Affine.split(body, source.rows()).stream()
               .allMatch(part -> part.factor().isTrue() || part.factor().equals(cell))) {
@@ -68,14 +69,25 @@ public record PoolSum(Source source, Expr cell, Expr base, Expr weight, Workspac
   /** Returns the one node of a kind through which the body reads unknowns by the source's rows. */
   static @Nullable Expr only(Op kind, Expr body, Source source) {
     List<Expr> found = new ArrayList<>();
-    new Rewriter(source.rows(), node -> node.isKnown() || (node.op() == kind && found.add(node)) ? node : null).apply(body);
-    return found.size() == 1 && source.rows().containsAll(found.get(0).freeRows()) ? found.get(0) : null;
+    new Rewriter(
+            source.rows(),
+            node -> node.isKnown() || (node.op() == kind && found.add(node)) ? node : null)
+        .apply(body);
+    return found.size() == 1 && source.rows().containsAll(found.get(0).freeRows())
+        ? found.get(0)
+        : null;
   }
 
-  /** Returns the cell of a condition that holds just where a cell, which is never negative, is not 0. */
+  /**
+   * Returns the cell of a condition that holds just where a cell, which is never negative, is not
+   * 0.
+   */
   public static @Nullable Expr pickedCell(Expr condition, Workspace workspace) {
     List<Expr> cells = new ArrayList<>();
-    new Rewriter(condition.freeRows(), node -> node.isKnown() || (node.op() == Op.UNKNOWN && cells.add(node)) ? node : null).apply(condition);
+    new Rewriter(
+            condition.freeRows(),
+            node -> node.isKnown() || (node.op() == Op.UNKNOWN && cells.add(node)) ? node : null)
+        .apply(condition);
     if (cells.size() != 1 || condition.scans()) {
       return null;
     }
@@ -86,16 +98,20 @@ public record PoolSum(Source source, Expr cell, Expr base, Expr weight, Workspac
     }
     // A comparison of the cell with a constant turns at most once.
     Expr atom = condition.op() == Op.NOT ? condition.arg(0) : condition;
-    boolean staysTrue = (atom.op() == Op.AT_MOST || (atom.op() == Op.EQUAL && condition.op() == Op.NOT)) && atom.args().stream().allMatch(side -> side.equals(cell) || side.isConstant());
+    boolean staysTrue =
+        (atom.op() == Op.AT_MOST || (atom.op() == Op.EQUAL && condition.op() == Op.NOT))
+            && atom.args().stream().allMatch(side -> side.equals(cell) || side.isConstant());
     return members.isWithin(0, staysTrue ? FamilyVariables.NO_HIGH : 1) ? cell : null;
   }
 
   /** Returns the body with a value in the place of one of its nodes. */
   static Expr at(Expr body, Expr cell, Expr value) {
-    return new Rewriter(cell.freeRows(), node -> node.equals(cell) ? value : node.isKnown() ? node : null).apply(body);
+    return new Rewriter(
+            cell.freeRows(), node -> node.equals(cell) ? value : node.isKnown() ? node : null)
+        .apply(body);
   }
 
-@Override
+  @Override
   public @Nullable LinearForm sum(Polarity polarity) {
     Calculator calculator = workspace.calculator;
     Frame frame = source.select();

@@ -169,11 +169,22 @@ public final class TableModels {
       right &= values[pool.totals()[j]].longValueExact() == totals[j];
     }
     if (pool.gates() != null) {
-      int[] taken = IntStream.range(0, picks.rows().length).filter(i -> picks.times()[i] > 0).map(i -> picks.rows()[i]).sorted().toArray();
+      int[] taken =
+          IntStream.range(0, picks.rows().length)
+              .filter(i -> picks.times()[i] > 0)
+              .map(i -> picks.rows()[i])
+              .sorted()
+              .toArray();
       int members = pool.gates().length;
-      right &= Arrays.equals(
+      right &=
+          Arrays.equals(
               Arrays.stream(taken).filter(row -> row >= members).toArray(),
-              Arrays.stream(taken).filter(row -> row < members).map(row -> pool.gates()[row]).distinct().sorted().toArray());
+              Arrays.stream(taken)
+                  .filter(row -> row < members)
+                  .map(row -> pool.gates()[row])
+                  .distinct()
+                  .sorted()
+                  .toArray());
     }
     return right && values[pool.count()].longValueExact() == Arrays.stream(picks.times()).sum();
   }
