@@ -12,6 +12,8 @@ import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.search.Scheduler;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.function.IntToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +27,7 @@ final class CpSatAttempt {
   private final Model model;
   private final Scheduler scheduler;
   private final Rational offset;
+  private final List<Map<Integer, Long>> machines;
   private final @Nullable Rational toBeat;
   private final CpSolver solver = new CpSolver();
   private volatile boolean wrong;
@@ -45,8 +48,10 @@ final class CpSatAttempt {
         .setCatchSigintSignal(false)
         .setAbsoluteGapLimit(0)
         .setRelativeGapLimit(run.gap());
-    if (objective != null) {
-      // With few workers, none would otherwise build the full relaxation.
+    machines = Machines.of(model);
+    if (objective != null && machines.isEmpty()) {
+      // With few workers, none would otherwise build the full relaxation. A schedule's says little.
+
       solver.getParameters().setLinearizationLevel(2).addExtraSubsolvers("max_lp");
     }
   }
@@ -55,7 +60,7 @@ final class CpSatAttempt {
   boolean solve() {
     Rational ceiling =
         toBeat == null ? null : toBeat.subtract(offset).ceiling().subtract(Rational.ONE);
-    CpModel encoded = Encoding.of(model, ceiling);
+    CpModel encoded = Encoding.of(model, machines, ceiling);
     CpSolverSolutionCallback listener = new Listener();
     CpSolverStatus status = solver.solve(encoded, listener);
     listener.delete();

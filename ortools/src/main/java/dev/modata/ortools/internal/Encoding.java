@@ -31,12 +31,13 @@ final class Encoding {
   }
 
   /** The objective, less its offset, must be at most the ceiling if there is one. */
-  static CpModel of(Model model, @Nullable Rational ceiling) {
+  static CpModel of(Model model, List<Map<Integer, Long>> machines, @Nullable Rational ceiling) {
     Encoding encoding = new Encoding(model);
     for (int v = 0; v < model.variableCount(); v++) {
       encoding.proto.addVariablesBuilder().addDomain(encoding.low(v)).addDomain(encoding.high(v));
     }
     model.constraints().forEach(encoding::add);
+    machines.forEach(encoding::addMachine);
     Objective objective = model.objective();
     if (objective != null) {
       var sum = encoding.proto.getObjectiveBuilder().setOffset(objective.offset().doubleValue());
@@ -122,6 +123,19 @@ final class Encoding {
           .addCoeffs(1)
           .addAllDomain(free);
     }
+  }
+
+  /** The pairs stay in the model. This only lets CP-SAT reason about all of them at once. */
+  private void addMachine(Map<Integer, Long> tasks) {
+    var apart = proto.addConstraintsBuilder().getNoOverlapBuilder();
+    tasks.forEach(
+        (start, length) -> {
+          apart.addIntervals(proto.getConstraintsCount());
+          var interval = proto.addConstraintsBuilder().getIntervalBuilder();
+          interval.getStartBuilder().addVars(start).addCoeffs(1);
+          interval.getSizeBuilder().setOffset(length);
+          interval.getEndBuilder().addVars(start).addCoeffs(1).setOffset(length);
+        });
   }
 
   /** One 0/1 variable chooses each row. Sums over them keep the relaxation at the rows' hull. */

@@ -87,6 +87,22 @@ class CpSatHandOffTest {
   }
 
   @Test
+  void schedulesAsIntervalsKeepTheirOptimum() {
+    int models = Integer.getInteger("models", 60);
+    int withMachines = 0;
+    for (int seed = 0; seed < models; seed++) {
+      Model model = RandomSchedules.of(seed);
+      Outcome expected = new Search().solve(model, run(1));
+      Outcome outcome = alone(model, run(1));
+      assertThat(outcome.status()).as("seed %d", seed).isEqualTo(expected.status());
+      assertThat(value(model, outcome)).as("seed %d", seed).isEqualTo(value(model, expected));
+      withMachines += Machines.of(model).isEmpty() ? 0 : 1;
+    }
+    assertThat(withMachines).isGreaterThan(models / 2);
+    assertThat(warnings).isEmpty();
+  }
+
+  @Test
   void provesOrBeatsOurBestSolution() {
     Model model = RandomModels.knapsack(15, 2);
     Outcome optimum = new Search().solve(model, run(1));

@@ -39,11 +39,14 @@ final class Cliques {
     }
   }
 
-  /** Returns cliques that hold every pair; {@code pairs} lists distinct literals two by two. */
-  static List<int[]> cover(IntArrayList pairs, int literalCount) {
+  /**
+   * Returns cliques that hold every pair in the first {@code needed} entries; the later pairs only
+   * help them grow. {@code pairs} lists distinct literals two by two.
+   */
+  static List<int[]> cover(IntArrayList pairs, int needed, int literalCount) {
     List<int[]> result = new ArrayList<>();
     Cliques graph = new Cliques(pairs, literalCount);
-    for (int i = 0; i < pairs.size(); i += 2) {
+    for (int i = 0; i < needed; i += 2) {
       if (!graph.covered[graph.edge(pairs.getInt(i), pairs.getInt(i + 1))]) {
         result.add(graph.grow(pairs.getInt(i), pairs.getInt(i + 1)));
       }

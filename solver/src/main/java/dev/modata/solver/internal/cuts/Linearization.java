@@ -16,6 +16,8 @@ final class Linearization {
   /** Any number of terms this small add up to a narrow sum. */
   private static final double SMALL = 0x1p28;
 
+  private static final int LONGEST_CLIQUE_ROW = 12; // The pairs of a row grow with its square.
+
   private final Trail trail;
   private final Implications implications;
   private final RowSum sum;
@@ -120,11 +122,29 @@ final class Linearization {
             : row.high() == NarrowRow.NO_HIGH && row.low() == row.least(trail) + 1);
   }
 
+  /** A row that lets one of a few literals hold, such as one shift a day, joins larger cliques. */
+  private void addPairsOfShortClique(NarrowRow row) {
+    if (row.size() <= LONGEST_CLIQUE_ROW
+        && row.largestCoefficient() == 1
+        && row.magnitude(trail) < SMALL
+        && row.greatest(trail) - row.least(trail) == row.size()
+        && row.high() == row.least(trail) + 1) {
+      for (int i = 0; i < row.size(); i++) {
+        for (int j = 0; j < i; j++) {
+          exclusions.add(row.view(i));
+          exclusions.add(row.view(j));
+        }
+      }
+    }
+  }
+
   private void addCliques() {
     if (exclusions.isEmpty()) {
       return;
     }
-    for (int[] clique : Cliques.cover(exclusions, 2 * trail.variableCount())) {
+    int needed = exclusions.size();
+    result.forEach(this::addPairsOfShortClique);
+    for (int[] clique : Cliques.cover(exclusions, needed, 2 * trail.variableCount())) {
       sum.clear();
       sum.limit = 1;
       for (int view : clique) {

@@ -24,10 +24,12 @@ import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Threads;
+import dev.modata.solver.internal.patterns.PatternRival;
 import dev.modata.solver.internal.presolve.PartSolver;
 import dev.modata.solver.internal.presolve.Presolver;
 import dev.modata.solver.internal.pricing.PricedSearch;
 import dev.modata.solver.internal.pricing.PricingLoop;
+import dev.modata.solver.internal.search.Contender;
 import dev.modata.solver.internal.search.HandOff;
 import dev.modata.solver.internal.search.Search;
 import java.util.ArrayList;
@@ -186,12 +188,14 @@ public final class Driver {
 
   /** Returns what solves a presolved model: parts, then pricing, then the search on each core. */
   private static ModelSolver stages(Options options) {
-    ModelSolver search =
-        new Search()
-            .against(
-                options.engine() == Engine.AUTO
-                    ? HandOff.installed(options.warnings())
-                    : List.of());
+    List<Contender.Entry> rivals = new ArrayList<>();
+    rivals.add(
+        PatternRival.entry(
+            (model, run) -> Presolver.solve(model, List.of(), new PartSolver(new Search()), run)));
+    if (options.engine() == Engine.AUTO) {
+      rivals.addAll(HandOff.installed(options.warnings()));
+    }
+    ModelSolver search = new Search().against(rivals);
     ModelSolver coreParts = new PartSolver(search);
     return new PartSolver(
         (part, run) ->

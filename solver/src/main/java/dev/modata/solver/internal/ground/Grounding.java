@@ -98,7 +98,9 @@ public final class Grounding {
     workspace.pools.addTo(model);
     Lazy<Model> bounds = new Lazy<>(() -> Presolver.bounds(model, hulls()));
     workspace.keys.addTo(model, bounds);
-    workspace.circuit.valueLiterals.addTo(model, bounds);
+    List<LinearForm> outside = new ArrayList<>(costs);
+    outside.addAll(workspace.cells.parameterMeanings());
+    workspace.circuit.valueLiterals.addTo(model, bounds, workspace.lookups::valuesOf, outside);
     return model;
   }
 

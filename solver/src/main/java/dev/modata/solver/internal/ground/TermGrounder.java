@@ -205,6 +205,9 @@ final class TermGrounder implements Terms {
             ? polarity
             : most != null && most.signum() <= 0 ? polarity.flip() : Polarity.BOTH;
     int literal = literal(test, ofTest);
+    if (gain.size() > 1 && circuit.vanishesWithout(literal, gain)) {
+      return then;
+    }
     circuit.use(literal, ofTest);
     return definitions.choice(literal, then, otherwise, polarity);
   }

@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.presolve;
 
+import dev.modata.solver.internal.model.Components;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Model;
@@ -11,24 +12,13 @@ import java.util.function.IntConsumer;
 
 /** Splits a model into parts that share no variable and no function. */
 final class Parts implements IntConsumer {
-  private final int[] parents;
+  private final Components components;
 
   /** The first variable of the constraint that is being linked, or 0. */
   private int anchor;
 
   private Parts(int variables) {
-    parents = new int[variables];
-    for (int variable = 0; variable < variables; variable++) {
-      parents[variable] = variable;
-    }
-  }
-
-  private int find(int variable) {
-    while (parents[variable] != variable) {
-      parents[variable] = parents[parents[variable]];
-      variable = parents[variable];
-    }
-    return variable;
+    components = new Components(variables);
   }
 
   @Override
@@ -36,9 +26,7 @@ final class Parts implements IntConsumer {
     if (anchor == 0) {
       anchor = variable;
     } else if (variable != 0) {
-      int one = find(anchor);
-      int other = find(variable);
-      parents[Math.max(one, other)] = Math.min(one, other);
+      components.join(anchor, variable);
     }
   }
 
@@ -63,7 +51,7 @@ final class Parts implements IntConsumer {
     int[] partOf = new int[model.variableCount()];
     int count = 0;
     for (int variable = 1; variable < partOf.length; variable++) {
-      int root = links.find(variable);
+      int root = links.components.find(variable);
       partOf[variable] = root == variable ? count++ : partOf[root];
     }
     return count < 2 ? List.of() : build(model, count, partOf, anchors);

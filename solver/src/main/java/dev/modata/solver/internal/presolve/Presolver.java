@@ -12,6 +12,7 @@ import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Set;
@@ -178,6 +179,10 @@ public final class Presolver {
 
   /** Applies the rules that may lose solutions, though never all the best ones. */
   private void reduce() {
+    if (!poll() && domains.note(PresolveRule.FILL_GROUPS, FullGroups.apply(constraints))) {
+      Arrays.fill(seenAt, 0);
+      propagate(List.of());
+    }
     for (int pass = 0; pass < MOST_REDUCTIONS && !poll(); pass++) {
       int start = domains.clock();
       boolean changed =

@@ -24,6 +24,7 @@ final class BranchAndCut {
   private final Relaxation relaxation;
   private final Pseudocosts pseudocosts;
   private @Nullable TreeSearch tree;
+  private boolean solvedRoot;
   private boolean probed;
   private boolean cut;
   private boolean diveDue = true;
@@ -40,6 +41,10 @@ final class BranchAndCut {
 
   Relaxation relaxation() {
     return relaxation;
+  }
+
+  boolean hasSolvedRoot() {
+    return solvedRoot;
   }
 
   long work() {
@@ -61,6 +66,7 @@ final class BranchAndCut {
         relaxation.rebuild(true);
       }
       if (relaxation.isCurrent()) {
+        solvedRoot = true;
         return null;
       }
       Relaxation.State state = relaxation.solve(workLimit - propagation.work());

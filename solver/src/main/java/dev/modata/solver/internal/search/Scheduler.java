@@ -58,10 +58,13 @@ public final class Scheduler {
     } catch (IllegalStateException fault) {
       contradiction = fault;
     }
-    rival = engine;
-    rivalsBest = Objects.equals(before, found.best()) ? rivalsBest : found.best();
-    rivalSettled = found.isSettled(run.gap());
-    if (rivalSettled || contradiction != null) {
+    boolean settled = found.isSettled(run.gap());
+    if (settled || !Objects.equals(before, found.best())) {
+      rival = engine;
+      rivalsBest = found.best();
+      rivalSettled = settled;
+    }
+    if (settled || contradiction != null) {
       over = true;
     }
   }

@@ -46,6 +46,12 @@ final class Strategy implements Contender {
   /** Where the tree leads and has a solution, it gets so many turns to finish alone. */
   private static final int TURNS_FOR_TREE_ALONE = 3;
 
+  /**
+   * Where it leads, nothing else runs for some seconds until the root LP, which may settle all, is
+   * solved.
+   */
+  private static final long PATIENCE_WITH_ROOT = 600_000_000;
+
   /** Neighbourhoods start at a fair share, which grows with each success and halves without. */
   private static final double FIRST_NEIGHBOURHOOD_SHARE = 0.4;
 
@@ -159,6 +165,9 @@ final class Strategy implements Contender {
     }
     if (ending == Ending.PAUSED && treeShare > 0) {
       ending = lp.search(work() + (long) (treeShare * (double) turn));
+    }
+    if (treeShare == TREE_LEADS && !lp.hasSolvedRoot() && work() < PATIENCE_WITH_ROOT) {
+      return ending;
     }
     if (ending == Ending.PAUSED && treeShare > 0 && loaded.cost() != null) {
       ending = searchNeighbourhoods(lp);

@@ -19,7 +19,7 @@ import java.util.Objects;
  * Presolve's oracle: tries every value of each variable in turn, and checks a constraint once its
  * last variable has one. Reals go in halves, and an open range ends at {@link #REACH}.
  */
-final class Enumeration {
+public final class Enumeration {
   /** Beyond every best value of the random models. */
   private static final Rational REACH = Rational.of(16);
 
@@ -39,7 +39,7 @@ final class Enumeration {
     }
   }
 
-  static List<Rational[]> solutions(Model model) {
+  public static List<Rational[]> solutions(Model model) {
     Enumeration enumeration = new Enumeration(model);
     enumeration.extend(0);
     return enumeration.solutions;

@@ -27,6 +27,7 @@ final class PresolveModels {
     LONG,
     OPEN_RANGES,
     SLOTS,
+    GRID,
     REALS
   }
 
@@ -43,6 +44,8 @@ final class PresolveModels {
     this.random = random;
     if (shape == Shape.SLOTS) {
       slots();
+    } else if (shape == Shape.GRID) {
+      grid();
     } else {
       arithmetic(shape);
     }
@@ -97,6 +100,30 @@ final class PresolveModels {
                 new long[] {1});
       }
     }
+  }
+
+  /** Adds limits on the rows and columns of a grid, and a total that needs about all of them. */
+  private void grid() {
+    int[] cells = TableModels.variables(model, 6, 0, 1);
+    for (int[] line : new int[][] {{0, 1}, {2, 3}, {4, 5}, {0, 2, 4}, {1, 3, 5}}) {
+      int[] own = Arrays.stream(line).map(cell -> cells[cell]).toArray();
+      if (!rarely()) {
+        model.add(linear(Literals.TRUE, own, ones(own), null, random.nextLong(1, 3)));
+      }
+    }
+    long least = random.nextInt(2, 5);
+    model.add(
+        linear(
+            rarely() ? literal() : Literals.TRUE,
+            cells,
+            ones(cells),
+            least,
+            random.nextBoolean() ? null : least));
+    Arrays.stream(cells).forEach(cell -> cost.add(cell, Rational.of(random.nextInt(-3, 4))));
+  }
+
+  private static long[] ones(int[] terms) {
+    return Arrays.stream(terms).mapToLong(term -> 1).toArray();
   }
 
   /** Adds a small knapsack that shares no variable with the rest. */

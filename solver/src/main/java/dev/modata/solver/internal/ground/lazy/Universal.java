@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +34,10 @@ final class Universal implements Deferred {
   private static final int WIDESPREAD = 4;
 
   private static final int DEAR_ROUND_BATCHES = 8; // Where each round is a hard solve.
+
+  private static final int MOST_SAMPLED_BINDINGS = 20_000; // More are never few terms.
+  private static final int SAMPLE_STRIDE = 97; // A prime, to miss the period of a product's rows.
+  private static final int SMALL_MULTIPLE = 4; // A term takes about so many steps to ground.
 
   private final Expr each;
   private final int guard;
@@ -87,6 +92,23 @@ final class Universal implements Deferred {
   public void seed() {
     if (affordable == 0) {
       widen();
+      return;
+    }
+    // A round is dear, and this was left out on a mere bound. A sample tells its true size.
+    long before = workspace.work();
+    long count = candidateCount(MOST_SAMPLED_BINDINGS);
+    if (count < MOST_SAMPLED_BINDINGS) {
+      List<IntArrayList> all = missing(count);
+      List<IntArrayList> sample =
+          IntStream.range(0, all.size())
+              .filter(i -> i % SAMPLE_STRIDE == 0)
+              .mapToObj(all::get)
+              .toList();
+      add(sample);
+      complete =
+          (workspace.work() - before) * SAMPLE_STRIDE
+              <= workspace.thresholds.lazyTerms() * (long) SMALL_MULTIPLE;
+      add(complete ? missing(count) : List.of());
     }
   }
 

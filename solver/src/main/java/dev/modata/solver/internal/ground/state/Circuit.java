@@ -10,6 +10,7 @@ import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.objects.Object2IntOpenHashMap;
 import java.util.ArrayList;
@@ -204,7 +205,7 @@ public final class Circuit {
     int literal =
         low != null && low.signum() == 0
             ? atMostZero(normal)
-            : high != null && high.signum() == 0
+            : high != null && high.signum() == 0 && !isKeyLike(normal, low)
                 ? atMostZero(normal.negate())
                 : share(new Zero(this, normal));
     if (normal.size() == 1
@@ -214,6 +215,54 @@ public final class Circuit {
       valueLiterals.add(normal.variables()[0], normal.offset().negate(), literal);
     }
     return literal;
+  }
+
+  /** A key's last value gets a literal like those of the others, so that its groups stay alike. */
+  private boolean isKeyLike(LinearForm form, @Nullable Rational low) {
+    return form.size() == 1
+        && form.hasOnlyIntegers(model)
+        && low != null
+        && low.compareTo(Rational.MINUS_ONE) < 0;
+  }
+
+  /**
+   * Tells whether a form is zero wherever a disjunction fails, as a group's total is where the
+   * group has no row. It looks only at literals and their conjunctions.
+   */
+  public boolean vanishesWithout(int some, LinearForm form) {
+    Int2IntOpenHashMap truths = new Int2IntOpenHashMap();
+    assume(not(some), truths);
+    Rational value = form.offset();
+    for (int i = 0; i < form.size(); i++) {
+      int truth = truth(Literals.positive(form.variables()[i]), truths);
+      if (truth == 0) {
+        return false;
+      }
+      value = truth > 0 ? value.add(form.coefficients()[i]) : value;
+    }
+    return value.signum() == 0;
+  }
+
+  private void assume(int literal, Int2IntOpenHashMap truths) {
+    int sign = Literals.isPositive(literal) ? 1 : -1;
+    if (truths.put(Literals.variable(literal), sign) == 0
+        && sign > 0
+        && gate(literal) instanceof And and) {
+      and.parts.forEach(part -> assume(part, truths));
+    }
+  }
+
+  /** Returns 1 if the literal follows from the truths, -1 if its negation does, and else 0. */
+  private int truth(int literal, Int2IntOpenHashMap truths) {
+    int variable = Literals.variable(literal);
+    if (!truths.containsKey(variable) && gate(literal) instanceof And and) {
+      int least = 1;
+      for (int i = 0; i < and.parts.size() && least >= 0; i++) {
+        least = Math.min(least, truth(and.parts.getInt(i), truths));
+      }
+      truths.put(variable, least);
+    }
+    return Literals.isPositive(literal) ? truths.get(variable) : -truths.get(variable);
   }
 
   private record And(Circuit circuit, IntArrayList parts) implements Gate {
@@ -249,8 +298,14 @@ public final class Circuit {
       if (value) {
         Linears.addZero(circuit.model, guard, form);
       } else {
-        circuit.clause(
-            guard, not(circuit.atMostZero(form)), not(circuit.atMostZero(form.negate())));
+        int[] sides = {
+          not(circuit.atMostZero(form)), not(circuit.atMostZero(form.negate())), not(guard)
+        };
+        circuit.use(sides[0]);
+        circuit.use(sides[1]);
+        Constraint.Clause clause = new Constraint.Clause(sides);
+        circuit.model.add(clause);
+        circuit.valueLiterals.noteDifference(guard, form, clause);
       }
     }
   }

@@ -10,14 +10,18 @@ import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Variables for the numbers that are not linear: choices, maxima and floors. Each is made once. */
 public final class DefinedNumbers {
+  private static final int MOST_STEPS = 2_000; // Longer chains propagate too slowly.
+
   /** A number that counts only where its guard holds. */
   public record Option(int guard, LinearForm value) {}
 
@@ -93,6 +97,15 @@ public final class DefinedNumbers {
         return simpler;
       }
     }
+    if (given.size() > 1
+        && given.size() <= MOST_STEPS
+        && given.stream().allMatch(option -> option.value.isConstant())) {
+      return steps(given, polarity);
+    }
+    if (given.stream().anyMatch(option -> option.guard != TRUE)
+        && given.stream().allMatch(this::needsNoGuard)) {
+      return max(given.stream().map(option -> new Option(TRUE, option.value)).toList(), polarity);
+    }
     int[] guards = given.stream().mapToInt(Option::guard).toArray();
     int none = not(circuit.or(guards));
     circuit.use(none, Polarity.BOTH);
@@ -111,6 +124,10 @@ public final class DefinedNumbers {
     if (polarity.hasNegative() && !result.floored) {
       result.floored = true;
       options.forEach(option -> tie(option.guard, result.form.minus(option.value), false, true));
+      if (options.stream().allMatch(option -> option.guard == TRUE)) {
+        circuit.valueLiterals.noteMaximum(
+            result.form, options.stream().map(Option::value).toList());
+      }
       if (isMagnitude(options)) {
         circuit.require(circuit.atMostZero(result.form.negate()));
       }
@@ -125,6 +142,42 @@ public final class DefinedNumbers {
       circuit.clause(TRUE, reached);
     }
     return result.form;
+  }
+
+  /** An option that is never negative, and zero where it does not count, may always count. */
+  private boolean needsNoGuard(Option option) {
+    Rational least = option.value.low(model);
+    return least != null
+        && least.signum() >= 0
+        && (option.guard == TRUE || circuit.vanishesWithout(option.guard, option.value));
+  }
+
+  /**
+   * Writes the greatest of known values as a sum of the steps between them, each taken if an option
+   * at least that high counts. For the nearest open site this is as tight as assigning to one
+   * (Elloumi, 2010), and it needs no big coefficient.
+   */
+  private LinearForm steps(List<Option> options, Polarity polarity) {
+    TreeMap<Rational, IntArrayList> guards = new TreeMap<>();
+    options.forEach(
+        option ->
+            guards
+                .computeIfAbsent(option.value.offset(), unused -> new IntArrayList())
+                .add(option.guard));
+    int any = circuit.or(options.stream().mapToInt(Option::guard).toArray());
+    Rational lowest = guards.firstKey();
+    LinearForm.Builder sum = new LinearForm.Builder();
+    if (lowest.signum() != 0) {
+      sum.add(circuit.indicator(any, polarity.times(lowest.signum())).times(lowest));
+    }
+    int reached = FALSE;
+    for (var level : guards.tailMap(lowest, false).descendingMap().entrySet()) {
+      level.getValue().add(reached);
+      reached = circuit.or(level.getValue().toIntArray());
+      Rational step = level.getKey().subtract(guards.lowerKey(level.getKey()));
+      sum.add(circuit.indicator(reached, polarity).times(step));
+    }
+    return sum.build();
   }
 
   /**

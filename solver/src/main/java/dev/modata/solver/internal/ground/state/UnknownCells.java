@@ -33,15 +33,15 @@ public final class UnknownCells {
     return families.computeIfAbsent(unknowns, FamilyVariables::new);
   }
 
-  Iterable<FamilyVariables> families() {
-    return families.values();
-  }
-
   /** Gives the next member of a family of the grounder's own a meaning, and returns its index. */
   public int addParameter(Unknowns unknowns, LinearForm meaning) {
     List<LinearForm> members = parameters.computeIfAbsent(unknowns, unused -> new ArrayList<>());
     members.add(meaning);
     return members.size() - 1;
+  }
+
+  public List<LinearForm> parameterMeanings() {
+    return parameters.values().stream().flatMap(List::stream).toList();
   }
 
   public LinearForm member(Unknowns unknowns, int index) {

@@ -29,7 +29,7 @@ public final class Workspace {
   public final List<Deferred> deferred = new ArrayList<>();
   public final DerivedColumns columns;
   private final Map<Expr, Scan> scans = new HashMap<>();
-  private int work;
+  private long work;
 
   public Workspace(Thresholds thresholds, BooleanSupplier stop) {
     this.thresholds = thresholds;
@@ -42,6 +42,11 @@ public final class Workspace {
   /** Returns the analysis of a comprehension, which is made once. */
   public Scan scan(Expr each) {
     return scans.computeIfAbsent(each, key -> new Scan(key, calculator));
+  }
+
+  /** Returns how many nodes have been grounded. */
+  public long work() {
+    return work;
   }
 
   /** Now and then, stops if time is up or the model outgrows the heap. */

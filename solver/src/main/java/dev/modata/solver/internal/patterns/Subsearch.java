@@ -1,0 +1,41 @@
+package dev.modata.solver.internal.patterns;
+
+import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.ModelSolver;
+import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.model.Run;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** Solves models on the side, each within some work, and adds that work up. */
+final class Subsearch {
+  /** What presolving and loading a variable or a constraint costs, in the search's steps. */
+  private static final long WORK_PER_PART = 300;
+
+  private final ModelSolver solver;
+  private final Run run;
+  private final AtomicLong work = new AtomicLong();
+
+  Subsearch(ModelSolver solver, Run run) {
+    this.solver = solver;
+    this.run = run.withObserver(Run.Observer.NONE).withGap(0).withThreads(1);
+  }
+
+  Outcome solve(Model model, long allowance) {
+    long end =
+        work.addAndGet(WORK_PER_PART * (model.variableCount() + model.constraints().size()))
+            + allowance;
+    return solver.solve(model, run.alsoMetered(work::addAndGet).orUntil(() -> work.get() > end));
+  }
+
+  void charge(long more) {
+    work.addAndGet(more);
+  }
+
+  long work() {
+    return work.get();
+  }
+
+  boolean shouldStop() {
+    return run.shouldStop();
+  }
+}
