@@ -437,7 +437,7 @@ PICK p AS FROM range(3) t(v); MAXIMIZE (SELECT median(v) FROM p);
 
 -- # a limit over unknown rows
 PICK p AS FROM range(3) t(v); MAXIMIZE (SELECT v FROM p ORDER BY v LIMIT 1);
---> 2:74: LIMIT and OFFSET are not supported
+--> 2:74: the window function
 
 -- # months
 DECLARE d DATE; ASSERT d + INTERVAL 1 MONTH > DATE '2024-01-01';

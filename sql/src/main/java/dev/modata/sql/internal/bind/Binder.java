@@ -1,10 +1,14 @@
 package dev.modata.sql.internal.bind;
 
+import dev.modata.logic.Rational;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Definition;
 import dev.modata.sql.internal.catalog.Field;
 import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.print.Forms;
+import dev.modata.sql.internal.print.Precision;
+import dev.modata.sql.internal.print.Printer;
 import dev.modata.sql.internal.syntax.Node;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.syntax.Sql;
@@ -19,6 +23,7 @@ import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
 import dev.modata.sql.internal.tree.Template;
 import dev.modata.sql.internal.tree.Var;
+import dev.modata.sql.internal.tree.Window;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -47,6 +52,10 @@ public final class Binder {
   /** Whether known queries and views are taken apart too, not left whole to DuckDB. */
   boolean opensKnown;
 
+  /** Whether an order was bound whose ties DuckDB might break in another way. */
+  boolean breaksTies;
+
+  private final Map<String, String> settings = new HashMap<>();
   private int expansions;
 
   public Binder(Catalog catalog) {
@@ -179,6 +188,39 @@ public final class Binder {
     return place.error(
         "a ? can only stand in INSERT, CREATE TABLE AS, UPDATE and DELETE",
         "For one unknown with a name, write DECLARE x INT.");
+  }
+
+  /** Returns rows with the values of window functions, whose ties the rows' columns break. */
+  Rel windows(Rel rows, List<Scalar> calls, List<Var> results) {
+    breaksTies |= calls.stream().anyMatch(call -> call.is(Op.WINDOW) && call.window().seesTies());
+    return Rel.Ordered.windows(
+        rows, calls.stream().map(call -> Window.breakingTies(call, rows.refs())).toList(), results);
+  }
+
+  String setting(String name) {
+    return settings.computeIfAbsent(
+        name,
+        unused ->
+            String.valueOf(database.value("SELECT current_setting(" + Sql.string(name) + ")")));
+  }
+
+  /** Returns the value of a number that reads no unknown and no outer row, or else null. */
+  @Nullable Rational constant(Scalar value) {
+    Scalar number = typing.exact(value);
+    if (number.isSymbolic() || !number.free().isEmpty() || !number.type().isExactNumber()) {
+      return null;
+    }
+    Object text =
+        number.is(Op.CONSTANT)
+            ? number.payload()
+            : Precision.attempt(
+                    precision ->
+                        database.rows(
+                            "SELECT "
+                                + Forms.code(new Printer(precision).exact(number), number.type())))
+                .get(0)
+                .get(0);
+    return text == null ? null : Rational.parse(text.toString());
   }
 
   void noteDeclared(Node use) {

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param key for a uniqueness constraint, the tuples that must differ
  * @param original the goal as plain SQL that reads the declared unknowns from variables; null if
- *     the value no longer reads the tables that this text names
+ *     the value no longer reads the tables that this text names, or breaks ties that this text
+ *     leaves open
  */
 public record BoundGoal(Goal goal, Scalar value, @Nullable Rel key, @Nullable SqlText original) {
   /** Binds a goal, given the parse tree of each text. */
@@ -33,7 +34,8 @@ public record BoundGoal(Goal goal, Scalar value, @Nullable Rel key, @Nullable Sq
     Template.refuseVolatile(List.of(value), goal.query());
     SqlText key = goal.key();
     Rel tuples = key == null ? null : binder.query(trees.apply(key), List.of()).rel();
-    return new BoundGoal(goal, value, tuples, binder.substituted(goal.query()));
+    return new BoundGoal(
+        goal, value, tuples, binder.breaksTies ? null : binder.substituted(goal.query()));
   }
 
   /** Returns the goal with another expression. */

@@ -66,6 +66,11 @@ final class Calls {
     }
   }
 
+  /** Returns how many columns a call gives, whose type is known. */
+  int width(Open open) {
+    return binder.database.describe(probe(open, call -> "SELECT " + call + " FROM probe")).size();
+  }
+
   /** Returns the type of a call, or null if it is no function of one row. */
   @Nullable SqlType scalarType(Open open) {
     try {

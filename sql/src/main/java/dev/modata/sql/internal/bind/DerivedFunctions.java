@@ -2,7 +2,6 @@ package dev.modata.sql.internal.bind;
 
 import dev.modata.logic.Rational;
 import dev.modata.sql.internal.syntax.Node;
-import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
@@ -15,10 +14,12 @@ import org.jspecify.annotations.Nullable;
 /** Restates a call on unknowns in the operations that the solver has, where that is exact. */
 final class DerivedFunctions {
   static final Set<String> NAMES =
-      Set.of("round", "floor", "ceil", "ceiling", "trunc", "sign", "date_diff", "datediff");
+      Set.of("round", "floor", "ceil", "ceiling", "trunc", "sign", "**", "^", "pow", "power");
 
   private static final Scalar ZERO = Scalars.integer(0);
-  private static final Set<String> DAYS = Set.of("day", "days", "d");
+
+  /** A higher power is looked up, as its chain of products would be long. */
+  private static final int HIGHEST_POWER = 4;
 
   private final Operators operators;
   private final Typing typing;
@@ -39,8 +40,8 @@ final class DerivedFunctions {
     return switch (call.function()) {
       case "round" ->
           args.size() == 2 && first.type().isExactNumber() ? round(first, args.get(1)) : null;
-      case "date_diff", "datediff" ->
-          countsDays(args) ? operators.arithmetic("-", args.get(2), args.get(1), true, call) : null;
+      case "**", "^", "pow", "power" ->
+          args.size() == 2 && args.get(0).type().isExactNumber() ? power(first, args.get(1)) : null;
       default -> null;
     };
   }
@@ -51,7 +52,7 @@ final class DerivedFunctions {
       case "floor" -> floor(x);
       case "ceil", "ceiling" -> negated(floor(negated(x)));
       case "trunc" ->
-          x.type().is(Kind.INTEGER)
+          !x.type().is(Kind.FRACTION) && x.type().scale() == 0
               ? x
               : operators.choice(
                   List.of(less(x, ZERO), negated(floor(negated(x))), floor(x)), true, call);
@@ -92,11 +93,14 @@ final class DerivedFunctions {
     return typing.cast(condition, SqlType.INTEGER, true, call);
   }
 
-  private static boolean countsDays(List<Scalar> args) {
-    return args.size() == 3
-        && args.get(0).payload() instanceof String unit
-        && DAYS.contains(Sql.fold(unit))
-        && args.get(1).type().is(Kind.DATE)
-        && args.get(2).type().is(Kind.DATE);
+  private @Nullable Scalar power(Scalar base, Scalar exponent) {
+    Scalar product = base;
+    for (int count = 1; count <= HIGHEST_POWER; count++) {
+      if (exponent.type().isNumber() && Rational.of(count).equals(exponent.payload())) {
+        return typing.cast(product, SqlType.DOUBLE, true, call);
+      }
+      product = operators.arithmetic("*", product, base, true, call);
+    }
+    return null;
   }
 }

@@ -129,7 +129,11 @@ final class FromBinder {
       if (query.type().equals("RECURSIVE_CTE_NODE") && binder.queries.isKnown(query, holder)) {
         return known(use, outer);
       }
-      rows = binder.queries.bind(query, Objects.requireNonNull(holder.parent), List.of());
+      Scope around = Objects.requireNonNull(holder.parent);
+      rows =
+          query.type().equals("RECURSIVE_CTE_NODE")
+              ? RecursiveBinder.bind(binder, holder.cte, around, use)
+              : binder.queries.bind(query, around, List.of());
       // The union keeps the query whole, so that all its readers share its fresh unknowns.
       Rel whole = new Rel.Union(List.of(rows.rel()), Var.copies(rows.rel().columns()));
       rows =

@@ -3,18 +3,14 @@ package dev.modata.sql.internal.bind;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Definition;
 import dev.modata.sql.internal.syntax.Node;
-import dev.modata.sql.internal.tree.Aggregate;
 import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Rel;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
-import dev.modata.sql.internal.tree.SqlType.Kind;
 import dev.modata.sql.internal.tree.Template;
 import dev.modata.sql.internal.tree.Var;
-import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,19 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Binds calls of functions, aggregates and macros. */
 final class FunctionBinder {
-  private static final Set<String> AGGREGATES =
-      Set.of(
-          "count",
-          "count_star",
-          "sum",
-          "min",
-          "max",
-          "avg",
-          "mean",
-          "bool_and",
-          "bool_or",
-          "count_if",
-          "countif");
+
   private static final Map<String, Op> FUNCTIONS =
       Map.of(
           "abs",
@@ -48,7 +32,7 @@ final class FunctionBinder {
           "ifnull",
           Op.COALESCE);
   private static final Set<String> EXPANDING =
-      Set.of("unnest", "unlist", "grouping", "grouping_id");
+      Set.of("unnest", "unlist", "generate_subscripts", "regexp_split_to_table");
 
   private final Binder binder;
 
@@ -75,15 +59,14 @@ final class FunctionBinder {
             node, () -> binder.expressions.bind(expanded.nodes("select_list").get(0), scope));
       }
     }
-    if (AGGREGATES.contains(name) && node.arguments().size() <= 1) {
-      return aggregate(node, scope);
-    }
     if (EXPANDING.contains(name)) {
-      throw node.error(
-          name + " is not supported in the select list of a query with unknowns",
-          name.startsWith("un") ? "Move it to the FROM clause." : "");
+      return unnest(node, scope);
     }
-    Scalar modelled = modelled(name, node, scope);
+    if (name.equals("grouping") || name.equals("grouping_id")) {
+      throw node.error(name + " is not supported in the select list of a query with unknowns");
+    }
+    Scalar aggregate = new AggregateBinder(binder, node, scope, null).bind();
+    Scalar modelled = aggregate != null ? aggregate : modelled(name, node, scope);
     return modelled != null ? modelled : opaque(node, scope);
   }
 
@@ -157,6 +140,12 @@ final class FunctionBinder {
       List<Scalar> bound = expressions.bind(args, scope);
       return Typing.anyVaries(bound) ? new DerivedFunctions(binder, node).restate(bound) : null;
     }
+    if (TimeFunctions.NAMES.contains(name) && !args.isEmpty()) {
+      List<Scalar> bound = expressions.bind(args, scope);
+      Scalar restated =
+          Typing.anyVaries(bound) ? TimeFunctions.restate(name, bound, binder.typing, node) : null;
+      return restated == null ? null : restated.at(node);
+    }
     if (name.equals("nullif") && args.size() == 2) {
       List<Scalar> both = expressions.bind(args, scope);
       Scalar equal = operators.compare(Op.EQUAL, both.get(0), both.get(1), exact, node);
@@ -172,15 +161,20 @@ final class FunctionBinder {
     if (type != null) {
       return Scalars.call(open.template(), type, open.args()).at(node);
     }
-    type = binder.calls.type(open, node);
-    return opaqueAggregate(open, type, owner(open.args(), node, scope), node);
+    return AggregateBinder.opaque(open, binder.calls.type(open, node), scope, node);
   }
 
-  private static Scalar opaqueAggregate(Calls.Open open, SqlType type, Scope owner, Node node) {
-    Var result = new Var(type, owner.uncertain || Typing.anyVaries(open.args()));
-    owner.aggregates.add(
-        new Scope.Pending(
-            Aggregate.Type.OTHER, open.args(), Scalars.TRUE, false, open.template(), result, node));
+  /** Returns the column that will hold what a call gives for each element of its lists. */
+  private Scalar unnest(Node node, Scope scope) {
+    Calls.Open open = binder.calls.open(node, scope);
+    Scalar call = binder.calls.call(open.template(), open.args(), node);
+    if (!scope.mayAggregate || binder.calls.width(open) != 1) {
+      throw node.error(
+          node.quote() + " is not supported here in a query with unknowns",
+          "Move it to the FROM clause.");
+    }
+    Var result = new Var(call.type(), call.varies());
+    scope.unnests.put(result, call);
     return Scalars.ref(result).at(node);
   }
 
@@ -190,116 +184,17 @@ final class FunctionBinder {
     }
     Calls.Open open = binder.calls.open(node, scope);
     Scalar call = binder.calls.call(open.template(), open.args(), node);
-    Var result = new Var(call.type(), scope.uncertain || call.varies());
-    scope.windows.add(call);
-    scope.windowResults.add(result);
-    return Scalars.ref(result).at(node);
-  }
-
-  /** Returns the query that an aggregate belongs to: the innermost one whose columns it reads. */
-  private static Scope owner(List<Scalar> operands, Node node, Scope innermost) {
-    Set<Var> read = new HashSet<>();
-    operands.forEach(operand -> read.addAll(operand.free()));
-    Scope owner = innermost;
-    while (owner != null && !owner.ownsAny(read)) {
-      owner = owner.parent;
+    Scalar modelled = null;
+    if ((scope.uncertain || call.varies()) && node.list("arg_orders").isEmpty()) {
+      WindowBinder window = new WindowBinder(binder, node, scope);
+      Node plain =
+          node.with("class", "FUNCTION")
+              .with("filter", node.has("filter_expr") ? node.node("filter_expr") : null);
+      modelled =
+          node.type().equals("WINDOW_AGGREGATE")
+              ? new AggregateBinder(binder, plain, scope, window).bind()
+              : window.ranking();
     }
-    owner = owner == null ? innermost : owner;
-    if (!owner.mayAggregate) {
-      throw node.error(
-          node.quote() + " is an aggregate, which is not allowed here",
-          "Aggregate in a subquery, as in (SELECT sum(cost) FROM chosen), or filter groups with HAVING.");
-    }
-    return owner;
-  }
-
-  private Scalar aggregate(Node node, Scope scope) {
-    String name = node.function();
-    boolean counts = name.equals("count") || name.equals("count_star");
-    List<Node> arguments = node.arguments();
-    arguments.removeIf(argument -> counts && argument.category().equals("STAR"));
-    if (arguments.isEmpty() && !counts) {
-      throw node.error(name + " needs an argument");
-    }
-    boolean allowed = scope.mayAggregate;
-    scope.mayAggregate = false;
-    List<Scalar> operands =
-        counts && !arguments.isEmpty()
-            ? binder.expressions.fields(arguments.get(0), scope)
-            : binder.expressions.bind(arguments, scope);
-    Scalar filter =
-        node.has("filter")
-            ? binder.expressions.condition(node.node("filter"), scope)
-            : Scalars.TRUE;
-    scope.mayAggregate = allowed;
-    List<Scalar> read = Rel.concat(operands, List.of(filter));
-    Scope owner = owner(read, node, scope);
-    boolean varies = owner.uncertain || Typing.anyVaries(read);
-    if (varies || node.isExact()) {
-      operands.replaceAll(binder.typing::exact);
-    }
-    Request request = new Request(owner, operands, filter, node, varies);
-    if (counts) {
-      return request.count();
-    }
-    SqlType type = operands.get(0).type();
-    if (name.startsWith("bool")) {
-      operands.set(0, binder.typing.condition(operands.get(0), node));
-      return request.add(
-          name.equals("bool_and") ? Aggregate.Type.MIN : Aggregate.Type.MAX, SqlType.BOOLEAN);
-    }
-    if (name.equals("min") || name.equals("max")) {
-      if (!type.is(Kind.FLOATING) && !type.is(Kind.OTHER)) {
-        return request.add(name.equals("min") ? Aggregate.Type.MIN : Aggregate.Type.MAX, type);
-      }
-    } else if (type.is(Kind.BOOLEAN) || type.is(Kind.NULL) || type.isExactNumber()) {
-      Scalar number =
-          type.isExactNumber()
-              ? operands.get(0)
-              : binder.typing.cast(operands.get(0), SqlType.INTEGER, true, node);
-      operands.set(0, number);
-      if (name.equals("sum") || name.startsWith("count")) {
-        return request.sum();
-      }
-      if (varies || node.isExact()) {
-        return Scalars.of(Op.MEAN, SqlType.FRACTION, request.sum(), request.count()).at(node);
-      }
-    }
-    Calls.Open open = binder.calls.open(node, scope);
-    return opaqueAggregate(open, binder.calls.type(open, node), owner, node);
-  }
-
-  /** The parts of an aggregate call. */
-  private record Request(
-      Scope owner, List<Scalar> operands, Scalar filter, Node node, boolean varies) {
-    Scalar count() {
-      List<Scalar> conditions = new ArrayList<>(List.of(filter));
-      if (operands.size() == 1) {
-        conditions.add(Scalars.isNotNull(operands.get(0)));
-      }
-      List<Scalar> told = node.flag("distinct") ? operands : List.of();
-      return new Request(owner, told, Scalars.and(conditions), node, varies)
-          .add(Aggregate.Type.COUNT, SqlType.BIGINT);
-    }
-
-    Scalar sum() {
-      SqlType type = operands.get(0).type();
-      SqlType total =
-          switch (type.kind()) {
-            case INTEGER -> SqlType.HUGEINT;
-            case DECIMAL -> SqlType.decimal(type.scale(), type.standsForDouble());
-            default -> type;
-          };
-      return add(Aggregate.Type.SUM, total);
-    }
-
-    Scalar add(Aggregate.Type kind, SqlType type) {
-      boolean distinct =
-          node.flag("distinct") && (kind == Aggregate.Type.SUM || kind == Aggregate.Type.COUNT);
-      Var result = new Var(type, varies);
-      owner.aggregates.add(
-          new Scope.Pending(kind, operands, filter, distinct, Template.of(""), result, node));
-      return Scalars.ref(result).at(node);
-    }
+    return modelled != null ? modelled : scope.addWindow(call, node);
   }
 }

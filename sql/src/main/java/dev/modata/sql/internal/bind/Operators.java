@@ -35,14 +35,6 @@ final class Operators {
           Op.QUOTIENT,
           "%",
           Op.REMAINDER);
-  private static final Template FIXED_INTERVAL =
-      Template.of(
-          "CASE WHEN date_part('year', ",
-          ") = 0 AND date_part('month', ",
-          ") = 0 THEN ",
-          " WHEN ",
-          " IS NOT NULL THEN error('months and years differ in length, so they cannot be added to an"
-              + " unknown date; use days') END");
 
   private final Typing typing;
   private final Calls calls;
@@ -78,6 +70,7 @@ final class Operators {
       }
     } else if (op == Op.ADD || op == Op.SUBTRACT) {
       Scalar moved = calendar(op, a, b, varies, place);
+      moved = moved == null && varies ? TimeFunctions.withTime(op, a, b, place) : moved;
       if (moved != null) {
         return moved;
       }
@@ -105,6 +98,10 @@ final class Operators {
         || !(doubles.isInexact(a) || doubles.isInexact(b))) {
       return null;
     }
+    return inDoubles(op, a, b, place);
+  }
+
+  private static Scalar inDoubles(Op op, Scalar a, Scalar b, Place place) {
     Template template =
         switch (op) {
           case ADD -> Template.of("", " + ", "");
@@ -120,6 +117,9 @@ final class Operators {
   private @Nullable Scalar withKnownFactors(Op op, Scalar a, Scalar b, Place place) {
     if (op == Op.MULTIPLY && !a.varies()) {
       return withKnownFactors(op, b, a, place);
+    }
+    if (op == Op.MULTIPLY && a.is(Op.CALL) && a.type().is(Kind.FLOATING) && b.is(Op.CONSTANT)) {
+      return inDoubles(op, a, b, place);
     }
     if ((op != Op.MULTIPLY && op != Op.DIVIDE) || b.varies() || !a.is(Op.MULTIPLY)) {
       return null;
@@ -198,10 +198,10 @@ final class Operators {
   }
 
   /** Returns the interval, unless it counts months. */
-  private static Scalar fixed(Scalar interval, Place place) {
+  static Scalar fixed(Scalar interval, Place place) {
     return interval.is(Op.ADD) || interval.is(Op.SUBTRACT) || interval.is(Op.MULTIPLY)
         ? interval
-        : Scalars.call(FIXED_INTERVAL, SqlType.INTERVAL, Collections.nCopies(4, interval))
+        : Scalars.call(Template.FIXED_INTERVAL, SqlType.INTERVAL, Collections.nCopies(4, interval))
             .at(place);
   }
 

@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.bind;
 
+import dev.modata.logic.Rational;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.catalog.Field;
 import dev.modata.sql.internal.db.Database;
@@ -15,6 +16,7 @@ import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.Template;
 import dev.modata.sql.internal.tree.Var;
+import dev.modata.sql.internal.tree.Window;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -70,7 +72,7 @@ final class QueryBinder {
     return switch (query.type()) {
       case "SELECT_NODE" -> new SelectBinder(binder, query, scope, targets).bind();
       case "SET_OPERATION_NODE" -> Limits.after(binder, query, combine(query, scope, targets));
-      default -> throw query.error("a recursive query over unknowns is not supported");
+      default -> throw query.error("this kind of query is not supported with unknowns");
     };
   }
 
@@ -157,9 +159,10 @@ final class QueryBinder {
   private Bound combine(Node query, Scope scope, List<Field> targets) {
     String operation = query.string("setop_type");
     boolean all = query.flag("setop_all");
-    if (operation.equals("UNION_BY_NAME") || (all && !operation.equals("UNION"))) {
-      String name = operation.equals("UNION_BY_NAME") ? "UNION BY NAME" : operation + " ALL";
-      throw query.error(name + " over unknowns is not supported");
+    if (operation.equals("UNION_BY_NAME")) {
+      throw query.error(
+          "UNION BY NAME over unknowns is not supported",
+          "List the columns in the same order, and use UNION.");
     }
     List<Bound> operands = new ArrayList<>();
     query.nodes("children").forEach(child -> operands.add(bind(child, scope, targets)));
@@ -167,6 +170,10 @@ final class QueryBinder {
     Rel result = rels.get(0);
     if (operation.equals("UNION")) {
       result = Rel.union(rels);
+    } else if (all) {
+      for (Rel other : rels.subList(1, rels.size())) {
+        result = matchedCopies(result, other, operation.equals("INTERSECT"));
+      }
     } else {
       List<Scalar> where = new ArrayList<>();
       for (Rel other : rels.subList(1, rels.size())) {
@@ -176,6 +183,31 @@ final class QueryBinder {
       result = Rel.select(List.of(result), where, result.refs());
     }
     return new Bound(all ? result : Rel.distinct(result), operands.get(0).names());
+  }
+
+  /**
+   * Returns the copies of each row that have a partner in another relation, or those that have
+   * none.
+   */
+  private static Rel matchedCopies(Rel rows, Rel other, boolean matched) {
+    Var copy = new Var(SqlType.BIGINT, true);
+    Rel numbered =
+        Rel.Ordered.windows(
+            rows, List.of(Window.rowNumber(rows.refs(), List.of(), List.of())), List.of(copy));
+    Rel partners =
+        Rel.select(
+            List.of(other),
+            List.of(Scalars.same(rows.refs(), other.refs())),
+            List.of(Scalars.integer(1)));
+    Scalar count =
+        Scalars.of(
+            Op.COALESCE,
+            SqlType.HUGEINT,
+            Scalars.over(Op.SUM, SqlType.HUGEINT, partners),
+            Scalars.constant(Rational.ZERO, SqlType.HUGEINT));
+    Scalar hasPartner = Scalars.test(Op.AT_MOST, Scalars.ref(copy), count);
+    return Rel.select(
+        List.of(numbered), List.of(matched ? hasPartner : Scalars.not(hasPartner)), rows.refs());
   }
 
   /** Gives relations the same column types. */

@@ -5,12 +5,15 @@ import dev.modata.sql.internal.syntax.Node;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.Aggregate;
 import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalar.Op;
+import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.Template;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -31,6 +34,9 @@ final class Scope {
       Var result,
       Place place) {}
 
+  /** The least or greatest of a value, in a group. */
+  record Extreme(Op op, Scalar value) {}
+
   final @Nullable Scope parent;
   final List<Name> names;
   final Map<String, Node> aliases = new HashMap<>();
@@ -39,6 +45,12 @@ final class Scope {
   final List<Pending> aggregates = new ArrayList<>();
   final List<Scalar> windows = new ArrayList<>();
   final List<Var> windowResults = new ArrayList<>();
+
+  /** The calls that make rows from lists, by the column that will hold their values. */
+  final Map<Var, Scalar> unnests = new LinkedHashMap<>();
+
+  /** For the result of each {@code arg_min} and {@code arg_max}, the value that picks its row. */
+  final Map<Var, Extreme> extremes = new HashMap<>();
 
   /** An entry of a WITH clause, and its rows once they are bound. */
   @Nullable Node cte;
@@ -83,6 +95,14 @@ final class Scope {
       }
     }
     return found;
+  }
+
+  /** Returns the column that will hold a window function's values. */
+  Scalar addWindow(Scalar call, Place place) {
+    Var result = new Var(call.type(), uncertain || call.varies());
+    windows.add(call);
+    windowResults.add(result);
+    return Scalars.ref(result).at(place);
   }
 
   boolean ownsAny(Set<Var> columns) {

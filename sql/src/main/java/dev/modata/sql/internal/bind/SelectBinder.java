@@ -11,9 +11,11 @@ import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
+import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.Template;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +71,8 @@ final class SelectBinder {
     Scalar having = condition("having");
     scope.havingKeys = null;
     Scalar qualify = condition("qualify");
-    Scalar ending = distinct != null ? null : Limits.ending(binder, query, this::orderKey);
+    Node ordered = Limits.withAllListed(query, cells.size());
+    Scalar ending = distinct != null ? null : Limits.ending(binder, ordered, this::orderKey);
     List<Rel> unstaged = from;
     Rewrite grouped = Rewrite.substitution(Map.of());
     if (!keys.isEmpty() || !scope.aggregates.isEmpty() || query.has("having")) {
@@ -77,12 +80,14 @@ final class SelectBinder {
       Scalars.addConjuncts(grouped.apply(having), where);
     }
     if (!scope.windows.isEmpty()) {
-      stage(Rel.Ordered.windows(pack(), grouped.apply(scope.windows), scope.windowResults));
+      stage(binder.windows(pack(), grouped.apply(scope.windows), scope.windowResults));
     }
     Scalars.addConjuncts(grouped.apply(qualify), where);
+    if (!scope.unnests.isEmpty()) {
+      unnest(grouped, Rel.concat(scope.windows, List.of(having, qualify)));
+    }
     if (ending != null) {
-      Rel rows = pack();
-      stage(new Rel.Ordered(rows, rows.refs(), grouped.apply(ending), rows.columns()));
+      stage(Limits.apply(binder, ordered, pack(), grouped.apply(ending)));
     }
     if (scope.reusedFresh != null && !from.equals(unstaged)) {
       throw scope.reusedFresh.error(
@@ -96,6 +101,33 @@ final class SelectBinder {
     output.replaceAll(this::comparable);
     return Limits.after(
         binder, query, new Bound(Rel.distinct(Rel.select(from, where, output)), names));
+  }
+
+  /** Joins each row to the rows that its lists make, side by side. */
+  private void unnest(Rewrite grouped, List<Scalar> earlier) {
+    List<String> pieces = new ArrayList<>();
+    List<Scalar> args = new ArrayList<>();
+    String text = "(SELECT ";
+    for (Scalar call : scope.unnests.values()) {
+      for (Scalar read : Rel.concat(earlier, call.args())) {
+        refuseIf(
+            !Collections.disjoint(read.free(), scope.unnests.keySet()),
+            "an unnest inside another, a window or a condition");
+      }
+      for (int i = 0; i < call.args().size(); i++) {
+        pieces.add(text + call.template().pieces().get(i));
+        args.add(grouped.apply(call.arg(i)));
+        text = "";
+      }
+      text += call.template().pieces().get(call.args().size()) + ", ";
+    }
+    pieces.add(text + ")");
+    Place place = scope.unnests.values().iterator().next().place(query);
+    Scalar rows = Scalars.call(new Template(pieces), SqlType.NULL, args).at(place);
+    from =
+        Rel.concat(
+            from,
+            List.of(new Rel.Scan(rows, List.copyOf(scope.unnests.keySet()), List.of(), List.of())));
   }
 
   private void refuseIf(boolean used, String what) {
@@ -199,9 +231,23 @@ final class SelectBinder {
     return scope.aggregates.stream().anyMatch(pending -> cell.free().contains(pending.result()));
   }
 
-  /** Returns a value as it is told apart from others. */
   private Scalar comparable(Scalar value) {
-    return query.isExact() ? binder.typing.exact(value) : value;
+    return binder.typing.key(value, query);
+  }
+
+  /** Returns whether a row has the extreme value among those of its group that pass a filter. */
+  private Scalar reaches(Scope.Extreme extreme, Scalar filter, List<Scalar> keys) {
+    Scalar value = extreme.value();
+    Rel rivals =
+        Rel.select(from, Rel.concat(where, List.of(filter)), Rel.concat(List.of(value), keys));
+    List<Scalar> cells = rivals.refs();
+    Rel group =
+        Rel.select(
+            List.of(rivals),
+            List.of(Scalars.same(cells.subList(1, cells.size()), keys)),
+            cells.subList(0, 1));
+    Scalar best = Scalars.over(extreme.op(), value.type(), group).at(value.place(query));
+    return Scalars.and(List.of(filter, Scalars.test(Op.EQUAL, value, best)));
   }
 
   /** Builds the group, and returns what turns expressions over its rows into ones over its keys. */
@@ -210,7 +256,11 @@ final class SelectBinder {
     cells.replaceAll(this::comparable);
     for (Scope.Pending pending : scope.aggregates) {
       cells.addAll(pending.operands());
-      cells.add(pending.filter());
+      Scope.Extreme extreme = scope.extremes.get(pending.result());
+      cells.add(
+          extreme == null
+              ? pending.filter()
+              : reaches(extreme, pending.filter(), cells.subList(0, keys.size())));
     }
     Rel input = Rel.select(from, where, cells);
     List<Var> columns = Var.copies(input.columns().subList(0, keys.size()));

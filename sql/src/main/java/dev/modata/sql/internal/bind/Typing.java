@@ -2,6 +2,7 @@ package dev.modata.sql.internal.bind;
 
 import dev.modata.logic.Rational;
 import dev.modata.sql.ScriptException;
+import dev.modata.sql.internal.syntax.Node;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
@@ -63,6 +64,11 @@ final class Typing {
     return value.isNull()
         ? Scalars.constant(null, SqlType.ROUNDED)
         : number(value.number(), SqlType.FRACTION);
+  }
+
+  /** Returns a value as it is told apart from others, or put in order, in a query. */
+  Scalar key(Scalar value, Node query) {
+    return query.isExact() ? exact(value) : value;
   }
 
   Scalar condition(Scalar value, Place place) {
@@ -195,6 +201,9 @@ final class Typing {
     }
     if (from.isExactNumber() && type.is(Kind.BOOLEAN)) {
       return Scalars.not(Scalars.test(Op.EQUAL, value, Scalars.integer(0)));
+    }
+    if (value.varies() && from.is(Kind.TIMESTAMP) && type.equals(SqlType.TIME)) {
+      return TimeFunctions.timeOfDay(TimeFunctions.micros(value));
     }
     boolean calendar =
         Set.of(Kind.DATE, Kind.TIMESTAMP).containsAll(List.of(from.kind(), type.kind()));

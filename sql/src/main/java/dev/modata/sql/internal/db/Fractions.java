@@ -3,6 +3,7 @@ package dev.modata.sql.internal.db;
 import dev.modata.logic.Rational;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.math.MathContext;
 import java.math.RoundingMode;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -81,7 +82,7 @@ public final class Fractions {
   private @Nullable Object compute(String operation, String left, String right) {
     return switch (operation) {
       case "apply" -> applications.apply(left, right);
-      case "sum", "min", "max" -> fold(operation, left);
+      case "sum", "min", "max", "denominator" -> fold(operation, left);
       default -> compute(operation, operand(left), operand(right));
     };
   }
@@ -105,6 +106,7 @@ public final class Fractions {
       case "//" -> b.signum() == 0 ? null : truncate(a.divide(b));
       case "%" -> b.signum() == 0 ? null : a.subtract(b.multiply(truncate(a.divide(b))));
       case "abs" -> a.abs();
+      case "root" -> root(a);
       case "floor" -> a.floor();
       case "compare" -> Integer.signum(a.compareTo(b));
       case "round" -> truncate(a.divide(b).add(a.signum() < 0 ? HALF.negate() : HALF)).multiply(b);
@@ -117,6 +119,20 @@ public final class Fractions {
                   .orElseGet(() -> Double.toString(a.doubleValue()));
       default -> throw new IllegalArgumentException(operation);
     };
+  }
+
+  /**
+   * Returns the root of a number that is not negative, or the nearest double if it is irrational.
+   */
+  public static Rational root(Rational square) {
+    Rational root = Rational.of(square.numerator().sqrt(), square.denominator().sqrt());
+    if (root.multiply(root).equals(square)) {
+      return root;
+    }
+    MathContext digits = MathContext.DECIMAL128;
+    BigDecimal near =
+        new BigDecimal(square.numerator()).divide(new BigDecimal(square.denominator()), digits);
+    return Rational.of(BigDecimal.valueOf(near.sqrt(digits).doubleValue()));
   }
 
   private static BigDecimal decimal(Rational value, int scale, RoundingMode mode) {
@@ -144,12 +160,14 @@ public final class Fractions {
         bottom = bottom.multiply(ratio.denominator());
       }
       Rational next = deferred ? Rational.ZERO : FractionText.parse(number);
+      next = operation.equals("denominator") ? Rational.of(next.denominator()) : next;
       result =
           result == null
               ? next
               : switch (operation) {
                 case "sum" -> result.add(next);
                 case "min" -> result.min(next);
+                case "denominator" -> result.multiply(next).divide(result.gcd(next));
                 default -> result.max(next);
               };
     }

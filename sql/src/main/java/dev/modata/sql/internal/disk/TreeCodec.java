@@ -13,6 +13,7 @@ import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
 import dev.modata.sql.internal.tree.Template;
 import dev.modata.sql.internal.tree.Var;
+import dev.modata.sql.internal.tree.Window;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -95,6 +96,26 @@ final class TreeCodec {
             call.distinct(),
             id(call.template()));
       }
+      if (object instanceof Window window) {
+        Window.Extent frame = window.frame();
+        return List.of(
+            "window",
+            window.verb().name(),
+            window.distinct(),
+            window.skipsNulls(),
+            window.partitions(),
+            ids(window.order()),
+            frame.measure().name(),
+            id(frame.start()),
+            id(frame.end()),
+            frame.exclusion().name());
+      }
+      if (object instanceof Window.Direction direction) {
+        return List.of("direction", direction.descending(), direction.nullsFirst());
+      }
+      if (object instanceof Long offset) {
+        return List.of("offset", offset.toString());
+      }
       if (object instanceof Template template) {
         return List.of("template", template.pieces());
       }
@@ -115,6 +136,10 @@ final class TreeCodec {
         own = List.of("outer", outer.isFull());
       } else if (rel instanceof Rel.Group group) {
         own = List.of("group", ids(group.keys()), ids(group.aggregates()));
+      } else if (rel instanceof Rel.Recursive recursion) {
+        own = List.of("recursive", id(recursion.previous()), recursion.keepsAll());
+      } else if (rel instanceof Rel.Previous) {
+        own = List.of("previous");
       } else if (rel instanceof Rel.Union) {
         own = List.of("union");
       } else {
@@ -192,6 +217,20 @@ final class TreeCodec {
                 entry.flag(),
                 one(entry, Template.class),
                 place);
+        case "window" ->
+            new Window(
+                Window.Verb.valueOf(entry.string()),
+                entry.flag(),
+                entry.flag(),
+                entry.number(),
+                all(entry.items(), Window.Direction.class),
+                new Window.Extent(
+                    Window.Measure.valueOf(entry.string()),
+                    optional(entry, Long.class),
+                    optional(entry, Long.class),
+                    Window.Exclusion.valueOf(entry.string())));
+        case "direction" -> new Window.Direction(entry.flag(), entry.flag());
+        case "offset" -> Long.valueOf(entry.string());
         case "template" -> new Template(entry.strings());
         case "number" -> Rational.parse(entry.string());
         case "truth" -> Boolean.valueOf(entry.string());
@@ -227,6 +266,14 @@ final class TreeCodec {
                 inputs.get(0),
                 all(entry.items(), Var.class),
                 all(entry.items(), Aggregate.class),
+                columns);
+        case "previous" -> new Rel.Previous(columns);
+        case "recursive" ->
+            new Rel.Recursive(
+                inputs.get(0),
+                inputs.get(1),
+                one(entry, Rel.Previous.class),
+                entry.flag(),
                 columns);
         case "union" -> new Rel.Union(inputs, columns);
         case "scan" -> new Rel.Scan(scalars.get(0), columns, List.of(), List.of());

@@ -129,6 +129,8 @@ public record Forms(Precision precision) {
       case FRACTION -> text;
       case DATE -> "(" + EPOCH + " + " + Sql.cast(text, "INTEGER") + ")";
       case TIMESTAMP -> "make_timestamp(" + Sql.cast(text, "BIGINT") + ")";
+      case INTERVAL -> "to_microseconds(" + Sql.cast(text, "BIGINT") + ")";
+      case INSTANT -> "(TIME '00:00' + " + decode(text, SqlType.INTERVAL) + ")";
       case TEXT, ENUM -> Sql.cast("decode(unhex(" + text + "))", type.sql());
       default -> fromPlain(Sql.cast(text, type.sql()), type);
     };

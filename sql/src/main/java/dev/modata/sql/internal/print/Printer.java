@@ -47,6 +47,10 @@ public final class Printer {
     return fork;
   }
 
+  Forms forms() {
+    return forms;
+  }
+
   Solved solved() {
     return Objects.requireNonNull(solved, "an unknown has no value before a solve");
   }
@@ -99,6 +103,9 @@ public final class Printer {
     if (rel instanceof Rel.Stored stored) {
       return table(solved().table(stored.definition()), rel.columns());
     }
+    if (rel instanceof Rel.Previous) {
+      return aliased(name(rel.columns().get(0)) + "$rows", rel.columns());
+    }
     if (rel instanceof Rel.Outer outer) {
       String left = from(rel.inputs().get(0));
       String join = outer.isFull() ? " FULL JOIN " : " LEFT JOIN ";
@@ -140,13 +147,14 @@ public final class Printer {
       return group(group);
     }
     if (rel instanceof Rel.Ordered ordered) {
-      String from = from(rel.inputs().get(0));
-      return "SELECT "
-          + list(ordered.cells())
-          + " FROM "
-          + from
-          + " "
-          + scalars.fill(ordered.ending());
+      WindowPrinter windows = new WindowPrinter(this, from(rel.inputs().get(0)));
+      StringJoiner cells =
+          new StringJoiner(", ", "SELECT ", " FROM ").setEmptyValue("SELECT true FROM ");
+      ordered.cells().forEach(cell -> cells.add(windows.print(cell)));
+      return cells + windows.rows(ordered.cells()) + " " + scalars.fill(ordered.ending());
+    }
+    if (rel instanceof Rel.Recursive recursion) {
+      return recursion(recursion);
     }
     if (rel instanceof Rel.Values) {
       StringJoiner rows = new StringJoiner("), (", "VALUES (", ")");
@@ -165,6 +173,22 @@ public final class Printer {
     StringJoiner list = new StringJoiner(", ").setEmptyValue("true");
     cells.forEach(cell -> list.add(exact(cell)));
     return list.toString();
+  }
+
+  /** The first rows decide the types of all, so they get the widest. */
+  private String recursion(Rel.Recursive recursion) {
+    String name = name(recursion.previous().columns().get(0)) + "$rows";
+    StringJoiner parts = new StringJoiner(recursion.keepsAll() ? " UNION ALL " : " UNION ");
+    for (Rel part : recursion.inputs()) {
+      StringJoiner cells = new StringJoiner(", ", "SELECT ", " FROM " + from(part));
+      part.columns()
+          .forEach(
+              column ->
+                  cells.add(
+                      Sql.cast(name(column), forms.widest(column.type())) + " AS " + name(column)));
+      parts.add(cells.toString());
+    }
+    return "WITH RECURSIVE " + name + " AS (" + parts + ") FROM " + name;
   }
 
   private String union(Rel union) {
@@ -231,6 +255,15 @@ public final class Printer {
     return switch (aggregate.type()) {
       case OTHER ->
           forms.fromPlain(scalars.fill(Scalars.call(aggregate.template(), type, operands)), type);
+      case DEVIATIONS -> {
+        String value = forms.toText(list(operands), operands.get(0).type());
+        String sum = fold("sum", value, filter, type);
+        String count = Sql.cast("count(" + value + ")" + filter, "VARCHAR");
+        yield Fractions.call(
+            "-",
+            fold("sum", Fractions.call("*", value, value), filter, type),
+            Fractions.call("/", Fractions.call("*", sum, sum), count));
+      }
       case COUNT ->
           forms.fromPlain("count(" + distinct + "(" + list(operands) + "))" + filter, type);
       default -> fold(Sql.fold(aggregate.type().name()), distinct + list(operands), filter, type);

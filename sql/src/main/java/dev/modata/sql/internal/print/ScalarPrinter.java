@@ -27,7 +27,13 @@ final class ScalarPrinter {
       case CONSTANT -> forms.constant(s);
       case REF -> printer.name(s.column());
       case CALL -> forms.fromPlain("(" + fill(s) + ")", s.type());
-      case FRESH, REFUSED -> throw new IllegalStateException(s.op() + " has no value to print");
+      case RECODE ->
+          s.type().isExactNumber()
+              ? forms.fromPlain(Forms.code(print(s.arg(0)), s.arg(0).type()), s.type())
+              : forms.decode(forms.toText(print(s.arg(0)), s.arg(0).type()), s.type());
+      case ROOT -> Fractions.call("root", text(s.arg(0)));
+      case FRESH, REFUSED, WINDOW, REACHES ->
+          throw new IllegalStateException(s.op() + " has no value to print");
       case MEMBER -> member(s);
       case APPLY -> application(s);
       case ADD -> arithmetic("+", s);

@@ -1,10 +1,12 @@
 package dev.modata.sql.internal.syntax;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -176,7 +178,8 @@ public final class Node implements Place {
   public SqlText.Edit replacedBy(String sql) {
     int start = Integer.MAX_VALUE;
     int end = 0;
-    for (Node node : descendants()) {
+    // The keys of a named window stand where it is defined.
+    for (Node node : outsideNamedWindows()) {
       String location = node.string("query_location");
       if (node.text.equals(text) && !location.isEmpty() && location.length() < 10) {
         int at = Integer.parseInt(location);
@@ -209,5 +212,19 @@ public final class Node implements Place {
       end = sql.indexOf(')', end) + 1;
     }
     return text.span(start, end);
+  }
+
+  private List<Node> outsideNamedWindows() {
+    List<Node> nodes = descendants();
+    Set<Node> inside = new HashSet<>();
+    for (Node node : nodes) {
+      if (!inside.contains(node)
+          && node.category().equals("WINDOW")
+          && node.has("query_location")) {
+        inside.addAll(node.descendants());
+        inside.remove(node);
+      }
+    }
+    return nodes.stream().filter(node -> !inside.contains(node)).toList();
   }
 }

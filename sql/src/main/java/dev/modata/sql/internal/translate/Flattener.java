@@ -114,6 +114,9 @@ public final class Flattener {
   }
 
   private ScriptException needsKnownRows(Rel rel) {
+    if (rel instanceof Rel.Recursive) {
+      return place.error("WITH RECURSIVE is not supported on rows that depend on unknowns");
+    }
     Place at = rel.scalars().get(rel.scalars().size() - 1).place(place);
     if (rel instanceof Rel.Scan) {
       return at.error(at.quote() + " makes rows from an unknown, which is not supported");

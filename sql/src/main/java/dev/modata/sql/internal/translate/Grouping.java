@@ -234,7 +234,7 @@ final class Grouping {
   private Scalar aggregate(
       Aggregate aggregate, SqlType type, List<Rel.Select> rows, @Nullable Object id) {
     Place place = aggregate.place();
-    if (aggregate.type() == Aggregate.Type.OTHER) {
+    if (aggregate.type() == Aggregate.Type.OTHER || aggregate.type() == Aggregate.Type.DEVIATIONS) {
       return Scalars.refused(
           place.error(
               place.quote() + " is not supported on rows that depend on unknowns",

@@ -42,6 +42,7 @@ final class Operations {
       case MEAN -> mean(args.get(0), args.get(1));
       case ABS -> with(args.get(0), Exprs.abs(args.get(0).number()));
       case LEAST, GREATEST -> extreme(s, args, place);
+      case RECODE -> args.get(0);
       case CONVERT -> convert(s, args.get(0), place);
       case FLOOR -> with(args.get(0), Exprs.floor(plain(args.get(0), place).number()));
       case REFUSED -> throw (ScriptException) Objects.requireNonNull(s.payload());

@@ -19,6 +19,8 @@ public record Aggregate(
     SUM,
     MIN,
     MAX,
+    /** The sum of the squared distances from the mean. */
+    DEVIATIONS,
     OTHER
   }
 }

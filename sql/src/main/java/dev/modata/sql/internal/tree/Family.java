@@ -28,7 +28,7 @@ public final class Family {
     if (range == null) {
       throw place.error(
           "an unknown cannot be of type " + type.sql(),
-          "Unknowns are integers, BOOLEAN, DECIMAL, DOUBLE, DATE, TIMESTAMP, TEXT or enums.");
+          "Unknowns are integers, BOOLEAN, DECIMAL, DOUBLE, DATE, TIME, TIMESTAMP, INTERVAL, TEXT or enums.");
     }
     return range;
   }

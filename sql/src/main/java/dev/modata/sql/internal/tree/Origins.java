@@ -78,8 +78,9 @@ public final class Origins {
 
   private Rel over(List<Rel> lateral, List<Scalar> wanted) {
     List<Scalar> cells = new ArrayList<>(wanted);
+    // A function may fail on a row that the query's conditions keep from it.
     cells.replaceAll(
-        cell -> cell.isSymbolic() ? Scalars.constant(null, cell.type()) : guarded(cell));
+        cell -> cell.isSymbolic() ? Scalars.constant(null, cell.type()) : Scalars.attempted(cell));
     Map<Rel, List<Var>> read = new LinkedHashMap<>();
     for (Var column : Rel.select(lateral, List.of(), cells).free()) {
       Rel owner = owner(column);
@@ -95,12 +96,6 @@ public final class Origins {
     }
     Scalar limit = Scalars.call(Template.of("LIMIT " + MOST_PAIRS), SqlType.NULL, List.of());
     return new Rel.Ordered(rows, rows.refs(), limit, rows.columns());
-  }
-
-  /** A function may fail on a row that the query's conditions keep from it. */
-  private static Scalar guarded(Scalar cell) {
-    boolean simple = cell.is(Op.CALL) && Rewrite.find(List.of(cell), Scalar::hasRel).isEmpty();
-    return simple ? Scalars.call(Template.of("TRY(", ")"), cell.type(), List.of(cell)) : cell;
   }
 
   private Rel rows(Rel owner, List<Var> columns) {

@@ -349,8 +349,8 @@ public abstract sealed class Rel {
   }
 
   /**
-   * A step that works on known rows only: cells with window functions, and then a call whose
-   * template ends the query, such as an order with a limit.
+   * Cells with window functions, and then a call whose template ends the query, such as an order
+   * with a limit. Only known rows have such an ending.
    */
   public static final class Ordered extends Rel {
     public Ordered(Rel input, List<Scalar> cells, Scalar ending, List<Var> columns) {
@@ -381,6 +381,46 @@ public abstract sealed class Rel {
     Rel with(List<Rel> inputs, List<Scalar> scalars) {
       int cells = columns().size();
       return new Ordered(inputs.get(0), scalars.subList(0, cells), scalars.get(cells), columns());
+    }
+  }
+
+  /** The rows that the last step of a recursion gave. */
+  public static final class Previous extends Rel {
+    public Previous(List<Var> columns) {
+      super(columns, List.of(), List.of(), true);
+    }
+
+    @Override
+    Rel with(List<Rel> inputs, List<Scalar> scalars) {
+      return this;
+    }
+  }
+
+  /**
+   * The rows of a start, and those that a step gives from the previous ones until it gives none.
+   */
+  public static final class Recursive extends Rel {
+    private final Previous previous;
+    private final boolean all;
+
+    /** Creates a recursion; unless it keeps all rows, one that it has given before is dropped. */
+    public Recursive(Rel start, Rel step, Previous previous, boolean all, List<Var> columns) {
+      super(columns, List.of(start, step), List.of(), false);
+      this.previous = previous;
+      this.all = all;
+    }
+
+    public Previous previous() {
+      return previous;
+    }
+
+    public boolean keepsAll() {
+      return all;
+    }
+
+    @Override
+    Rel with(List<Rel> inputs, List<Scalar> scalars) {
+      return new Recursive(inputs.get(0), inputs.get(1), previous, all, columns());
     }
   }
 }

@@ -63,7 +63,18 @@ public final class Scalar {
     /** The sum of a relation's one column. */
     SUM,
     MIN,
-    MAX
+    MAX,
+    /** A {@link Window} function, which is a whole cell of {@link Rel.Ordered}. */
+    WINDOW,
+    /** A date as its days from 1970, a timestamp, time or interval as its microseconds, or back. */
+    RECODE,
+    /** The square root, or the nearest double if that is irrational. */
+    ROOT,
+    /**
+     * Whether the argument's family is true at just the nodes that are reached from node -1, over
+     * the links from the relation's first column to its second.
+     */
+    REACHES
   }
 
   private final Op op;
@@ -147,6 +158,10 @@ public final class Scalar {
 
   public Template template() {
     return (Template) Objects.requireNonNull(payload);
+  }
+
+  public Window window() {
+    return (Window) Objects.requireNonNull(payload);
   }
 
   public boolean hasRel() {

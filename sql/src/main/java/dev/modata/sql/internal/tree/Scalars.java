@@ -3,8 +3,10 @@ package dev.modata.sql.internal.tree;
 import dev.modata.logic.Rational;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.tree.Scalar.Op;
+import dev.modata.sql.internal.tree.SqlType.Kind;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Builds {@link Scalar} nodes from operands whose types already agree. */
@@ -183,5 +185,33 @@ public final class Scalars {
    */
   public static Scalar inGroup(Scalar aggregate, Object group) {
     return new Scalar(aggregate.op(), aggregate.type(), List.of(), group, aggregate.rel(), null);
+  }
+
+  /** Returns one of two values of a type. */
+  public static Scalar choose(Scalar condition, Scalar then, Scalar otherwise) {
+    return condition.is(Op.CONSTANT)
+        ? (condition.isTrue() ? then : otherwise)
+        : of(Op.CASE, then.type(), condition, then, otherwise);
+  }
+
+  /** Returns the value where the condition is true, and else NULL. */
+  public static Scalar when(Scalar condition, Scalar value) {
+    return choose(condition, value, constant(null, value.type()));
+  }
+
+  /** Returns a whole number moved by a constant. */
+  public static Scalar plus(Scalar number, long offset) {
+    return offset == 0 ? number : of(Op.ADD, SqlType.HUGEINT, number, integer(offset));
+  }
+
+  /** Returns a call that is NULL where it would fail, if DuckDB can catch that. */
+  public static Scalar attempted(Scalar call) {
+    Predicate<Scalar> uncatchable =
+        s ->
+            s.hasRel()
+                || (s.is(Op.CONVERT) && s.arg(0).type().is(Kind.FLOATING))
+                || (s.is(Op.CALL) && s.template().equals(Template.FIXED_INTERVAL));
+    boolean simple = call.is(Op.CALL) && Rewrite.find(List.of(call), uncatchable).isEmpty();
+    return simple ? call(Template.of("TRY(", ")"), call.type(), List.of(call)) : call;
   }
 }

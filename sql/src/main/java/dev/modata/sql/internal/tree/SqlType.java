@@ -33,7 +33,7 @@ public record SqlType(Kind kind, String sql, int scale, List<String> labels) {
     DATE,
     TIMESTAMP,
     INTERVAL,
-    /** A time of day, or a timestamp with a zone or another unit. It is only compared. */
+    /** A time of day, or a timestamp with a zone or another unit, which is only compared. */
     INSTANT,
     TEXT,
     ENUM,
@@ -41,6 +41,7 @@ public record SqlType(Kind kind, String sql, int scale, List<String> labels) {
   }
 
   public static final int MOST_DIGITS = 38;
+  public static final long MICROS_PER_DAY = 86_400_000_000L;
   public static final SqlType NULL = simple(Kind.NULL, "INTEGER");
   public static final SqlType BOOLEAN = simple(Kind.BOOLEAN, "BOOLEAN");
   public static final SqlType INTEGER = simple(Kind.INTEGER, "INTEGER");
@@ -51,6 +52,7 @@ public record SqlType(Kind kind, String sql, int scale, List<String> labels) {
   public static final SqlType DATE = simple(Kind.DATE, "DATE");
   public static final SqlType TIMESTAMP = simple(Kind.TIMESTAMP, "TIMESTAMP");
   public static final SqlType INTERVAL = simple(Kind.INTERVAL, "INTERVAL");
+  public static final SqlType TIME = simple(Kind.INSTANT, "TIME");
   public static final SqlType TEXT = simple(Kind.TEXT, "VARCHAR");
 
   /** What a double from the data stands for, unless all its column's values are tiny. */
@@ -165,7 +167,9 @@ public record SqlType(Kind kind, String sql, int scale, List<String> labels) {
       case TIMESTAMP -> Unknowns.Range.integers(-9_223_372_022_400_000_000L, Long.MAX_VALUE - 1);
       case TEXT -> new Unknowns.Range(true, Rational.ZERO, null, false);
       case ENUM -> Unknowns.Range.integers(0, labels.size() - 1L);
-      case NULL, INTERVAL, INSTANT, OTHER -> null;
+      case INTERVAL -> Unknowns.Range.integers(-Long.MAX_VALUE, Long.MAX_VALUE);
+      case INSTANT -> equals(TIME) ? Unknowns.Range.integers(0, MICROS_PER_DAY - 1) : null;
+      case NULL, OTHER -> null;
     };
   }
 

@@ -9,6 +9,16 @@ import java.util.regex.Pattern;
 
 /** SQL with holes for arguments; there is one more piece than there are holes. */
 public record Template(List<String> pieces) {
+  /** An interval, which is given four times, unless it counts months. */
+  public static final Template FIXED_INTERVAL =
+      Template.of(
+          "CASE WHEN date_part('year', ",
+          ") = 0 AND date_part('month', ",
+          ") = 0 THEN ",
+          " WHEN ",
+          " IS NOT NULL THEN error('months and years differ in length, so they cannot be added to an"
+              + " unknown date; use days') END");
+
   public static Template of(String... pieces) {
     return new Template(List.of(pieces));
   }
