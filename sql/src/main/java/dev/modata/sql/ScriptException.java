@@ -58,7 +58,16 @@ public final class ScriptException extends RuntimeException {
     return hint.isEmpty() ? Optional.empty() : Optional.of(hint);
   }
 
-  /** Returns the message, the source line with carets under the fault, and the fix. */
+  /** Returns the same error with a further line in its hint. */
+  public ScriptException withAdvice(String advice) {
+    return new ScriptException(
+        file, line, column, sourceLine, width, reason, (hint + "\n" + advice).strip());
+  }
+
+  /**
+   * Returns the message, the source line with carets under the fault, and the fix. Further errors
+   * that the same run found, which are {@link #getSuppressed suppressed}, follow in the same form.
+   */
   public String describe() {
     StringBuilder text = new StringBuilder(getMessage());
     if (!sourceLine.isBlank()) {
@@ -69,6 +78,12 @@ public final class ScriptException extends RuntimeException {
       text.append("\n  ").append(" ".repeat(at - from));
       text.append("^".repeat(Math.max(1, Math.min(width, to - at))));
     }
-    return hint.isEmpty() ? text.toString() : text + "\n" + hint;
+    text.append(hint.isEmpty() ? "" : "\n" + hint);
+    for (Throwable further : getSuppressed()) {
+      if (further instanceof ScriptException error) {
+        text.append('\n').append(error.describe());
+      }
+    }
+    return text.toString();
   }
 }

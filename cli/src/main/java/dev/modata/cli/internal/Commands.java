@@ -13,7 +13,8 @@ final class Commands {
       Usage: modata solve FILE [OPTION]...
              modata shell [OPTION]...
              modata export FILE --to smt2|mps
-             modata generate SCHEMA.sql --rows N [--rows TABLE=N]... [--with ASSERTIONS.sql] [--seed N]
+             modata generate SCHEMA.sql|jdbc:postgresql://HOST/DATABASE --rows N [--rows TABLE=N]...
+                             [--with ASSERTIONS.sql] [--seed N]
              modata --help | --version
 
       FILE is a .sql model, an .mps or .lp program (also .gz), a .smt2 script, or - for SMT-LIB on

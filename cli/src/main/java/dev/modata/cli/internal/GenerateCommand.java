@@ -16,7 +16,7 @@ final class GenerateCommand {
 
   static Exit run(Arguments arguments, Console console, Supervisor supervisor) {
     arguments.allowOnly("generate", List.of("--rows", "--with", "--seed"));
-    Path schema = Path.of(arguments.file());
+    String schema = arguments.file();
     List<String> counts = arguments.values("--rows");
     List<String> plain = counts.stream().filter(count -> !count.contains("=")).toList();
     if (plain.size() != 1) {
@@ -24,7 +24,10 @@ final class GenerateCommand {
     } else if (arguments.values("--with").size() > 1) {
       throw Failure.usage("--with takes one file; put all the assertions in it");
     }
-    TestData data = TestData.of(Script.read(schema), count(plain.get(0)));
+    TestData data =
+        schema.matches("(?is)(jdbc|postgres|postgresql):.*")
+            ? TestData.ofServer(schema, count(plain.get(0)))
+            : TestData.of(Script.read(Path.of(schema)), count(plain.get(0)));
     for (String count : counts) {
       int equals = count.lastIndexOf('=');
       if (equals >= 0) {

@@ -8,6 +8,7 @@ import dev.modata.solver.Options;
 import dev.modata.sql.Script;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.Session;
+import dev.modata.sql.generate.internal.schema.Problems;
 import dev.modata.sql.generate.internal.schema.SchemaReader;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.files.DataFileException;
@@ -53,7 +54,11 @@ public final class Fuzzers {
         case "splitter" -> split(text);
         case "script" -> solve(text);
         case "smtlib" -> SmtLib.run(new StringReader(text), Writer.nullWriter(), BRIEF);
-        case "schema" -> SchemaReader.read(Script.of(text), warning -> {});
+        case "schema" -> {
+          Problems problems = new Problems(warning -> {});
+          SchemaReader.read(Script.of(text), problems);
+          problems.throwIfAny("");
+        }
         case "mps", "lp" ->
             new LinearFile(Script.of("model." + target, text, FOLDER), warning -> {}).problem();
         case "csv", "json", "xlsx" -> sniff("data." + target, input);

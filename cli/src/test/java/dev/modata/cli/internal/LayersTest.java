@@ -85,7 +85,10 @@ class LayersTest {
     assertThat(upwards).isEmpty();
   }
 
-  /** It solves through a session, as any program does, and shares only the lowest layers. */
+  /**
+   * It solves through a session, as any program does, and shares only the lexer and the ways to a
+   * database.
+   */
   @Test
   void theGeneratorIsALeaf() {
     noClasses()
@@ -103,7 +106,8 @@ class LayersTest {
         .should()
         .dependOnClassesThat(
             resideInAPackage("dev.modata.sql.internal..")
-                .and(JavaClass.Predicates.resideOutsideOfPackages("..syntax", "..db")))
+                .and(
+                    JavaClass.Predicates.resideOutsideOfPackages("..syntax", "..db", "..source..")))
         .check(PRODUCT);
   }
 

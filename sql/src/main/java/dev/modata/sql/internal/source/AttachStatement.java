@@ -12,8 +12,6 @@ import org.jspecify.annotations.Nullable;
 record AttachStatement(Connector connector, String address, String name, boolean optional) {
   private static final String FORM = "ATTACH 'address' AS name;";
   private static final Pattern SERVER = Pattern.compile("(?is)(jdbc|sc|postgres|postgresql):.*");
-  private static final Pattern SECRET =
-      Pattern.compile("(?is)(password|token)\\w*\\s*=|//[^/?;]*:[^/?;]*@");
 
   /** Reads a statement, or returns null if its address is no server's. */
   static @Nullable AttachStatement of(Tokens statement) {
@@ -29,7 +27,7 @@ record AttachStatement(Connector connector, String address, String name, boolean
     if (!(value instanceof String address) || !SERVER.matcher(address).matches()) {
       return null;
     }
-    if (SECRET.matcher(address).find()) {
+    if (Connector.holdsSecret(address)) {
       // An error quotes its line, unless it is made without one.
       ScriptException at = statement.error("");
       throw new ScriptException(

@@ -4,7 +4,10 @@ import static dev.modata.sql.generate.internal.Fixtures.file;
 import static dev.modata.sql.generate.internal.Fixtures.inserts;
 import static dev.modata.sql.generate.internal.Fixtures.request;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.modata.sql.ScriptException;
+import dev.modata.sql.TestData;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,7 +26,14 @@ class PostgresTest {
   @TempDir Path folder;
 
   @ParameterizedTest
-  @CsvSource({"shop, 300", "keys, 300", "keys, 1", "migrations, 50", "arithmetic, 5"})
+  @CsvSource({
+    "shop, 300",
+    "keys, 300",
+    "keys, 1",
+    "migrations, 50",
+    "arithmetic, 5",
+    "application, 20"
+  })
   void rowsLoadForASchemaAndForItsDump(String name, int rows) throws Exception {
     loads(file(name).text(), rows);
   }
@@ -33,6 +43,87 @@ class PostgresTest {
     for (int seed = 100; seed < 100 + Integer.getInteger("schemas", 5); seed++) {
       loads(RandomSchema.of(seed), 30);
     }
+  }
+
+  private static String address(String database) {
+    return "jdbc:postgresql://"
+        + System.getenv("PGHOST")
+        + ":"
+        + System.getenv("PGPORT")
+        + "/"
+        + database;
+  }
+
+  /** The second round must avoid the keys of the first, whose rows only the server has. */
+  @ParameterizedTest
+  @CsvSource({"shop", "keys", "migrations", "application"})
+  void rowsLoadForALiveServerAgainAndAgain(String name) throws Exception {
+    inDatabase(
+        file(name).text(),
+        database -> {
+          for (int round = 0; round < 2; round++) {
+            String before = rowsOf(database);
+            String inserts = inserts(TestData.ofServer(address(database), 10), 0);
+            assertThat(rowsOf(database)).isEqualTo(before);
+            psql(database, inserts);
+            assertThat(rowsOf(database).lines().count()).isGreaterThan(before.lines().count() + 19);
+          }
+        });
+  }
+
+  @Test
+  void aServersOwnRowsAreParentsAndItsBookkeepingIsLeftAlone() throws Exception {
+    String schema =
+        """
+        CREATE SCHEMA auth;
+        CREATE TABLE auth.users (id text PRIMARY KEY, created_at timestamptz);
+        INSERT INTO auth.users VALUES (E'a\\t\\\\.\\n''; --', '2031-05-06'), ('', '2031-05-06');
+        CREATE TABLE schema_migrations (version text PRIMARY KEY);
+        DO $$BEGIN EXECUTE 'CREATE TABLE "Odd ""one"" ; --" (who text PRIMARY KEY REFERENCES auth.users, created_at timestamptz)'; END$$;
+        """;
+    inDatabase(
+        schema,
+        database -> {
+          String inserts =
+              inserts(TestData.ofServer(address(database) + "?currentSchema=public", 5), 0);
+          assertThat(inserts)
+              .doesNotContain("schema_migrations", "INTO \"auth\"")
+              .contains("'2031-05-06 00:0");
+          psql(
+              database,
+              inserts
+                  + "DO $$BEGIN ASSERT (SELECT count(*) = 2 FROM \"Odd \"\"one\"\" ; --\"); END$$");
+        });
+  }
+
+  @Test
+  void aServerThatCannotBeReadIsBadInput() {
+    assertThatThrownBy(() -> inserts(TestData.ofServer(address("modata_absent"), 1), 0))
+        .isInstanceOf(ScriptException.class)
+        .hasMessageContaining("cannot connect to PostgreSQL");
+    assertThatThrownBy(() -> inserts(TestData.ofServer(address("x?password=sesame"), 1), 0))
+        .hasMessageContaining("must not hold a password")
+        .hasMessageNotContaining("sesame");
+  }
+
+  private interface DatabaseUse {
+    void accept(String database) throws Exception;
+  }
+
+  private void inDatabase(String schema, DatabaseUse use) throws Exception {
+    String database = "modata_live_" + ProcessHandle.current().pid();
+    run("createdb", "--encoding=UTF8", "--template=template0", database);
+    try {
+      psql(database, schema);
+      use.accept(database);
+    } finally {
+      run("dropdb", database);
+    }
+  }
+
+  /** Leaves out psql's commands, of which some differ from dump to dump. */
+  private static String rowsOf(String database) throws Exception {
+    return run("pg_dump", "--encoding=UTF8", database).replaceAll("(?m)^\\\\.*\\n", "");
   }
 
   private void loads(String schema, int rows) throws Exception {

@@ -15,6 +15,7 @@ import dev.modata.sql.generate.internal.plan.Scratch;
 import dev.modata.sql.generate.internal.plan.Sheet;
 import dev.modata.sql.generate.internal.plan.Verifier;
 import dev.modata.sql.generate.internal.schema.PgTable;
+import dev.modata.sql.generate.internal.schema.Problems;
 import dev.modata.sql.generate.internal.schema.SchemaReader;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -43,22 +44,18 @@ class RefusalsTest {
           CREATE TABLE t (a int REFERENCES u)                | 1:34: there is no table u
           CREATE TABLE t (a int, UNIQUE (b))                 | 1:24: t has no column b
           CREATE TABLE t (a int REFERENCES t)                | 1:23: t has no primary key
-          CREATE TABLE t (a int); DO $$BEGIN EXECUTE 'x'; END$$ | 1:36: generate cannot tell what this DO
-          CREATE TABLE t (a bool PRIMARY KEY)                | primary key t_pkey of t: it has room for at most 2 rows, not 3
           CREATE TABLE t (a int NOT NULL CHECK (a > 5 AND a < 6)) | check t_a_check of t: it leaves no value for a
           CREATE TABLE t (a int NOT NULL, b int NOT NULL, CONSTRAINT c CHECK (a < b AND b < a)) | check c of t: found no values
-          CREATE TABLE t (a text NOT NULL UNIQUE CHECK (a ~ '^[xy]$')) | found no values for 1 of the 3 rows
           CREATE TABLE t (a int CHECK (luhn(a)))             | check t_a_check of t: it uses luhn(integer)
+          CREATE FUNCTION f(n int) RETURNS bool RETURN f(n); CREATE TABLE t (a int CHECK (f(a))) | it uses f(integer)
+          CREATE FUNCTION f(n int) RETURNS bool AS 'SELECT n > 0 FROM u'; CREATE TABLE t (a int CHECK (f(a))) | it uses f(integer)
+          CREATE FUNCTION f(n int) RETURNS bool RETURN n > 0; CREATE FUNCTION f(n text) RETURNS bool RETURN true; CREATE TABLE t (a int CHECK (f(a))) | it uses f(integer)
           CREATE TABLE t (a text CHECK (a ~ '(?=x)'))        | check t_a_check of t: modata cannot evaluate it
-          CREATE TABLE t (a int); CREATE INDEX i ON t (f(a)) | index i of t: it uses f(integer)
+          CREATE TABLE t (a int); CREATE UNIQUE INDEX i ON t (f(a)) | unique key i of t: it uses f(integer)
+          CREATE TABLE t (a uuid PRIMARY KEY REFERENCES auth.users) | 1:47: cannot honour the foreign key t_a_fkey of t: there is no table auth.users
           CREATE TABLE t (a geometry NOT NULL)               | column a of t: modata has no values of type geometry
           CREATE TABLE t (a circle, CONSTRAINT apart EXCLUDE USING gist (a WITH &&)) | exclusion constraint apart of t
-          CREATE TABLE t (a int); CREATE TRIGGER g AFTER INSERT ON t EXECUTE FUNCTION f() | 1:40: cannot honour the trigger g of t
-          CREATE TABLE t (a int); CREATE RULE r AS ON INSERT TO t DO INSTEAD NOTHING | cannot honour the rule r of t
-          CREATE TABLE t (a int); ALTER TABLE t FORCE ROW LEVEL SECURITY | forced row security of t
           CREATE TABLE t (a int) PARTITION BY LIST (a)       | cannot honour the partitions of t
-          CREATE TABLE t (a int UNIQUE); INSERT INTO t SELECT 1 | only running this statement would tell
-          CREATE TABLE t (a int); INSERT INTO t VALUES (1); UPDATE t SET a = 2 | cannot tell which rows
           """)
   void whatCannotLoadIsNamedAndNothingIsWritten(String schema, String message) {
     StringBuilder out = new StringBuilder();
@@ -124,11 +121,39 @@ class RefusalsTest {
   void theFinalCheckFindsEachSortOfFault(String id, String up, String s, String n, String breach) {
     String schema =
         "CREATE TABLE t (id int PRIMARY KEY, up int REFERENCES t, s varchar(2) NOT NULL, n smallint CHECK (7 / n = 2))";
-    PgTable table = SchemaReader.read(Script.of(schema), warning -> {}).roots().get(0);
+    PgTable table =
+        SchemaReader.read(Script.of(schema), new Problems(warning -> {})).roots().get(0);
     try (Scratch scratch = new Scratch(new Cancellation())) {
-      Sheet sheet = DemandPlanner.plan(Map.of(table, 2), scratch, warning -> {}).get(0);
+      Sheet sheet =
+          DemandPlanner.plan(Map.of(table, 2), scratch, new Problems(warning -> {})).get(0);
       sheet.rows().addAll(List.of(new String[] {"1", null, "", null}, new String[] {id, up, s, n}));
       assertThat(Verifier.breach(sheet, scratch).orElse("")).isEqualTo(breach);
     }
+  }
+
+  @Test
+  void oneRunReportsEveryProblemAndPointsToTheServer() {
+    String schema =
+        """
+        CREATE TABLE a (id int PRIMARY KEY, n int oops);
+        CREATE TABLE b (id int PRIMARY KEY, n int CHECK (luhn(n)), g geometry NOT NULL);
+        CREATE TABLE c (n int NOT NULL CHECK (n > 1 AND n < 2));
+        CREATE TABLE d (a int NOT NULL REFERENCES a);
+        CREATE TABLE e (b int NOT NULL REFERENCES b);
+        CREATE TABLE f (n int NOT NULL CHECK (n <> n))
+        """;
+    assertThatThrownBy(() -> inserts(request(schema, 3), 0))
+        .isInstanceOfSatisfying(
+            ScriptException.class,
+            error -> {
+              assertThat(
+                      error
+                          .describe()
+                          .lines()
+                          .filter(line -> line.startsWith("schema.sql:"))
+                          .map(line -> line.split(":", -1)[1]))
+                  .containsExactly("1", "2", "2", "3", "6");
+              assertThat(error.describe()).containsOnlyOnce("jdbc:postgresql://");
+            });
   }
 }

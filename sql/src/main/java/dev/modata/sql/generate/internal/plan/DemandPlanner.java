@@ -13,6 +13,7 @@ import dev.modata.sql.generate.internal.schema.PgExpr;
 import dev.modata.sql.generate.internal.schema.PgTable;
 import dev.modata.sql.generate.internal.schema.PgType.Domain;
 import dev.modata.sql.generate.internal.schema.PgType.Family;
+import dev.modata.sql.generate.internal.schema.Problems;
 import dev.modata.sql.generate.internal.terms.Hazards;
 import dev.modata.sql.generate.internal.terms.RowTerm;
 import dev.modata.sql.generate.internal.terms.TermBinder;
@@ -22,37 +23,41 @@ import dev.modata.sql.internal.syntax.Span;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Consumer;
 
 /** Turns a schema's constraints into demands, and refuses those that cannot be honoured. */
 public final class DemandPlanner {
   private final Map<PgTable, Sheet> sheets = new LinkedHashMap<>();
   private final Scratch scratch;
-  private final Consumer<String> warnings;
+  private final Problems problems;
 
-  private DemandPlanner(Scratch scratch, Consumer<String> warnings) {
+  private DemandPlanner(Scratch scratch, Problems problems) {
     this.scratch = scratch;
-    this.warnings = warnings;
+    this.problems = problems;
   }
 
-  /** Returns a sheet for each table, given how many new rows it is to have. */
-  public static List<Sheet> plan(
-      Map<PgTable, Integer> counts, Scratch scratch, Consumer<String> warnings) {
-    DemandPlanner planner = new DemandPlanner(scratch, warnings);
+  /**
+   * Returns a sheet for each table, given how many new rows it is to have. Those with a problem
+   * have failed.
+   */
+  public static List<Sheet> plan(Map<PgTable, Integer> counts, Scratch scratch, Problems problems) {
+    DemandPlanner planner = new DemandPlanner(scratch, problems);
     counts.forEach((table, count) -> planner.sheets.put(table, new Sheet(table, count)));
+    planner.sheets.values().stream()
+        .filter(sheet -> sheet.table().isUnreadable())
+        .forEach(Sheet::fail);
     List<Sheet> filled = planner.sheets.values().stream().filter(s -> s.wanted() > 0).toList();
     filled.forEach(planner::addDemands);
-    filled.forEach(planner::judgeTriggers);
+    filled.forEach(planner::warnOfCode);
     return List.copyOf(planner.sheets.values());
   }
 
   /** Returns the error for a constraint that cannot be honoured. */
-  public static ScriptException refusal(Sheet sheet, String title, Span place, String reason) {
+  private static ScriptException refusal(Sheet sheet, String title, Span place, String reason) {
     return place.error(
         "cannot honour the " + title + ": " + reason,
         "Take it out of the schema while the rows load, or leave the table alone with --rows "
@@ -61,28 +66,32 @@ public final class DemandPlanner {
   }
 
   private void addDemands(Sheet sheet) {
-    PgTable table = sheet.table();
-    table.columns().forEach(column -> addColumn(sheet, column));
-    for (PgConstraint constraint : table.constraints()) {
-      String title = constraint.title(table);
-      try {
-        switch (constraint.role()) {
-          case CHECK, PARTITIONS ->
-              addRule(sheet, title, constraint.place(), constraint.parts().get(0));
-          case PRIMARY_KEY, UNIQUE, EXCLUSION -> {
-            addHazards(sheet, constraint);
-            addKey(sheet, constraint);
-          }
-          case FOREIGN_KEY -> addReference(sheet, constraint);
-          case INDEX -> addHazards(sheet, constraint);
-          case RULE, POLICY ->
-              throw refusal(
-                  sheet, title, constraint.place(), "it may refuse or redirect an INSERT");
-          case TRIGGER -> {}
-        }
-      } catch (Untranslatable refused) {
-        throw refusal(sheet, title, constraint.place(), String.valueOf(refused.getMessage()));
+    List<Runnable> steps = new ArrayList<>();
+    sheet.table().columns().forEach(column -> steps.add(() -> addColumn(sheet, column)));
+    sheet.table().constraints().forEach(constraint -> steps.add(() -> add(sheet, constraint)));
+    for (Runnable step : steps) {
+      if (!problems.attempt(step)) {
+        sheet.fail();
       }
+    }
+  }
+
+  private void add(Sheet sheet, PgConstraint constraint) {
+    String title = constraint.title(sheet.table());
+    try {
+      switch (constraint.role()) {
+        case CHECK, PARTITIONS ->
+            addRule(sheet, title, constraint.place(), constraint.parts().get(0));
+        case PRIMARY_KEY, UNIQUE, EXCLUSION -> {
+          addKey(sheet, constraint);
+          addHazards(sheet, constraint);
+        }
+        case FOREIGN_KEY -> addReference(sheet, constraint);
+        case INDEX -> addHazards(sheet, constraint);
+        case RULE, POLICY, TRIGGER -> {}
+      }
+    } catch (Untranslatable refused) {
+      throw refusal(sheet, title, constraint.place(), String.valueOf(refused.getMessage()));
     }
   }
 
@@ -100,7 +109,7 @@ public final class DemandPlanner {
         if (column.notNull()) {
           throw refusal(sheet, title, column.place(), reason);
         }
-        warn(column.place(), "the " + title + " stays NULL: " + reason);
+        problems.warn(column.place(), "the " + title + " stays NULL: " + reason);
       }
       if (column.notNull()) {
         sheet
@@ -110,14 +119,18 @@ public final class DemandPlanner {
     } else {
       // Only values of some types can be too large for their column; the rest need no computing.
       boolean computed = column.type().isLinear() || column.type().size() > 0;
+      avoidFailure(
+          sheet,
+          "generated " + title,
+          column.place(),
+          computed ? PgExpr.call("evaluates", itself) : Hazards.absent(List.of(generated)));
       List<PgExpr> tests = new ArrayList<>();
-      tests.add(computed ? PgExpr.call("evaluates", itself) : Hazards.absent(List.of(generated)));
       if (column.notNull() && column.type().family() == Family.OTHER) {
         generated.columns().forEach(name -> tests.add(present(PgExpr.column(name))));
       } else if (column.notNull()) {
         tests.add(present(itself));
       }
-      addRule(sheet, "generated " + title, column.place(), PgExpr.call("and", tests));
+      tests.forEach(test -> addRule(sheet, "generated " + title, column.place(), test));
     }
     for (Domain domain : column.type().domains()) {
       for (PgConstraint check : domain.checks()) {
@@ -134,7 +147,21 @@ public final class DemandPlanner {
   private void addHazards(Sheet sheet, PgConstraint index) {
     List<PgExpr> expressions = new ArrayList<>(index.parts());
     expressions.add(index.where());
-    addRule(sheet, index.title(sheet.table()), index.place(), Hazards.absent(expressions));
+    avoidFailure(sheet, index.title(sheet.table()), index.place(), Hazards.absent(expressions));
+  }
+
+  /** An expression that is merely computed is no constraint, so one that is unknown only warns. */
+  private void avoidFailure(Sheet sheet, String title, Span place, PgExpr succeeds) {
+    try {
+      addRule(sheet, title, place, succeeds);
+    } catch (ScriptException unknown) {
+      problems.warn(
+          place,
+          unknown
+              .reason()
+              .replaceFirst(
+                  "^cannot honour the", "generate cannot tell whether a row would fail the"));
+    }
   }
 
   private void addRule(Sheet sheet, String title, Span place, PgExpr condition) {
@@ -166,8 +193,12 @@ public final class DemandPlanner {
     for (Map.Entry<PgColumn, Span> unknown : table.unknownCells().entrySet()) {
       PgColumn column = unknown.getKey();
       if (constraint.columns().contains(column.name()) && column.type().family() != Family.UUID) {
-        String reason = "only running this statement would tell what it puts in " + column.name();
-        throw refusal(sheet, title, unknown.getValue(), reason);
+        problems.warn(
+            unknown.getValue(),
+            "only running this statement would tell what it puts in "
+                + column.name()
+                + ", so a new row may break the "
+                + title);
       }
     }
     List<RowTerm> parts =
@@ -192,7 +223,14 @@ public final class DemandPlanner {
     PgTable table = sheet.table();
     String title = constraint.title(table);
     Span place = constraint.place();
-    Target target = Objects.requireNonNull(constraint.target());
+    Target target = constraint.target();
+    if (target == null) {
+      referToNothing(sheet, constraint);
+      return;
+    } else if (target.table().isUnreadable()) {
+      sheet.fail();
+      return;
+    }
     Sheet parent = sheets.get(target.table());
     if (parent == null) {
       throw refusal(sheet, title, place, "it refers to a single partition");
@@ -230,10 +268,38 @@ public final class DemandPlanner {
                     && Arrays.equals(r.to(), to))) {
       sheet.demands().add(new Reference(title, place, from, parent, to));
     }
+    if (Arrays.stream(to)
+        .mapToObj(parent::column)
+        .anyMatch(parent.table().overwritten()::contains)) {
+      parent.doubtful().set(0, parent.given());
+    }
     parent.referenced().or(Sheet.bits(to));
     if (to.length > 1) {
       parent.handedOn().or(Sheet.bits(to));
     }
+  }
+
+  /** The rows of a table outside the file are unknown, so a key to it can only be NULL. */
+  private void referToNothing(Sheet sheet, PgConstraint key) {
+    String title = key.title(sheet.table());
+    String parent = key.place().quote();
+    List<PgExpr> optional =
+        key.parts().stream()
+            .filter(part -> !sheet.table().column(part.text(), key.place()).notNull())
+            .toList();
+    if (optional.isEmpty()) {
+      throw key.place()
+          .error(
+              "cannot honour the " + title + ": there is no table " + parent + " in the file",
+              "Put a CREATE TABLE "
+                  + parent
+                  + " with its key first. It then gets rows too; to refer to those it has, INSERT them after it and add --rows "
+                  + parent
+                  + "=0.");
+    }
+    optional.forEach(part -> addRule(sheet, title, key.place(), PgExpr.call("is null", part)));
+    problems.warn(
+        key.place(), "the " + title + " stays NULL: there is no table " + parent + " in the file");
   }
 
   private static List<String> primaryKey(PgTable table, Span place) {
@@ -250,30 +316,24 @@ public final class DemandPlanner {
         .toArray();
   }
 
-  /** A trigger is harmless if all it does is to stamp columns on which nothing depends. */
-  private void judgeTriggers(Sheet sheet) {
+  /** Code that runs on an INSERT is not judged, but for a trigger that only sets idle columns. */
+  private void warnOfCode(Sheet sheet) {
     PgTable table = sheet.table();
-    for (PgConstraint trigger : table.constraints()) {
-      if (trigger.role() != Role.TRIGGER) {
-        continue;
+    for (PgConstraint code : table.constraints()) {
+      if (EnumSet.of(Role.TRIGGER, Role.RULE, Role.POLICY).contains(code.role())) {
+        BitSet stamped = Sheet.bits(indexes(table, List.copyOf(code.columns()), code.place()));
+        boolean harmless =
+            !stamped.isEmpty()
+                && sheet.demands().stream()
+                    .noneMatch(d -> !(d instanceof Presence) && d.columns().intersects(stamped));
+        problems.warn(
+            code.place(),
+            "the "
+                + code.title(table)
+                + (harmless
+                    ? " will overwrite " + String.join(", ", code.columns())
+                    : " may refuse or change a row, which generate cannot judge"));
       }
-      BitSet stamped = Sheet.bits(indexes(table, List.copyOf(trigger.columns()), trigger.place()));
-      if (stamped.isEmpty()
-          || sheet.demands().stream()
-              .anyMatch(d -> !(d instanceof Presence) && d.columns().intersects(stamped))) {
-        throw refusal(
-            sheet, trigger.title(table), trigger.place(), "its code may refuse or change a row");
-      }
-      warn(
-          trigger.place(),
-          "the "
-              + trigger.title(table)
-              + " will overwrite "
-              + String.join(", ", trigger.columns()));
     }
-  }
-
-  private void warn(Span place, String warning) {
-    warnings.accept(place.error(warning).getMessage());
   }
 }

@@ -16,7 +16,9 @@ import org.jspecify.annotations.Nullable;
 public final class Sheet {
   private final PgTable table;
   private final int given;
-  private final int wanted;
+  private int wanted;
+  private boolean failed;
+  private final BitSet doubtful;
   private final List<@Nullable String[]> rows = new ArrayList<>();
   private final List<Demand> demands = new ArrayList<>();
   private final BitSet referenced = new BitSet();
@@ -25,6 +27,7 @@ public final class Sheet {
   Sheet(PgTable table, int wanted) {
     this.table = table;
     this.wanted = wanted;
+    doubtful = (BitSet) table.doubtfulRows().clone();
     for (Map<PgColumn, String> row : table.givenRows()) {
       @Nullable String[] cells = new String[table.columns().size()];
       for (int c = 0; c < cells.length; c++) {
@@ -93,6 +96,27 @@ public final class Sheet {
   /** Returns the number of new rows. */
   public int wanted() {
     return wanted;
+  }
+
+  /** Lowers the number of new rows, and drops any that were drawn. */
+  public void settleFor(int count) {
+    wanted = count;
+    blank();
+  }
+
+  /** Gives up on the table, whose problem has been noted. */
+  public void fail() {
+    failed = true;
+    settleFor(0);
+  }
+
+  public boolean hasFailed() {
+    return failed;
+  }
+
+  /** Returns the given rows that may not be there, so that no new row may refer to them. */
+  public BitSet doubtful() {
+    return doubtful;
   }
 
   public List<@Nullable String[]> rows() {

@@ -7,11 +7,13 @@ import dev.modata.sql.generate.internal.schema.PgType;
 import dev.modata.sql.generate.internal.terms.DuckSql;
 import dev.modata.sql.generate.internal.terms.RowTerm;
 import dev.modata.sql.generate.internal.values.NumberLine;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 
 /** Checks a table's new rows against its types and all its demands, in SQL. */
 public final class Verifier {
@@ -42,8 +44,11 @@ public final class Verifier {
         query = duplicates(key, "checked t") + " AND max(t.n) >= " + sheet.given();
       } else if (demand instanceof Reference reference) {
         String parent = "parent" + parents++;
-        scratch.load(
-            parent, reference.parent(), reference.parent().rows(), Sheet.bits(reference.to()));
+        List<@Nullable String[]> present = new ArrayList<>(reference.parent().rows());
+        reference.parent().doubtful().stream()
+            .forEach(
+                row -> present.set(row, new String[reference.parent().table().columns().size()]));
+        scratch.load(parent, reference.parent(), present, Sheet.bits(reference.to()));
         query += isOrphan(reference, parent);
       } else {
         query += "c" + demand.columns().nextSetBit(0) + " IS NULL";

@@ -5,6 +5,7 @@ import dev.modata.sql.generate.internal.plan.Sheet;
 import dev.modata.sql.generate.internal.schema.PgColumn;
 import dev.modata.sql.generate.internal.values.Allowed;
 import dev.modata.sql.generate.internal.values.Draw;
+import dev.modata.sql.generate.internal.values.EventTimes;
 import dev.modata.sql.generate.internal.values.NumberLine;
 import dev.modata.sql.generate.internal.values.Sampler;
 import java.math.BigDecimal;
@@ -16,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Draws some cells of a row, so that its foreign keys hold. */
@@ -23,8 +25,10 @@ final class CellDrawer {
   /** A check may need a NULL, so a cell that is drawn at a venture is one half the time. */
   private static final double WILD_NULL_SHARE = 0.5;
 
-  private static final double NULL_SHARE = 0.08;
   private static final int REFERENCE_TRIES = 20;
+
+  /** Rows that a migration adds unseen most likely count from 1, and are fewer than this. */
+  private static final BigDecimal PAST_UNKNOWN_ROWS = BigDecimal.valueOf(1_000_000);
 
   private final Sheet sheet;
   private final BitSet free;
@@ -32,6 +36,7 @@ final class CellDrawer {
   private final BitSet referring = new BitSet();
   private final Sampler[] samplers;
   private final Map<Integer, BigDecimal> counters = new HashMap<>();
+  private final Map<Sheet, Integer> starts = new HashMap<>();
   private final Dice dice;
   private final int personas;
 
@@ -48,7 +53,7 @@ final class CellDrawer {
     parents.forEach(each -> referring.or(each.reference().columns()));
     samplers =
         sheet.table().columns().stream()
-            .map(column -> new Sampler(column, sheet.table().name()))
+            .map(column -> new Sampler(column, sheet.table()))
             .toArray(Sampler[]::new);
     free.stream()
         .filter(this::counts)
@@ -61,17 +66,21 @@ final class CellDrawer {
     return column.type().isNumber()
         && column.type().scale() == 0
         && !referring.get(c)
-        && (column.serial()
-            || column.sequence().isPresent()
+        && (column.hasSequence()
             || column.name().equalsIgnoreCase("id")
             || sheet.demands(Unique.class).stream()
                 .anyMatch(key -> key.isPlain() && key.columns().equals(Sheet.bits(c))));
   }
 
   private BigDecimal highestGiven(int column) {
+    boolean unknown = sheet.table().unknownCells().containsKey(sheet.column(column));
+    BigDecimal half =
+        new Allowed(sheet.column(column).type(), false)
+            .high()
+            .divideToIntegralValue(BigDecimal.valueOf(2));
     return sheet.rows().subList(0, sheet.given()).stream()
         .flatMap(row -> NumberLine.number(String.valueOf(row[column])).stream())
-        .reduce(BigDecimal.ZERO, BigDecimal::max);
+        .reduce(unknown ? PAST_UNKNOWN_ROWS.min(half) : BigDecimal.ZERO, BigDecimal::max);
   }
 
   /** Draws the free columns among the given ones, and all that share a foreign key with them. */
@@ -95,11 +104,44 @@ final class CellDrawer {
         sketch.cells()[c] = cell(sketch, c, draw);
       }
     }
+    IntStream events =
+        ((BitSet) open.clone())
+            .stream().filter(c -> !referring.get(c) && sheet.column(c).type().isMoment());
     open.and(referring);
     for (int tries = 0; tries < REFERENCE_TRIES && !open.isEmpty(); tries++) {
       if (refer(sketch, open, tries < REFERENCE_TRIES / 2 ? draw : draw.withEffort(effort + 1))) {
-        return;
+        break;
       }
+    }
+    if (effort == 0) {
+      events.forEach(c -> place(sketch, c, draw));
+    }
+  }
+
+  /** Moves a time to its turn in the life of the row, which starts after those of its parents. */
+  private void place(Sketch sketch, int c, Draw draw) {
+    if (sketch.cells()[c] == null || sketch.wild().get(c)) {
+      return;
+    }
+    BigDecimal latest = null;
+    for (Parents each : parents) {
+      int start =
+          starts.computeIfAbsent(
+              each.reference().parent(), parent -> EventTimes.start(parent.table()));
+      BigDecimal at =
+          start < 0
+              ? null
+              : each.parentOf(sketch.cells())
+                  .map(row -> row[start])
+                  .flatMap(
+                      text ->
+                          NumberLine.position(each.reference().parent().column(start).type(), text))
+                  .orElse(null);
+      latest = latest == null || (at != null && at.compareTo(latest) > 0) ? at : latest;
+    }
+    String time = samplers[c].event(latest, draw);
+    if (time != null && sketch.allowed()[c].admits(time)) {
+      sketch.cells()[c] = time;
     }
   }
 
@@ -131,7 +173,7 @@ final class CellDrawer {
 
   private boolean drawsNull(Sketch sketch, int c) {
     boolean needed = sheet.referenced().get(c) || (dice.aligned() && referring.get(c));
-    double share = sketch.wild().get(c) ? WILD_NULL_SHARE : needed ? 0 : NULL_SHARE;
+    double share = sketch.wild().get(c) ? WILD_NULL_SHARE : needed ? 0 : samplers[c].nullShare();
     Allowed allowed = sketch.allowed()[c];
     return allowed.nullable() && (dice.random().nextDouble() < share || allowed.count() == 0);
   }

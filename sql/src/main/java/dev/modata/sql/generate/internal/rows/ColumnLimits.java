@@ -10,6 +10,7 @@ import dev.modata.sql.generate.internal.rows.Subgoal.Test;
 import dev.modata.sql.generate.internal.values.Allowed;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** What the checks allow each column whatever the rest of the row, and what that rules out. */
 final class ColumnLimits {
@@ -26,12 +27,8 @@ final class ColumnLimits {
         narrow(aim.goal(), base);
         for (int c : aim.columns().stream().filter(drawn::get).toArray()) {
           if (base[c].isImpossible()) {
-            throw rule.place()
-                .error(
-                    "cannot honour the "
-                        + rule.title()
-                        + ": it leaves no value for "
-                        + sheet.column(c).name());
+            throw new Shortfall(
+                rule, "it leaves no value for " + sheet.column(c).name(), "", Shortfall.NO_ROOM);
           }
         }
       }
@@ -60,7 +57,8 @@ final class ColumnLimits {
           reference.parent()
               + " has no rows"
               + (reference.parent().rows().isEmpty() ? "" : " that it can refer to"),
-          "Give " + reference.parent() + " more rows with --rows " + reference.parent() + "=N.");
+          "Give " + reference.parent() + " more rows with --rows " + reference.parent() + "=N.",
+          Shortfall.NO_ROOM);
     }
   }
 
@@ -68,12 +66,16 @@ final class ColumnLimits {
   static void requireRoom(Sheet sheet, KeyRegister key, Allowed[] base, BitSet free) {
     boolean bounded =
         key.key().columns().stream().allMatch(c -> free.get(c) && !base[c].nullable());
-    long room = key.capacity();
+    int[] columns = key.key().columns().stream().toArray();
+    long taken =
+        IntStream.range(0, sheet.given())
+            .filter(row -> !Sheet.hasNull(sheet.rows().get(row), columns))
+            .mapToObj(row -> Sheet.tuple(sheet.rows().get(row), columns))
+            .distinct()
+            .count();
+    long room = Math.max(0, key.capacity() - taken);
     if (bounded && room < sheet.wanted()) {
-      throw new Shortfall(
-          key.key(),
-          "it has room for at most " + room + " rows, not " + sheet.wanted(),
-          "Ask for fewer with --rows " + sheet + "=" + Math.max(0, room - sheet.given()) + ".");
+      throw new Shortfall(key.key(), "it has room for " + room + " more rows", "", (int) room);
     }
   }
 }

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The rows that one foreign key may refer to, found by the cells that are already settled. */
@@ -33,7 +34,7 @@ final class Parents {
     this.rows = reference.parent().rows();
     BitSet all = reference.columns();
     for (int row = 0; row < rows.size(); row++) {
-      if (admits(row, all, base)) {
+      if (!reference.parent().doubtful().get(row) && admits(row, all, base)) {
         usable.add(row);
       }
     }
@@ -84,6 +85,13 @@ final class Parents {
         cells[reference.from()[i]] = rows.get(parent)[reference.to()[i]];
       }
     }
+  }
+
+  /** Returns the row that some cells refer to, if they refer to one. */
+  Optional<@Nullable String[]> parentOf(@Nullable String[] cells) {
+    return Sheet.hasNull(cells, reference.from())
+        ? Optional.empty()
+        : matching(cells, new BitSet()).stream().findFirst().map(rows::get);
   }
 
   boolean holds(@Nullable String[] cells) {

@@ -5,7 +5,6 @@ import dev.modata.sql.generate.internal.plan.Demand.Presence;
 import dev.modata.sql.generate.internal.plan.Demand.Reference;
 import dev.modata.sql.generate.internal.plan.Demand.Rule;
 import dev.modata.sql.generate.internal.plan.Demand.Unique;
-import dev.modata.sql.generate.internal.plan.DemandPlanner;
 import dev.modata.sql.generate.internal.plan.Scratch;
 import dev.modata.sql.generate.internal.plan.Sheet;
 import dev.modata.sql.generate.internal.rows.Candidate.Aim;
@@ -94,8 +93,8 @@ final class TableFiller {
     for (Candidate given : rows) {
       for (KeyRegister key : keys) {
         if (key.rival(key.value(given.cells(), given.facts()), given.row()) >= 0) {
-          throw DemandPlanner.refusal(
-              sheet, key.key().title(), key.key().place(), "the file's own rows repeat a value");
+          // A repeated key means that the row was skipped ON CONFLICT, or has changed since.
+          sheet.doubtful().set(given.row());
         }
       }
     }
@@ -114,10 +113,11 @@ final class TableFiller {
       faulty = faulty();
     }
     if (!faulty.isEmpty()) {
+      Demand fault = faults(faulty.get(0)).get(0);
+      int room = sheet.wanted() - faulty.size();
+      boolean crowded = room > 0 || (fault instanceof Unique && sheet.given() > 0);
       throw new Shortfall(
-          faults(faulty.get(0)).get(0),
-          "found no values for " + faulty.size() + " of the " + sheet.wanted() + " rows",
-          "If it leaves room for fewer rows, ask for fewer with --rows " + sheet + "=N.");
+          fault, "found no values that meet it", "", crowded ? room : Shortfall.NO_ROOM);
     }
   }
 

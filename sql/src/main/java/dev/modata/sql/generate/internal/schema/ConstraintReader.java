@@ -247,6 +247,16 @@ final class ConstraintReader {
 
   private void foreignKey(String name, Span place, List<PgExpr> columns, DdlCursor in) {
     in.expect("references");
+    if (schema.isOutside(in.copy().path())) {
+      Span start = in.here();
+      in.path();
+      Span parent = Span.of(start.script(), start.start(), in.peek(-1).end());
+      if (in.sees("(")) {
+        in.skip();
+      }
+      pending.add(() -> PgConstraint.of(Role.FOREIGN_KEY, name, parent, columns));
+      return;
+    }
     PgTable parent = schema.table(in);
     List<String> referenced = in.sees("(") ? in.names() : List.of();
     boolean full = in.accept("match", "full");

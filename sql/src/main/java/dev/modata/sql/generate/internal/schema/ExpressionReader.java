@@ -243,6 +243,10 @@ public final class ExpressionReader {
         args.expect("from");
         return PgExpr.call("date_part", field, whole(args));
       }
+      case "normalize" -> {
+        // Its second argument is a keyword. Drawn text is ASCII, which every form leaves as it is.
+        return whole(args.until(","));
+      }
       case "position" -> {
         PgExpr part = whole(args.until("in"));
         args.expect("in");

@@ -54,6 +54,16 @@ public final class PgColumn {
     return alwaysIdentity;
   }
 
+  /** Returns its default, which is NULL if it has none. */
+  public PgExpr byDefault() {
+    return byDefault;
+  }
+
+  /** Tells whether a sequence numbers it, its own or one that its default names. */
+  public boolean hasSequence() {
+    return serial || sequence().isPresent();
+  }
+
   /** Returns the sequence that its default names. */
   public Optional<String> sequence() {
     return byDefault.is("nextval") && byDefault.args().size() == 1

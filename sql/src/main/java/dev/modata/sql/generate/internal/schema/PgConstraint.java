@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param parts a check's condition, a key's expressions, or a foreign key's columns
  * @param where the rows that a partial key covers
  * @param strict NULLS NOT DISTINCT on a key, MATCH FULL on a foreign key
- * @param target what a foreign key refers to
+ * @param target what a foreign key refers to; null if that lies outside the file, and is named at
+ *     its place
  */
 public record PgConstraint(
     Role role,

@@ -32,6 +32,10 @@ public final class Schema {
       things.put(key(path), thing);
     }
 
+    Map<List<String>, T> all() {
+      return things;
+    }
+
     void remove(T thing) {
       things.values().removeIf(each -> each == thing);
     }
@@ -42,6 +46,8 @@ public final class Schema {
   private final Names<PgTable> tables = new Names<>();
   private final Names<PgType> types = new Names<>();
   private final Names<DdlCursor> functions = new Names<>();
+  private final Names<Span> unlisted = new Names<>();
+  private final Routines routines = new Routines();
   private List<String> searchPath = DEFAULT_PATH;
 
   private Schema() {}
@@ -70,6 +76,27 @@ public final class Schema {
   /** Returns, for each function, a cursor at its body. */
   Names<DdlCursor> functions() {
     return functions;
+  }
+
+  /** Returns the names of the tables whose columns are not known, each with where it was made. */
+  Names<Span> unlisted() {
+    return unlisted;
+  }
+
+  Routines routines() {
+    return routines;
+  }
+
+  List<String> searchPath() {
+    return searchPath;
+  }
+
+  /** Tells whether a name is unlisted, or lies in a schema in which the file has made no table. */
+  boolean isOutside(List<String> path) {
+    return unlisted.has(path)
+        || (path.size() > 1
+            && tables.things.keySet().stream()
+                .noneMatch(key -> key.get(0).equals(key(path).get(0))));
   }
 
   void setSearchPath(List<String> schemas) {

@@ -5,44 +5,72 @@ import dev.modata.sql.generate.internal.schema.PgConstraint.Role;
 import dev.modata.sql.internal.syntax.Span;
 import dev.modata.sql.internal.syntax.Token;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Follows a file's statements in order. */
 public final class SchemaReader {
   private static final Set<String> HARMLESS =
       words(
           "abort analyze begin checkpoint cluster comment commit deallocate discard end explain"
-              + " grant listen lock notify reassign refresh reindex release reset revoke savepoint"
+              + " grant listen lock notify prepare reassign refresh reindex release reset revoke savepoint"
               + " security show start vacuum");
   private static final Set<String> OTHER_OBJECTS =
       words(
           "access aggregate cast collation conversion database default event extension foreign"
               + " group language materialized operator policy procedural procedure publication"
-              + " recursive role schema sequence server statistics subscription tablespace temp"
+              + " recursive role sequence server statistics subscription tablespace temp"
               + " temporary global local text transform trusted user view");
 
   private final Schema schema = Schema.empty();
-  private final GivenRows givenRows = new GivenRows(schema);
+  private final Problems problems;
+  private final GivenRows givenRows;
   private final TableReader tables;
 
-  private SchemaReader(Consumer<String> warnings) {
-    tables = new TableReader(schema, warnings);
+  /** Where the unlisted tables were made that end with their session. */
+  private final Set<Span> temporary = new HashSet<>();
+
+  private SchemaReader(Problems problems) {
+    this.problems = problems;
+    givenRows = new GivenRows(schema, problems);
+    tables = new TableReader(schema);
   }
 
   private static Set<String> words(String text) {
     return Set.of(text.split(" ", -1));
   }
 
-  public static Schema read(Script script, Consumer<String> warnings) {
-    SchemaReader reader = new SchemaReader(warnings);
-    PsqlSplitter.statements(Span.of(script)).forEach(reader::statement);
-    if (reader.schema.all().isEmpty()) {
-      throw Span.of(script, 0, 0).error("the file creates no table");
+  /** Reads all that it can. What it cannot goes to the problems. */
+  public static Schema read(Script script, Problems problems) {
+    SchemaReader reader = new SchemaReader(problems);
+    problems.attempt(() -> PsqlSplitter.statements(Span.of(script)).forEach(reader::attempt));
+    reader
+        .schema
+        .unlisted()
+        .all()
+        .forEach(
+            (name, place) -> {
+              if (!reader.temporary.contains(place)) {
+                problems.warn(
+                    place, name.get(1) + " does not list its columns, so it gets no rows");
+              }
+            });
+    if (reader.schema.all().isEmpty() && problems.isEmpty()) {
+      problems.add(Span.of(script, 0, 0).error("the file creates no table"));
     }
     return reader.schema;
+  }
+
+  private void attempt(DdlCursor in) {
+    DdlCursor heading = in.copy().until("(", "add", "references");
+    if (!problems.attempt(() -> statement(in))) {
+      Set<String> names = heading.rest().stream().map(Token::value).collect(Collectors.toSet());
+      schema.all().forEach(table -> table.root().unreadable |= names.contains(table.name));
+    }
   }
 
   private void statement(DdlCursor in) {
@@ -53,20 +81,26 @@ public final class SchemaReader {
       case "alter" -> alter(in);
       case "drop" -> drop(in);
       case "set" -> set(in);
-      case "do" -> block(in);
+      case "do" -> DoBlocks.follow(in, place, this::stepOfBlock, problems);
       case "copy" -> givenRows.copy(in);
       case "insert" -> {
         in.expect("into");
         givenRows.insert(in);
       }
-      case "update" -> givenRows.change(in, false);
+      case "update" -> givenRows.update(in);
       case "delete" -> {
         in.expect("from");
-        givenRows.change(in, !in.copy().skipPast("where"));
+        givenRows.remove(in, !in.copy().skipPast("where"));
       }
       case "truncate" -> {
         in.accept("table");
-        in.split(",").forEach(table -> givenRows.change(table, true));
+        in.split(",").forEach(table -> givenRows.remove(table, true));
+      }
+      case "with", "merge", "call", "execute" -> {
+        givenRows.doubt(in.copy());
+        refuseHiddenStatement(in);
+        problems.warn(
+            place, "generate cannot tell what this statement does, and goes on without it");
       }
       case "select" -> {
         if (in.rest().stream().anyMatch(token -> token.is("setval") || token.is("nextval"))) {
@@ -98,8 +132,16 @@ public final class SchemaReader {
     boolean unique = in.accept("unique");
     if (in.accept("table")) {
       tables.create(in);
+    } else if (in.accept("temp", "table") || in.accept("temporary", "table")) {
+      in.accept("if", "not", "exists");
+      Span place = in.here();
+      temporary.add(place);
+      schema.unlisted().put(in.path(), place);
+      refuseHiddenStatement(in);
     } else if (in.accept("index")) {
       index(unique, in);
+    } else if (in.accept("schema")) {
+      createSchema(in);
     } else if (in.accept("type")) {
       UserTypes.createType(in, schema);
     } else if (in.accept("domain")) {
@@ -110,6 +152,7 @@ public final class SchemaReader {
       Triggers.readRule(in, schema);
     } else if (in.accept("function")) {
       List<String> name = in.path();
+      schema.routines().define(name, in.copy(), schema);
       if (in.skipPast("as") && in.peek().type() == Token.Type.STRING) {
         schema.functions().put(name, in);
       }
@@ -155,8 +198,16 @@ public final class SchemaReader {
     in.accept("if", "exists");
     for (DdlCursor item : in.split(",")) {
       switch (what) {
-        case "table" ->
-            Optional.ofNullable(schema.tables().find(item.path())).ifPresent(schema::drop);
+        case "table" -> {
+          List<String> path = item.path();
+          Span unlisted = schema.unlisted().find(path);
+          if (unlisted != null) {
+            schema.unlisted().remove(unlisted);
+          } else {
+            Optional.ofNullable(schema.tables().find(path)).ifPresent(schema::drop);
+          }
+        }
+        case "function" -> schema.routines().drop(item.lastName());
         case "schema" -> {
           String name = item.name();
           schema.all().stream()
@@ -202,24 +253,29 @@ public final class SchemaReader {
     }
   }
 
-  /** Follows the definitions in a DO block, which migrations guard with IF NOT EXISTS. */
-  private void block(DdlCursor in) {
-    while (!in.done() && in.peek().type() != Token.Type.STRING) {
-      in.next();
+  /** A block's data steps may or may not run, and may read its variables. */
+  private void stepOfBlock(DdlCursor step, boolean certain) {
+    if (certain && step.seesAny("create", "alter", "drop", "grant", "revoke", "comment")) {
+      statement(step);
+    } else {
+      givenRows.doubt(step);
     }
-    for (DdlCursor step : in.code()) {
-      step.accept("begin");
-      if (step.sees("if", "not", "exists") || step.seesAny("exception", "when")) {
-        step.skipPast("then");
+  }
+
+  /** The objects that follow a schema's name are made in it. */
+  private void createSchema(DdlCursor in) {
+    in.accept("if", "not", "exists");
+    in.accept("authorization");
+    List<String> outer = schema.searchPath();
+    schema.setSearchPath(Stream.concat(Stream.of(in.name()), outer.stream()).toList());
+    try {
+      for (in.until("create"); in.accept("create"); ) {
+        DdlCursor element = in.until("create", "grant");
+        in.until("create");
+        create(element);
       }
-      if (step.seesAny("create", "alter", "grant", "comment")) {
-        statement(step);
-      } else if (!step.done() && !step.seesAny("end", "null", "raise")) {
-        throw step.place()
-            .error(
-                "generate cannot tell what this DO block does without running it",
-                "Load the schema into PostgreSQL, and use the output of pg_dump.");
-      }
+    } finally {
+      schema.setSearchPath(outer);
     }
   }
 }

@@ -4,24 +4,23 @@ import dev.modata.sql.generate.internal.schema.PgConstraint.Role;
 import dev.modata.sql.internal.syntax.Span;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 
 /** Reads CREATE TABLE and ALTER TABLE. */
 final class TableReader {
   private final Schema schema;
-  private final Consumer<String> warnings;
 
-  TableReader(Schema schema, Consumer<String> warnings) {
+  TableReader(Schema schema) {
     this.schema = schema;
-    this.warnings = warnings;
   }
 
   void create(DdlCursor in) {
     boolean optional = in.accept("if", "not", "exists");
     Span place = in.here();
     List<String> path = in.path();
-    PgTable table = new PgTable(schema.schemaOf(path), path.get(path.size() - 1), place);
+    PgTable table =
+        new PgTable(schema.schemaOf(path), path.get(path.size() - 1), place, schema.routines());
     if (schema.tables().has(path)) {
       if (optional) {
         return;
@@ -29,11 +28,11 @@ final class TableReader {
       throw place.error("there is a table " + table + " already");
     }
     if (in.copy().skipPast("as") || in.sees("of")) {
-      warnings.accept(
-          place.error(table + " does not list its columns, so it gets no rows").getMessage());
+      schema.unlisted().put(path, place);
       return;
     }
     schema.tables().put(path, table);
+    Optional.ofNullable(schema.unlisted().find(path)).ifPresent(schema.unlisted()::remove);
     ConstraintReader reader = new ConstraintReader(schema, table);
     if (in.accept("partition", "of")) {
       partition(table, reader, in);
@@ -144,8 +143,16 @@ final class TableReader {
     boolean optional = in.accept("if", "exists");
     boolean only = in.accept("only");
     DdlCursor ahead = in.copy();
+    List<String> path = ahead.path();
+    Span unlisted = schema.unlisted().find(path);
     // ALTER TABLE also applies to views and sequences, but adds nothing to them.
-    if (schema.tables().find(ahead.path()) == null && (optional || !ahead.sees("add"))) {
+    if (schema.tables().find(path) == null
+        && (optional || unlisted != null || !ahead.sees("add"))) {
+      if (unlisted != null && ahead.accept("rename", "to")) {
+        schema.unlisted().remove(unlisted);
+        path.set(path.size() - 1, ahead.name());
+        schema.unlisted().put(path, unlisted);
+      }
       return;
     }
     PgTable table = schema.table(in);

@@ -30,8 +30,8 @@ final class Triggers {
   }
 
   /**
-   * Returns the columns that a trigger's function sets, if all it does is to stamp them with the
-   * time or to index text in them. For any other function it returns none.
+   * Returns the columns that a trigger's function sets, if that is all it does. For any other
+   * function it returns none.
    */
   private static List<PgExpr> columnsSet(List<String> function, DdlCursor args, Schema schema) {
     if (function.get(function.size() - 1).equals("tsvector_update_trigger")) {
@@ -47,10 +47,7 @@ final class Triggers {
         break;
       }
       columns.add(PgExpr.column(step.next().value()));
-      if (!step.acceptAny("=", ":=")
-          || !step.place()
-              .text()
-              .matches("(?i)(now|clock_timestamp)\\(\\)|current_timestamp|localtimestamp")) {
+      if (!step.acceptAny("=", ":=")) {
         break;
       }
     }

@@ -262,7 +262,8 @@ final class CellScript {
   /** A few nearby parents make a far smaller problem than all of them. */
   private void refer(Opening opening, Reference reference, String opened) {
     Sheet parent = reference.parent();
-    Set<Integer> far = new HashSet<>();
+    Set<Integer> far =
+        parent.doubtful().stream().boxed().collect(Collectors.toCollection(HashSet::new));
     if (opening.nearby() > 0 && parent.wanted() > 0) {
       Set<String> present = new HashSet<>();
       opening

@@ -28,11 +28,15 @@ public final class TermBinder {
   private static final String LATEST_LOAD = "2060-01-01";
   private static final Set<String> COMPARISONS = Set.of("=", "<>", "<", "<=", ">", ">=");
 
+  /** More than a schema nests, so that only a function that calls itself gets there. */
+  private static final int MOST_EXPANSIONS = 40;
+
   private final PgTable table;
   private final boolean late;
   private final List<RowTerm> guards = new ArrayList<>();
   private final Casts casts;
   private final Set<PgColumn> expanding = new HashSet<>();
+  private int expansions;
 
   private TermBinder(PgTable table, boolean late) {
     this.table = table;
@@ -98,8 +102,22 @@ public final class TermBinder {
       case "case" -> choice(args);
       case "~", "~*", "!~", "!~*", "~~", "~~*", "!~~", "!~~*" ->
           pattern(op, bind(syntax.arg(0)), syntax.arg(1));
-      default -> apply(op, args.stream().map(this::bind).toList());
+      default -> call(syntax);
     };
+  }
+
+  /** A function of the schema counts only where no built-in one fits, as those are found first. */
+  private RowTerm call(PgExpr syntax) {
+    List<RowTerm> args = syntax.args().stream().map(this::bind).toList();
+    try {
+      return apply(syntax.op(), args);
+    } catch (Untranslatable unknown) {
+      PgExpr body = table.routines().expand(syntax).orElseThrow(() -> unknown);
+      if (++expansions > MOST_EXPANSIONS) {
+        throw unknown;
+      }
+      return bind(body);
+    }
   }
 
   private RowTerm clock(PgType type) {

@@ -31,7 +31,7 @@ public final class Allowed {
   int longest = Integer.MAX_VALUE;
   List<String> patterns = List.of();
   UnaryOperator<String> spelling = UnaryOperator.identity();
-  String jsonType = "object";
+  @Nullable String jsonType;
   List<String> jsonKeys = List.of();
 
   /** Allows all of a type. */

@@ -6,6 +6,7 @@ import java.math.BigDecimal;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.StringJoiner;
@@ -48,8 +49,10 @@ final class OtherValues {
           "tstzrange");
 
   private final Sampler sampler;
+  private final String usualJson;
 
-  OtherValues(Sampler sampler) {
+  OtherValues(Sampler sampler, String usualJson) {
+    this.usualJson = usualJson;
     this.sampler = sampler;
   }
 
@@ -76,20 +79,26 @@ final class OtherValues {
     };
   }
 
-  private static String uuid(Draw draw) {
+  static String uuid(Draw draw) {
     long high = (draw.random().nextLong() & ~0xF000L) | 0x4000L;
     return new UUID(high, (draw.random().nextLong() >>> 2) | Long.MIN_VALUE).toString();
   }
 
-  private static String json(Allowed allowed, Draw draw) {
+  private String json(Allowed allowed, Draw draw) {
     String text = quoted(TextStyles.title(draw));
     String number = String.valueOf(draw.random().nextInt(1, 100 << draw.effort()));
     Map<String, String> fields = new LinkedHashMap<>();
     allowed.jsonKeys.forEach(key -> fields.put(key, text));
     fields.putIfAbsent("label", text);
     fields.putIfAbsent("weight", number);
-    return switch (allowed.jsonType) {
-      case "array" -> "[" + text + ", " + number + "]";
+    return switch (Objects.requireNonNullElse(
+        allowed.jsonType, allowed.jsonKeys.isEmpty() ? usualJson : "object")) {
+      case "array" ->
+          "["
+              + quoted(TextStyles.slug(draw) + draw.digits(draw.effort()))
+              + ", "
+              + quoted(TextStyles.slug(draw))
+              + "]";
       case "string" -> text;
       case "number" -> number;
       case "boolean" -> String.valueOf(draw.random().nextBoolean());

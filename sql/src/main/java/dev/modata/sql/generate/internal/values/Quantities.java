@@ -8,7 +8,7 @@ import java.util.List;
 
 /** Draws numbers and times from a window that suits the column's name, moved to what is allowed. */
 final class Quantities {
-  private record Window(String words, long from, long to) {}
+  private record Window(String words, double from, double to) {}
 
   private static final List<Window> NUMBERS =
       List.of(
@@ -19,11 +19,16 @@ final class Quantities {
           new Window("day|days", 1, 28),
           new Window("age", 18, 85),
           new Window("rating|stars|priority|level|version|rank", 1, 5),
-          new Window("qty|quantity|no|position|line|seq|seats|floor|attempts", 1, 10),
+          new Window(
+              "qty|quantity|no|position|line|seq|seats|floor|attempts?|retries|retry", 1, 10),
           new Window("ratio|rate|probability|fraction", 0, 1),
           new Window("percent|percentage|pct|discount|score|minutes|hours", 0, 60),
           new Window("salary|budget|income|revenue", 25_000, 150_000),
           new Window("price|cost|fee|tax", 1, 200),
+          // An application stores its own enumerations as the first few integers.
+          new Window("(status|state|kind|type|role|plan|visibility)(?=_$)", 0, 2),
+          new Window("port", 1024, 9000),
+          new Window("count", 0, 50),
           new Window("ms|millis|milliseconds", 30_000, 600_000),
           new Window("bytes", 100_000, 20_000_000),
           new Window(".*", 1, 1000));
@@ -34,6 +39,7 @@ final class Quantities {
           new Window(
               "updated|modified|end\\w*|to|until|closed|deleted|expir\\w*|due|last", 2022, 2025),
           new Window(".*", 2020, 2025));
+  private static final Window DISCOUNT = new Window("", 0, 0.3);
   private static final Window WORKING_DAY = new Window("", 7 * 3600, 20 * 3600);
   private static final Window DURATION = new Window("", 300, 8 * 3600);
   private static final BigDecimal CENT = new BigDecimal("0.01");
@@ -42,8 +48,12 @@ final class Quantities {
   private final Window numbers;
   private final Window moments;
 
-  Quantities(String name) {
-    numbers = suiting(NUMBERS, name);
+  Quantities(String name, PgType type) {
+    boolean isShare =
+        type.scale() > 0
+            && Sampler.says(name, "discount")
+            && !Sampler.says(name, "amount|percent\\w*|pct|total|price");
+    numbers = isShare ? DISCOUNT : suiting(NUMBERS, name);
     Window years = suiting(YEARS, name);
     moments =
         new Window(
@@ -54,7 +64,7 @@ final class Quantities {
 
   private static Window suiting(List<Window> windows, String name) {
     return windows.stream()
-        .filter(window -> name.matches(".*_(" + window.words + ")_.*"))
+        .filter(window -> Sampler.says(name, window.words))
         .findFirst()
         .orElseThrow();
   }

@@ -1,6 +1,7 @@
 package dev.modata.sql.generate.internal.values;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The vocabulary of made-up values. Cities, regions and countries belong together by position. */
 final class Words {
@@ -50,8 +51,32 @@ final class Words {
   static final List<String> LANGUAGES = list("en,de,fr,es,pt,it,ja,pl");
   static final List<String> COLORS = list("red,green,blue,black,white,yellow,grey,orange");
   static final List<String> HOSTS = list("example.com,example.org,example.net");
+  static final List<String> ROLES = list("member,admin,owner,viewer,editor");
+  static final List<String> VISIBILITIES = list("private,public");
+  static final List<String> TIME_ZONES = list("UTC,Europe/Paris,America/Chicago,Asia/Tokyo");
+  static final List<String> MEDIA_TYPES =
+      list("text/plain,text/html,application/json,application/pdf,image/png,image/jpeg");
 
   private Words() {}
+
+  /**
+   * Returns words that are sure to fit where one does. For any other word that is just itself,
+   * since an application knows only its own states and roles.
+   */
+  static List<String> like(String word) {
+    return Stream.of(
+            VISIBILITIES,
+            TIME_ZONES,
+            MEDIA_TYPES,
+            CURRENCIES,
+            LANGUAGES,
+            COLORS,
+            COUNTRY_CODES,
+            COUNTRIES)
+        .filter(words -> words.contains(word))
+        .findFirst()
+        .orElse(List.of(word));
+  }
 
   private static List<String> list(String words) {
     return List.of(words.split(",", -1));
