@@ -12,7 +12,7 @@ _modata() {
         choices='solve shell export generate --help --version'
       elif [[ $word == -* ]]; then
         case ${COMP_WORDS[1]} in
-          solve) choices="--format --report $session" ;;
+          solve) choices="--format --plan --report $session" ;;
           shell) choices=$session ;;
           export) choices='--to --param --sandbox' ;;
           generate) choices='--rows --with --seed' ;;

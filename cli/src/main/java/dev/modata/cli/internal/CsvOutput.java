@@ -2,6 +2,7 @@ package dev.modata.cli.internal;
 
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
+import dev.modata.sql.internal.run.PlannedGoal;
 import java.time.Duration;
 import java.util.List;
 import java.util.StringJoiner;
@@ -31,6 +32,13 @@ final class CsvOutput implements Output {
         console.tell(TableOutput.alternativeTitle(i, report.alternatives().get(i)));
       }
     }
+  }
+
+  @Override
+  public void plan(List<PlannedGoal> plan) {
+    QueryResult table = PlanTable.of(plan, true);
+    print(table.columns());
+    table.rows().forEach(this::print);
   }
 
   private void printResults(Report report) {

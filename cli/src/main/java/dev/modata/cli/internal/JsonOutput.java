@@ -9,6 +9,7 @@ import dev.modata.sql.Assertion;
 import dev.modata.sql.Change;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
+import dev.modata.sql.internal.run.PlannedGoal;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
@@ -53,6 +54,11 @@ final class JsonOutput implements Output {
     stats.put("rows_fetched", report.rowsFetched());
     object.put("stats", stats);
     print(object);
+  }
+
+  @Override
+  public void plan(List<PlannedGoal> plan) {
+    print(new LinkedHashMap<>(Map.of("plan", table(PlanTable.of(plan, true)))));
   }
 
   private static Map<String, Object> solution(Report report) {

@@ -1,10 +1,12 @@
 package dev.modata.cli.internal;
 
+import dev.modata.logic.internal.StoppedException;
 import dev.modata.solver.Options;
 import dev.modata.sql.Report;
 import dev.modata.sql.Script;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.Session;
+import dev.modata.sql.internal.run.Interpreter;
 import dev.modata.sql.linear.internal.LinearFile;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -49,7 +51,7 @@ final class SqlCommands {
   }
 
   static Exit solve(Arguments arguments, Console console, Supervisor supervisor, Output output) {
-    return new SqlCommands(console, arguments, "solve", "--format", "--report")
+    return new SqlCommands(console, arguments, "solve", "--format", "--plan", "--report")
         .solve(supervisor, output);
   }
 
@@ -71,6 +73,12 @@ final class SqlCommands {
     boolean linear = LinearFile.isLinear(arguments.file());
     if (linear && (arguments.has("--db") || arguments.has("--param"))) {
       throw Failure.usage("an MPS or LP file takes neither --db nor --param");
+    }
+    if (arguments.has("--plan")) {
+      if (linear) {
+        throw Failure.usage("--plan takes a SQL script");
+      }
+      return plan(file, supervisor, output);
     }
     Path page = Path.of(arguments.value("--report"));
     if (arguments.has("--report")) {
@@ -105,6 +113,33 @@ final class SqlCommands {
       }
     }
     return Exit.of(report.status());
+  }
+
+  private Exit plan(Path file, Supervisor supervisor, Output output) {
+    arguments.allowOnly(
+        "solve --plan",
+        List.of(
+            "--plan",
+            "--format",
+            "--time-limit",
+            "--threads",
+            "--seed",
+            "--gap",
+            "--engine",
+            "--param",
+            "--sandbox"));
+    output.plan(
+        supervisor.run(
+            options,
+            running -> {
+              try {
+                return Interpreter.planOf(
+                    bind(Script.read(file)), running, arguments.sandbox().orElse(null));
+              } catch (StoppedException stopped) {
+                throw new Failure(Exit.UNKNOWN, "a limit came before the plan was made");
+              }
+            }));
+    return Exit.SOLVED;
   }
 
   private Session open() {

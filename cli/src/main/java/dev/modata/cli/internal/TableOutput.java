@@ -6,6 +6,7 @@ import dev.modata.sql.Assertion;
 import dev.modata.sql.Change;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
+import dev.modata.sql.internal.run.PlannedGoal;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -41,6 +42,16 @@ final class TableOutput implements Output {
       }
       out.println(alternativeTitle(i, report.alternatives().get(i)));
       printSolution(report.alternatives().get(i));
+    }
+  }
+
+  @Override
+  public void plan(List<PlannedGoal> plan) {
+    print(PlanTable.of(plan, false));
+    for (PlannedGoal goal : plan) {
+      if (!goal.advice().isEmpty()) {
+        out.println("line " + goal.line() + ": " + goal.advice());
+      }
     }
   }
 

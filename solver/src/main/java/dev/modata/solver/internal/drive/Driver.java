@@ -7,6 +7,7 @@ import dev.modata.logic.internal.normal.Assignment;
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.NormalProblem.Assertion;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.logic.internal.reduce.EagerReduction;
 import dev.modata.solver.Engine;
@@ -14,9 +15,11 @@ import dev.modata.solver.Options;
 import dev.modata.solver.Progress;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.ground.state.Ledger;
 import dev.modata.solver.internal.ground.state.Thresholds;
 import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.Deadline;
+import dev.modata.solver.internal.model.GoalPlan;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.MemoryReserve;
 import dev.modata.solver.internal.model.Model;
@@ -37,6 +40,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -61,6 +65,7 @@ public final class Driver {
   private final ModelSolver stages;
   private final Run run;
   private final Run checks;
+  private final Ledger ledger = new Ledger();
 
   private Driver(Options options, Thresholds thresholds) {
     this.options = options;
@@ -101,6 +106,14 @@ public final class Driver {
     if (answers.size() < count && answers.get(0).assignment() != null && driver.run.shouldStop()) {
       options.warnings().accept("a limit ended the search for alternatives, so there may be more");
     }
+    Answer first = answers.get(0);
+    boolean isOpen =
+        first.status() == Status.UNKNOWN
+            || (first.status() == Status.FEASIBLE && !problem.objectives().isEmpty());
+    if (isOpen && driver.run.shouldStop()) {
+      answers = new ArrayList<>(answers);
+      answers.set(0, first.blaming(driver.ledger.dearestFirst()));
+    }
     return answers;
   }
 
@@ -116,6 +129,47 @@ public final class Driver {
     return answer == null
         ? optimize(problem, families, count, options.progress())
         : List.of(answer);
+  }
+
+  /**
+   * Returns each goal's method and size, without solving. Throws {@link StoppedException} at a
+   * limit.
+   */
+  public static List<GoalPlan> plan(NormalProblem problem, Options options) {
+    return Threads.callDeep(() -> new Driver(options, Thresholds.TUNED).plan(problem));
+  }
+
+  private List<GoalPlan> plan(NormalProblem problem) {
+    NormalProblem direct = problem;
+    List<Assertion> assertions = problem.assertions();
+    boolean single = problem.objectives().size() == 1;
+    if (options.engine() == Engine.EAGER) {
+      direct = EagerReduction.reduce(problem, run.stop());
+      assertions.forEach(each -> noteMethod(GoalPlan.Key.of(each.name()), "eager"));
+      IntStream.range(0, problem.objectives().size())
+          .forEach(i -> noteMethod(GoalPlan.Key.ofObjective(i), "eager"));
+    } else if (Bottleneck.of(problem, thresholds.pool()) != null) {
+      direct = new NormalProblem(assertions, List.of());
+      noteMethod(GoalPlan.Key.ofObjective(0), "bisection");
+    } else if (single && TwoExtremes.of(problem, thresholds, run.stop()) != null) {
+      direct = new NormalProblem(assertions, List.of());
+      noteMethod(GoalPlan.Key.ofObjective(0), "sliding window");
+    } else if (single
+        && FewestChanges.of(
+                problem,
+                thresholds,
+                run.stop(),
+                part -> optimize(part, List.of(), 1, unused -> {}).get(0))
+            != null) {
+      direct = new NormalProblem(List.of(), List.of());
+      assertions.forEach(each -> noteMethod(GoalPlan.Key.of(each.name()), "priced changes"));
+      noteMethod(GoalPlan.Key.ofObjective(0), "priced changes");
+    }
+    return new Grounding(direct, thresholds, run.stop(), ledger).plans();
+  }
+
+  private void noteMethod(GoalPlan.Key goal, String method) {
+    ledger.account(goal).note(method, List.of());
   }
 
   /** Returns the first objective as a number to minimise. */
@@ -170,7 +224,7 @@ public final class Driver {
     List<Answer> answers = new ArrayList<>();
     try {
       NormalProblem reduced = eager ? EagerReduction.reduce(problem, run.stop()) : problem;
-      Grounding grounding = new Grounding(reduced, thresholds, run.stop());
+      Grounding grounding = new Grounding(reduced, thresholds, run.stop(), ledger);
       Optimizer optimizer =
           new Optimizer(problem, grounding, stages, run, checks, listener, engine);
       answers.add(optimizer.solve());

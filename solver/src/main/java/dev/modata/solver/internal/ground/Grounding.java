@@ -12,12 +12,14 @@ import dev.modata.solver.internal.ground.rewrite.CellBounds;
 import dev.modata.solver.internal.ground.rewrite.Normalizer;
 import dev.modata.solver.internal.ground.state.Deferred;
 import dev.modata.solver.internal.ground.state.Lazy;
+import dev.modata.solver.internal.ground.state.Ledger;
 import dev.modata.solver.internal.ground.state.OffenderSearch;
 import dev.modata.solver.internal.ground.state.Polarity;
 import dev.modata.solver.internal.ground.state.Terms;
 import dev.modata.solver.internal.ground.state.Thresholds;
 import dev.modata.solver.internal.ground.state.Workspace;
 import dev.modata.solver.internal.model.Constraint;
+import dev.modata.solver.internal.model.GoalPlan;
 import dev.modata.solver.internal.model.Hull;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;
@@ -29,10 +31,11 @@ import it.unimi.dsi.fastutil.longs.LongAVLTreeSet;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongSortedSet;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -48,21 +51,84 @@ public final class Grounding {
   private final List<Expr> conditions = new ArrayList<>();
   private int seeded;
 
+  /** For each deferred condition, the account of the goal that it is a part of. */
+  private final List<Ledger.Account> owners = new ArrayList<>();
+
+  private record Conjunct(Expr condition, Ledger.Account owner) {}
+
   public Grounding(NormalProblem problem, Thresholds thresholds, BooleanSupplier stop) {
-    workspace = new Workspace(thresholds, stop);
+    this(problem, thresholds, stop, new Ledger());
+  }
+
+  /** Also charges each goal's part to a ledger. */
+  public Grounding(
+      NormalProblem problem, Thresholds thresholds, BooleanSupplier stop, Ledger ledger) {
+    workspace = new Workspace(thresholds, stop, ledger);
     terms = new TermGrounder(workspace);
     normalizer = new Normalizer(workspace.calculator, thresholds);
+    List<Conjunct> open = new ArrayList<>();
+    CellBounds bounds = new CellBounds(workspace);
     for (NormalProblem.Assertion assertion : problem.assertions()) {
-      conditions.addAll(Conjuncts.of(normalizer.normalize(assertion.condition())));
+      Ledger.Account owner = ledger.account(GoalPlan.Key.of(assertion.name()));
+      charge(
+          owner,
+          () -> {
+            for (Expr condition : Conjuncts.of(normalizer.normalize(assertion.condition()))) {
+              if (bounds.absorb(condition)) {
+                owner.note("bounds", condition.arg(0).arg(0).rows());
+              } else {
+                open.add(new Conjunct(condition, owner));
+                conditions.add(condition);
+              }
+            }
+          });
     }
-    conditions.removeIf(new CellBounds(workspace)::absorb);
     // Conditions without tables go first, as the bounds that they set simplify the others.
-    conditions.stream().filter(c -> !c.scans()).forEach(c -> terms.imply(Literals.TRUE, c));
-    conditions.stream().filter(Expr::scans).forEach(c -> terms.imply(Literals.TRUE, c));
+    open.sort(Comparator.comparing(each -> each.condition.scans()));
+    open.forEach(each -> charge(each.owner, () -> terms.imply(Literals.TRUE, each.condition)));
     for (NormalProblem.Objective objective : problem.objectives()) {
       Rational sign = objective.maximize() ? Rational.MINUS_ONE : Rational.ONE;
-      costs.add(terms.times(sign, normalizer.normalize(objective.value()), Polarity.NEGATIVE));
+      Ledger.Account owner = ledger.account(GoalPlan.Key.ofObjective(costs.size()));
+      charge(
+          owner,
+          () ->
+              costs.add(
+                  terms.times(sign, normalizer.normalize(objective.value()), Polarity.NEGATIVE)));
+      owner.addTerms(costs.get(costs.size() - 1).size());
     }
+  }
+
+  private void charge(Ledger.Account owner, Runnable step) {
+    assignNewDeferred(workspace.ledger.current());
+    workspace.ledger.charge(owner, workspace.model, step);
+    assignNewDeferred(owner);
+  }
+
+  private void assignNewDeferred(Ledger.Account owner) {
+    while (owners.size() < workspace.deferred.size()) {
+      owners.add(owner);
+    }
+  }
+
+  /** Runs a step on each deferred condition from an index on, at the cost of its goal. */
+  private void forEachDeferred(int from, Consumer<Deferred> step) {
+    assignNewDeferred(workspace.ledger.current());
+    for (int i = from, end = owners.size(); i < end; i++) {
+      Deferred condition = workspace.deferred.get(i);
+      charge(owners.get(i), () -> step.accept(condition));
+    }
+  }
+
+  private void seed() {
+    int from = seeded;
+    seeded = workspace.deferred.size();
+    forEachDeferred(from, Deferred::seed);
+  }
+
+  /** Returns each goal's method, and its part of the first model. */
+  public List<GoalPlan> plans() {
+    seed();
+    return workspace.ledger.plans(goal -> Rewordings.advice(goal, workspace));
   }
 
   /**
@@ -86,9 +152,7 @@ public final class Grounding {
   /** Returns a new model with no objective, with or without the ranges of machine types. */
   public Model model(boolean softRanges) {
 
-    for (int end = workspace.deferred.size(); seeded < end; seeded++) {
-      workspace.deferred.get(seeded).seed();
-    }
+    seed();
     workspace.pools.completeGroups();
     Model model = workspace.model.copy();
     if (softRanges && !workspace.cells.addSoftRanges(model)) {
@@ -177,20 +241,24 @@ public final class Grounding {
     workspace.cells.readParameters(solution.values(), assignment);
     OffenderSearch search = new OffenderSearch(assignment, run);
     List<Runnable> repairs = new ArrayList<>();
-    for (Deferred condition : workspace.deferred) {
-      Optional.ofNullable(condition.repair(solution, search)).ifPresent(repairs::add);
-    }
+    forEachDeferred(
+        0,
+        condition -> {
+          Ledger.Account owner = workspace.ledger.current();
+          Runnable repair = condition.repair(solution, search);
+          if (repair != null) {
+            repairs.add(() -> charge(owner, repair));
+          }
+        });
     repairs.forEach(Runnable::run);
     return !repairs.isEmpty();
   }
 
   /** Adds more of the conditions that are left out, and tells whether there were any. */
   public boolean widen() {
-    boolean any = false;
-    for (Deferred condition : new ArrayList<>(workspace.deferred)) {
-      any |= condition.widen();
-    }
-    return any;
+    boolean[] any = {false};
+    forEachDeferred(0, condition -> any[0] |= condition.widen());
+    return any[0];
   }
 
   /** Returns a known value of the problem's at an assignment, with no regard to any limit. */

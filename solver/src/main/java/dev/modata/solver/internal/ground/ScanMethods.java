@@ -68,6 +68,7 @@ final class ScanMethods {
       ScanPlan plan = forTuples && !METHODS.get(i).listsTuples ? null : own.get(i).get();
       T result = plan == null ? null : use.apply(plan);
       if (result != null) {
+        workspace.ledger.current().note(METHODS.get(i).name, each.rows());
         return result;
       }
     }

@@ -80,7 +80,10 @@ final class TermGrounder implements Terms {
         yield circuit.or(circuit.and(test, then), circuit.and(not(test), otherwise));
       }
       case EXISTS -> exists(node.arg(0), polarity);
-      case DISTINCT -> workspace.keys.distinct(tuples(node.args(), Polarity.BOTH));
+      case DISTINCT -> {
+        workspace.ledger.current().note("all different", List.of());
+        yield workspace.keys.distinct(tuples(node.args(), Polarity.BOTH));
+      }
       default -> throw new IllegalStateException(node.op() + " is no condition");
     };
   }

@@ -18,6 +18,7 @@ import dev.modata.sql.internal.bind.Binder;
 import dev.modata.sql.internal.bind.Bound;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Field;
+import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.catalog.SymbolicTable;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
@@ -87,6 +88,25 @@ public final class Interpreter {
 
   /** Runs a script up to its first solve, and returns the problem instead of solving it. */
   public static NormalProblem problemOf(Script script, Options options, @Nullable Path sandbox) {
+    return insteadOfSolving(script, options, sandbox, true, (problem, goals) -> problem);
+  }
+
+  /** Runs a script up to its first solve, and returns how each goal would be solved. */
+  public static List<PlannedGoal> planOf(Script script, Options options, @Nullable Path sandbox) {
+    return insteadOfSolving(
+        script,
+        options,
+        sandbox,
+        false,
+        (problem, goals) -> PlannedGoal.of(goals, Driver.plan(problem, options)));
+  }
+
+  private static <T> T insteadOfSolving(
+      Script script,
+      Options options,
+      @Nullable Path sandbox,
+      boolean withAllRows,
+      BiFunction<NormalProblem, List<Goal>, T> use) {
     List<NormalProblem> problems = new ArrayList<>();
     Interpreter interpreter =
         new Interpreter(
@@ -94,7 +114,9 @@ public final class Interpreter {
               problems.add(problem);
               return SessionSolver.without(Status.UNKNOWN);
             });
-    interpreter.pushdown.sites().fetchAll();
+    if (withAllRows) {
+      interpreter.pushdown.sites().fetchAll();
+    }
     try {
       if (sandbox != null) {
         interpreter.confine(sandbox);
@@ -102,7 +124,9 @@ public final class Interpreter {
       if (interpreter.run(script, options, true).status() == Status.UNKNOWN && problems.isEmpty()) {
         throw new StoppedException();
       }
-      return problems.isEmpty() ? new NormalProblem(List.of(), List.of()) : problems.get(0);
+      return use.apply(
+          problems.isEmpty() ? new NormalProblem(List.of(), List.of()) : problems.get(0),
+          interpreter.catalog.allGoals());
     } finally {
       interpreter.close();
     }

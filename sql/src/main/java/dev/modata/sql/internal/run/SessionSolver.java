@@ -188,6 +188,7 @@ final class SessionSolver {
       clock.setHasSolution(true);
     }
     answer = answers.get(0);
+    PlannedGoal.blame(catalog.allGoals(), answer.dearest()).ifPresent(clock.remaining().warnings());
     changed = false;
   }
 

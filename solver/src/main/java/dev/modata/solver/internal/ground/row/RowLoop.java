@@ -17,12 +17,14 @@ import java.util.function.BooleanSupplier;
 
 /** Writes the rest of a comprehension out for each row of one source. */
 public final class RowLoop implements ScanPlan {
+  private final Scan scan;
   private final Source source;
   private final Scan rest;
   private final Workspace workspace;
   private final Terms terms;
 
   public RowLoop(Scan scan, Workspace workspace, Terms terms) {
+    this.scan = scan;
     this.workspace = workspace;
     this.terms = terms;
     source = sourceToLoopOver(scan);
@@ -64,6 +66,7 @@ public final class RowLoop implements ScanPlan {
 
   private void loop(Runnable body, BooleanSupplier decided) {
     Frame frame = source.select();
+    workspace.ledger.current().noteLoop(scan, frame.size());
     long[] saved = workspace.bindings.save(frame.rows());
     for (int i = 0; i < frame.size() && (i == 0 || !decided.getAsBoolean()); i++) {
       frame.bind(workspace.bindings, i);

@@ -28,10 +28,16 @@ public final class Workspace {
   public final DistinctTuples keys;
   public final List<Deferred> deferred = new ArrayList<>();
   public final DerivedColumns columns;
+  public final Ledger ledger;
   private final Map<Expr, Scan> scans = new HashMap<>();
   private long work;
 
   public Workspace(Thresholds thresholds, BooleanSupplier stop) {
+    this(thresholds, stop, new Ledger());
+  }
+
+  public Workspace(Thresholds thresholds, BooleanSupplier stop, Ledger ledger) {
+    this.ledger = ledger;
     this.thresholds = thresholds;
     this.keys = new DistinctTuples(model, circuit, definitions, lookups, thresholds.key());
     this.bindings = new Bindings(stop);
