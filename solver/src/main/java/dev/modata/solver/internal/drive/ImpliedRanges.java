@@ -1,4 +1,7 @@
 package dev.modata.solver.internal.drive;
+import dev.modata.solver.internal.ground.rewrite.CellBounds;
+import dev.modata.solver.internal.ground.state.Workspace;
+import dev.modata.solver.internal.ground.state.Lazy;
 
 import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.Unknowns;
@@ -8,10 +11,15 @@ import java.util.function.BooleanSupplier;
 
 /** What a problem's assertions imply of its unknowns, as far as propagating bounds shows it. */
 public final class ImpliedRanges {
-  private final Grounding grounding;
+  /** A larger family is too dear to ground just for this. */
+  private static final int MOST_GROUNDED = 20_000;
+
+  private final Lazy<CellBounds> cells;
+  private final Lazy<Grounding> grounding;
 
   public ImpliedRanges(NormalProblem problem, BooleanSupplier stop) {
-    grounding = new Grounding(problem, Thresholds.TUNED, stop);
+    cells = new Lazy<>(() -> CellBounds.of(problem, new Workspace(Thresholds.TUNED, stop)));
+    grounding = new Lazy<>(() -> new Grounding(problem, Thresholds.TUNED, stop));
   }
 
   /**
@@ -19,6 +27,7 @@ public final class ImpliedRanges {
    * solution; or none, if that would take more than so many.
    */
   public long[] fewValues(Unknowns family, int most) {
-    return grounding.fewValues(family, most);
+    long[] values = family.size() < Thresholds.TUNED.pool() ? new long[0] : cells.get().fewValues(family, most);
+    return values.length > 0 || family.size() > MOST_GROUNDED ? values : grounding.get().fewValues(family, most);
   }
 }

@@ -1,4 +1,7 @@
 package dev.modata.solver.internal.ground;
+import java.util.Objects;
+import java.util.LinkedHashMap;
+import dev.modata.solver.internal.ground.sum.GroupRule;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
@@ -83,9 +86,10 @@ public final class Grounding {
             }
           });
     }
+    conditions.forEach(bounds::boundBySum);
     // Conditions without tables go first, as the bounds that they set simplify the others.
     open.sort(Comparator.comparing(each -> each.condition.scans()));
-    open.forEach(each -> charge(each.owner, () -> terms.imply(Literals.TRUE, each.condition)));
+    Map<Conjunct, GroupRule> rules = implyAllButGroupRules(open);
     for (NormalProblem.Objective objective : problem.objectives()) {
       Rational sign = objective.maximize() ? Rational.MINUS_ONE : Rational.ONE;
       Ledger.Account owner = ledger.account(GoalPlan.Key.ofObjective(costs.size()));
@@ -96,6 +100,30 @@ public final class Grounding {
                   terms.times(sign, normalizer.normalize(objective.value()), Polarity.NEGATIVE)));
       owner.addTerms(costs.get(costs.size() - 1).size());
     }
+    // These come last, so that they find the groups that others have made.
+    rules.forEach((each, rule) -> charge(each.owner, () -> rule.enforce(terms)));
+  }
+
+  /** Returns the rules that are left. Groups that nothing else ties together are better apart. */
+  private Map<Conjunct, GroupRule> implyAllButGroupRules(List<Conjunct> open) {
+    Map<Conjunct, GroupRule> rules = new LinkedHashMap<>();
+    for (Conjunct each : open) {
+      GroupRule rule = GroupRule.of(each.condition, workspace);
+      if (rule == null) {
+        imply(each);
+      } else {
+        rules.put(each, rule);
+      }
+    }
+    List<Conjunct> apart = new ArrayList<>(rules.keySet());
+    apart.removeIf(each -> Objects.requireNonNull(rules.get(each)).isOnPool());
+    apart.forEach(rules::remove);
+    apart.forEach(this::imply);
+    return rules;
+  }
+
+  private void imply(Conjunct each) {
+    charge(each.owner, () -> terms.imply(Literals.TRUE, each.condition));
   }
 
   private void charge(Ledger.Account owner, Runnable step) {
@@ -159,7 +187,7 @@ public final class Grounding {
       model.add(new Constraint.Clause(new int[0]));
     }
     workspace.lookups.addTo(model);
-    workspace.pools.addTo(model);
+    workspace.pools.addTo(model, new Lazy<>(() -> Presolver.bounds(model, hulls())));
     Lazy<Model> bounds = new Lazy<>(() -> Presolver.bounds(model, hulls()));
     workspace.keys.addTo(model, bounds);
     List<LinearForm> outside = new ArrayList<>(costs);

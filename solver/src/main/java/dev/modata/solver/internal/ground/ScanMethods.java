@@ -1,4 +1,5 @@
 package dev.modata.solver.internal.ground;
+import dev.modata.solver.internal.ground.sum.GroupGate;
 
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.ground.lazy.ConvexSum;
@@ -14,7 +15,7 @@ import dev.modata.solver.internal.ground.state.ScanPlan;
 import dev.modata.solver.internal.ground.state.Terms;
 import dev.modata.solver.internal.ground.state.Workspace;
 import dev.modata.solver.internal.ground.sum.BoxSum;
-import dev.modata.solver.internal.ground.sum.GroupSum;
+
 import dev.modata.solver.internal.ground.sum.PlainSum;
 import dev.modata.solver.internal.ground.sum.PoolSum;
 import java.util.ArrayList;
@@ -43,8 +44,9 @@ final class ScanMethods {
           new Method("sum for each key", KeyedSum::plan, false),
           new Method("lookup", KeyedRow::plan, true),
           new Method("witness row", WitnessRow::plan, false),
-          new Method("pool", PoolSum::plan, false),
-          new Method("groups of a pool", GroupSum::plan, false),
+          new Method("gate of a pool", GroupGate::plan, false),
+new Method("pool", PoolSum::plan, false),
+          
           new Method("added up", PlainSum::plan, false),
           new Method("box sum", BoxSum::plan, false),
           new Method("tangents", ConvexSum::plan, false),

@@ -109,33 +109,25 @@ public interface Constraint {
    *
    * @param caps each row's cap, or null if every row has {@code cap}
    * @param cap the greatest cap
-   * @param gates if given, the rows from its length on are gates, and it names one for each row
-   *     before them. A gate is taken, once, exactly if one of its rows is
+   * @param groupings ways in which the rows fall into groups that have gates
    */
-  record Pool(
-      int id,
-      Rows rows,
-      long @Nullable [] caps,
-      long cap,
-      int count,
-      int[] totals,
-      int @Nullable [] gates)
-      implements Constraint {
-    /** Creates a pool with no gates. */
+  record Pool(int id, Rows rows, long @Nullable [] caps, long cap, int count, int[] totals, List<RowGroups> groupings) implements Constraint {
+    /** Creates a pool with no groups. */
     public Pool(int id, Rows rows, long @Nullable [] caps, long cap, int count, int[] totals) {
-      this(id, rows, caps, cap, count, totals, null);
+      this(id, rows, caps, cap, count, totals, List.of());
     }
 
     @Override
     public void forEachOperand(IntConsumer visitor) {
       visitor.accept(count);
       Variables.visit(totals, visitor);
+      groupings.forEach(groups -> Variables.visit(groups.gates(), visitor));
     }
 
     @Override
     public Constraint renamed(IntUnaryOperator to) {
-      return new Pool(
-          id, rows, caps, cap, to.applyAsInt(count), Variables.rename(totals, to), gates);
+      return new Pool(id, rows, caps, cap, to.applyAsInt(count), Variables.rename(totals, to),
+          groupings.stream().map(groups -> groups.withGates(Variables.rename(groups.gates(), to))).toList());
     }
   }
 

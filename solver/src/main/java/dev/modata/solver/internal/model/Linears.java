@@ -67,14 +67,5 @@ public final class Linears {
     return new Constraint.Linear(guard, form.variables(), coefficients, least, most, strict);
   }
 
-  /** Makes a 0/1 variable tell whether any of some narrow, non-negative integers is positive. */
-  public static void addGate(Model model, int gate, int[] members) {
-    LinearForm.Builder unused = new LinearForm.Builder().add(gate, Rational.ONE);
-    for (int member : members) {
-      unused.add(member, Rational.MINUS_ONE);
-      LinearForm most = LinearForm.variable(gate).times(Rational.of(model.narrowHigh(member)));
-      addAtMostZero(model, Literals.TRUE, LinearForm.variable(member).minus(most), false);
-    }
-    addAtMostZero(model, Literals.TRUE, unused.build(), false);
-  }
+  
 }

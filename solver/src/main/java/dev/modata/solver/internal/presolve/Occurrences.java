@@ -74,6 +74,24 @@ final class Occurrences {
     return cost == null ? Rational.ZERO : cost;
   }
 
+  /**
+   * Makes a flag equal to the one that implies it, if nothing else keeps it from 0 and it gains
+   * nothing by being 1. Tells whether there was any.
+   */
+  boolean followImplications(Domains domains, @Nullable Constraint[] constraints) {
+    int before = domains.merges();
+    for (Constraint constraint : constraints) {
+      if (constraint instanceof Constraint.Clause clause && clause.literals().length == 2 && Literals.isPositive(clause.literals()[0]) != Literals.isPositive(clause.literals()[1])) {
+        int side = Literals.isPositive(clause.literals()[0]) ? 0 : 1;
+        int implied = Literals.variable(clause.literals()[side]);
+        if (fallsBlocked[implied] == 1 && cost(implied).signum() >= 0 && domains.value(implied) == null) {
+          domains.merge(implied, Literals.variable(clause.literals()[1 - side]));
+        }
+      }
+    }
+    return domains.merges() > before;
+  }
+
   /** Fixes each variable that no constraint keeps from its cheapest value, or else its plainest. */
   void fixDominated(Domains domains) {
     for (int variable = 1; variable < counts.length; variable++) {

@@ -1,4 +1,7 @@
 package dev.modata.solver.internal.pricing;
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import dev.modata.solver.internal.model.RowGroups;
 
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Constraint.Pool;
@@ -20,6 +23,7 @@ import java.util.stream.IntStream;
  * @param hull holds every row
  * @param size at least the number of rows in the box
  * @param mostTaken at least the number of rows taken, counting repeats
+ * @param grouped the groups of a pool that has any
  */
 record Block(
     Constraint source,
@@ -29,30 +33,18 @@ record Block(
     Box hull,
     RowQueries queries,
     int size,
-    long mostTaken) {
+    long mostTaken, @Nullable GroupedRows grouped) {
 
   boolean isPool() {
     return source instanceof Pool;
   }
 
   boolean hasGates() {
-    return source instanceof Pool pool && pool.gates() != null;
+    return grouped != null;
   }
 
-  /** Returns the row that is taken whenever this one is, or -1. */
-  int gateOf(int row) {
-    int[] gates = source instanceof Pool pool ? pool.gates() : null;
-    return gates == null || row >= gates.length ? -1 : gates[row];
-  }
-
-  /** Returns these rows, and after them those of their gates that are not among them. */
-  int[] withGates(int[] given) {
-    return hasGates()
-        ? IntStream.concat(Arrays.stream(given), Arrays.stream(given).map(this::gateOf))
-            .filter(row -> row >= 0)
-            .distinct()
-            .toArray()
-        : given;
+  List<RowGroups> groupings() {
+    return grouped == null ? List.of() : grouped.groupings;
   }
 
   boolean isCount(int term) {

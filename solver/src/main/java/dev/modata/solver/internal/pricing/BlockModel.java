@@ -1,4 +1,5 @@
 package dev.modata.solver.internal.pricing;
+import dev.modata.solver.internal.model.RowGroups;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
@@ -46,6 +47,7 @@ final class BlockModel {
   private final int threads;
   private final IdentityHashMap<Rows, ScannedTable> tables = new IdentityHashMap<>();
   private final BitSet owned = new BitSet();
+private final BitSet gates = new BitSet();
   private final int[] blockOf;
   private final int[] termOf;
 
@@ -167,6 +169,11 @@ final class BlockModel {
     return termOf[variable];
   }
 
+  /** Tells whether the variable is a gate. It is then one of the rest's, and of one group only. */
+  boolean isGate(int variable) {
+    return gates.get(variable);
+  }
+
   boolean isWitness(int variable) {
     return blockOf[variable] != NO_BLOCK && !blocks.get(blockOf[variable]).isPool();
   }
@@ -207,7 +214,14 @@ final class BlockModel {
     int[] variables = Arrays.copyOf(pool.totals(), width + 1);
     variables[width] = pool.count();
     long most = Math.max(1, side(rest.high(pool.count()), Box.FAR));
-    return new Block(pool, rows, own(variables), box, table.hull, table.scan, rows.size(), most);
+    List<RowGroups> groupings = new ArrayList<>();
+    for (RowGroups groups : pool.groupings()) {
+      groupings.add(groups.withGates(own(groups.gates().clone())));
+      Arrays.stream(groupings.get(groupings.size() - 1).gates()).forEach(gates::set);
+    }
+    boolean allFit = box.contains(table.hull);
+    GroupedRows grouped = groupings.isEmpty() ? null : new GroupedRows(groupings, rows, row -> allFit || box.contains(rows, row), pool.cap(), most);
+    return new Block(pool, rows, own(variables), box, table.hull, table.scan, rows.size(), most, grouped);
   }
 
   /** Adds the caps as a column if some are zero, so that a box can leave those rows out. */
@@ -240,7 +254,7 @@ final class BlockModel {
       size = (int) index.weight(box, size);
     }
     int[] variables = own(membership.witness().clone());
-    return new Block(membership, rows, variables, box, table.hull, queries, size, 1);
+    return new Block(membership, rows, variables, box, table.hull, queries, size, 1, null);
   }
 
   private static long side(@Nullable Rational bound, long open) {

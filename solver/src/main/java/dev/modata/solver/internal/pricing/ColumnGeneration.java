@@ -42,6 +42,9 @@ final class ColumnGeneration {
 
   private static final int LEAST_ROWS_FOR_BAND = 20 * TAKEN_FOR_BAND;
 
+  /** Each column under a gate is a row of the LP too, so past this many cores do better. */
+  private static final int MOST_GATED_COLUMNS = 12_000;
+
   /** With this power of the rows as the sample, its LP and the band's are of one size. */
   private static final double SAMPLE_POWER = 2.0 / 3;
 
@@ -125,7 +128,7 @@ final class ColumnGeneration {
       double noise = NOISE * score.error(set.block.hull());
       Score bandScore = bandScores[index];
       if (set.block.hasGates()) {
-        grew |= set.addAll(new GroupScores(set.block, score).wanted(set, batch(set), noise));
+        grew |= set.rows.size() < MOST_GATED_COLUMNS && set.addAll(new GroupScores(set.block, whole.rest, score, gate -> weights[gate], prices.ofGates(index, set.block)).wanted(set, Math.max(batch(set), set.rows.size() / 2), NOISE));
       } else if (bandScore != null) {
         grew |= mendBand(set, score, noise, bandScore);
       } else if (set.rows.size() < set.block.size()) {

@@ -25,7 +25,7 @@ record CoreChoice(List<RowSelection> selections, double costToLeave) {
   static CoreChoice everything(BlockModel whole) {
     List<RowSelection> selections = new ArrayList<>();
     for (Block block : whole.blocks) {
-      selections.add(new RowSelection(block.withGates(block.allRows())));
+      selections.add(new RowSelection(block.allRows()));
     }
     return new CoreChoice(selections, Double.POSITIVE_INFINITY);
   }
@@ -34,7 +34,7 @@ record CoreChoice(List<RowSelection> selections, double costToLeave) {
   static CoreChoice support(List<WorkingSet> sets) {
     List<RowSelection> selections = new ArrayList<>();
     for (WorkingSet set : sets) {
-      selections.add(new RowSelection(set.block.withGates(set.rowsPartlyTaken()), set.rowsAtCap()));
+      selections.add(new RowSelection(set.rowsPartlyTaken(), set.rowsAtCap()));
     }
     return new CoreChoice(selections, 0);
   }
@@ -104,7 +104,7 @@ record CoreChoice(List<RowSelection> selections, double costToLeave) {
     }
     (ties.size() <= MOST_OPEN_TIES ? open : atCap).addAll(ties);
     BitSet seen = new BitSet();
-    return new RowSelection(set.block.withGates(unseen(open, seen)), unseen(atCap, seen));
+    return new RowSelection(unseen(open, seen), unseen(atCap, seen));
   }
 
   private static int[] unseen(IntArrayList rows, BitSet seen) {

@@ -12,9 +12,18 @@ import java.util.Map;
  * @param keyPrices the price of each value that only one membership may take
  * @param penalties for each block, the sum of key prices that some of its rows pay. A row that is
  *     not listed pays none, which only weakens the bound.
+ * @param gates by block and grouping; or empty, if all are zero
  */
 record DualPrices(
-    boolean isRay, double[] duals, double[] keyPrices, List<Map<Integer, Double>> penalties) {
+    boolean isRay, double[] duals, double[] keyPrices, List<Map<Integer, Double>> penalties, List<List<GateRows.GatePrices>> gates) {
+  DualPrices withGates(List<List<GateRows.GatePrices>> prices) {
+    return new DualPrices(isRay, duals, keyPrices, penalties, prices);
+  }
+
+  List<GateRows.GatePrices> ofGates(int index, Block block) {
+    return gates.isEmpty() ? block.groupings().stream().map(GateRows.GatePrices::none).toList() : gates.get(index);
+  }
+
 
   double penalty(int block, int row) {
     return penalties.get(block).getOrDefault(row, 0.0);
@@ -22,6 +31,6 @@ record DualPrices(
 
   static DualPrices none(int rows, int blocks) {
     return new DualPrices(
-        false, new double[rows], new double[0], Collections.nCopies(blocks, Map.of()));
+        false, new double[rows], new double[0], Collections.nCopies(blocks, Map.of()), List.of());
   }
 }

@@ -116,8 +116,7 @@ final class ExactDuals {
   }
 
   /**
-   * Returns the scaled share of the rows' sides and of the variables outside all blocks in the dual
-   * bound, or null if one of them is open in the direction that counts.
+   * Returns the scaled share of the rows' sides and of the variables outside all blocks, gates apart, in the dual bound, or null if one of them is open in the direction that counts.
    */
   @Nullable Rational boundOutsideBlocks() {
     Rational total = Rational.ZERO;
@@ -130,7 +129,7 @@ final class ExactDuals {
     }
     for (int variable = 0; variable < reduced.length; variable++) {
       int sign = reduced[variable].signum();
-      if (sign != 0 && whole.blockOf(variable) == BlockModel.NO_BLOCK) {
+      if (sign != 0 && whole.blockOf(variable) == BlockModel.NO_BLOCK && !whole.isGate(variable)) {
         Rational best = sign > 0 ? whole.rest.low(variable) : whole.rest.high(variable);
         if (best == null) {
           return null;

@@ -128,6 +128,6 @@ final class KeyRows {
         }
       }
     }
-    return new DualPrices(isRay, duals, Arrays.copyOf(keyPrices, count), penalties);
+    return new DualPrices(isRay, duals, Arrays.copyOf(keyPrices, count), penalties, List.of());
   }
 }

@@ -60,7 +60,7 @@ final class PoolComplements {
 
   /** Tells whether the count, or some total, must be nearer to its full value than to zero. */
   private static boolean isMostlyTaken(Pool pool, Model model) {
-    for (int column = -1; pool.gates() == null && column < pool.totals().length; column++) {
+    for (int column = -1; pool.groupings().isEmpty() && column < pool.totals().length; column++) {
       int variable = column < 0 ? pool.count() : pool.totals()[column];
       Rational low = model.low(variable);
       Rational high = model.high(variable);

@@ -1,4 +1,6 @@
 package dev.modata.solver.internal.pricing;
+import dev.modata.solver.internal.model.Model;
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 
 import dev.modata.solver.internal.lp.Simplex;
 import dev.modata.solver.internal.model.Constraint.Linear;
@@ -40,11 +42,8 @@ final class RestrictedLp {
 
   private final int[] convexityRows;
 
-  /** A gate in the LP, with the row that says that its members add up to at least the gate. */
-  private record OpenGate(int column, int coverRow) {}
-
-  /** For each set, by the gate's row. */
-  private final List<Map<Integer, OpenGate>> gates = new ArrayList<>();
+  /** For each set, by grouping. */
+  private final List<List<GateRows>> gates = new ArrayList<>();
 
   // The column being built.
   private final double[] entries;
@@ -62,7 +61,7 @@ final class RestrictedLp {
     convexityRows = new int[sets.size()];
     for (int index = 0; index < sets.size(); index++) {
       columns.add(new IntArrayList());
-      gates.add(new HashMap<>());
+      
       if (!sets.get(index).block.isPool()) {
         convexityRows[index] = simplex.addRow(1, 1, new int[0], new double[0]);
       }
@@ -70,21 +69,26 @@ final class RestrictedLp {
     entries = new double[simplex.rowCount()];
     listed = new boolean[entries.length];
     for (int variable = 0; variable < relaxation.costs.length; variable++) {
-      int[] rows = relaxation.rowsOf[variable];
-      if (whole.blockOf(variable) == BlockModel.NO_BLOCK && rows.length > 0) {
-        double low = LinearRelaxation.low(whole.rest.low(variable));
-        double high = LinearRelaxation.high(whole.rest.high(variable));
-        low = Math.max(low, Math.min(high, 0) - REACH);
-        high = Math.min(high, Math.max(low, 0) + REACH);
-        simplex.addColumn(
-            relaxation.costs[variable], low, high, rows, relaxation.coefficientsOf[variable]);
+      if (whole.blockOf(variable) == BlockModel.NO_BLOCK && relaxation.rowsOf[variable].length > 0 && !whole.isGate(variable)) {
+        addVariable(whole.rest, variable);
       }
+    }
+    for (WorkingSet set : sets) {
+      gates.add(set.block.groupings().stream().map(groups -> new GateRows(groups, whole, relaxation, simplex, gate -> addVariable(whole.rest, gate))).toList());
     }
     if (relaxation.roomUnits.length > 0) {
       int[] rows = new int[relaxation.roomUnits.length];
       Arrays.setAll(rows, row -> row);
       simplex.addColumn(1, -LinearRelaxation.MOST_ROOM, 0, rows, relaxation.roomUnits);
     }
+  }
+
+  private int addVariable(Model rest, int variable) {
+    double low = LinearRelaxation.low(rest.low(variable));
+    double high = LinearRelaxation.high(rest.high(variable));
+    low = Math.max(low, Math.min(high, 0) - REACH);
+    high = Math.min(high, Math.max(low, 0) + REACH);
+    return simplex.addColumn(relaxation.costs[variable], low, high, relaxation.rowsOf[variable], relaxation.coefficientsOf[variable]);
   }
 
   /** Gives each set its values. Returns null if the run stops or the simplex fails. */
@@ -139,30 +143,20 @@ final class RestrictedLp {
     }
     int count = touched.size();
     keyRows.join(simplex.columnCount(), index, row, touched);
-    OpenGate gate = gates.get(index).get(block.gateOf(row));
-    if (gate != null) {
-      touched.add(gate.coverRow);
+    DoubleArrayList values = new DoubleArrayList();
+    for (int i = 0; i < touched.size(); i++) {
+      values.add(i < count ? entries[touched.getInt(i)] : 1);
     }
-    int[] rows = touched.toIntArray();
-    double[] values = new double[rows.length];
-    Arrays.fill(values, count, rows.length, 1);
     for (int i = 0; i < count; i++) {
-      values[i] = entries[rows[i]];
-      entries[rows[i]] = 0;
-      listed[rows[i]] = false;
+      entries[touched.getInt(i)] = 0;
+      listed[touched.getInt(i)] = false;
     }
-    touched.clear();
+    gates.get(index).forEach(rows -> rows.join(row, touched, values));
     double cap = sets.get(index).weight * (double) block.cap(row);
-    int column = simplex.addColumn(cost, 0, cap, rows, values);
+    int column = simplex.addColumn(cost, 0, cap, touched.toIntArray(), values.toDoubleArray());
+    touched.clear();
     columns.get(index).add(column);
-    if (gate != null) {
-      simplex.addRow(
-          Double.NEGATIVE_INFINITY, 0, new int[] {column, gate.column}, new double[] {1, -cap});
-    } else if (block.hasGates()) {
-      int cover =
-          simplex.addRow(0, Double.POSITIVE_INFINITY, new int[] {column}, new double[] {-1});
-      gates.get(index).put(row, new OpenGate(column, cover));
-    }
+    gates.get(index).forEach(rows -> rows.link(row, column, cap));
   }
 
   private void addEntry(int row, double entry) {
@@ -211,6 +205,6 @@ final class RestrictedLp {
               : LinearRelaxation.high(linear.high());
       duals[row] = Double.isInfinite(side) ? 0 : duals[row];
     }
-    return keyRows.prices(isRay, duals, all);
+    return keyRows.prices(isRay, duals, all).withGates(gates.stream().map(own -> own.stream().map(rows -> rows.prices(all)).toList()).toList());
   }
 }

@@ -1,4 +1,9 @@
 package dev.modata.solver.internal.pricing;
+import java.util.stream.IntStream;
+import dev.modata.solver.internal.model.RowGroups;
+import java.util.List;
+import java.util.function.IntToLongFunction;
+import java.util.ArrayList;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.data.Groups;
@@ -57,9 +62,8 @@ final class RowVariables {
     for (long cap : caps) {
       taken.add(core.addInteger(0, cap), Rational.ONE);
     }
-    if (block.hasGates()) {
-      tieGates(core);
-    } else if (!block.isPool()) {
+    block.groupings().forEach(groups -> tie(groups, core));
+if (!block.isPool()) {
       taken.require(core, Rational.ONE, Rational.ONE);
       for (int term = 0; rows.length > 0 && term < bases.length; term++) {
         shifts[term] = Long.MAX_VALUE;
@@ -71,34 +75,28 @@ final class RowVariables {
     }
   }
 
-  /** The gate of an open row is open too. */
-  private void tieGates(Model core) {
-    Map<Integer, IntArrayList> members = new HashMap<>();
+  private void tie(RowGroups groups, Model core) {
+    Map<Integer, IntArrayList> places = new HashMap<>();
     for (int index = 0; index < rows.length; index++) {
-      members
-          .computeIfAbsent(block.gateOf(rows[index]), unused -> new IntArrayList())
-          .add(variable(index));
+      places.computeIfAbsent(groups.groupOf()[rows[index]], unused -> new IntArrayList()).add(index);
     }
-    for (int index = 0; index < rows.length; index++) {
-      if (block.gateOf(rows[index]) < 0) {
-        Linears.addGate(
-            core,
-            variable(index),
-            members.getOrDefault(rows[index], new IntArrayList()).toIntArray());
-      }
+    for (int group = 0; group < groups.gates().length; group++) {
+      int[] own = places.getOrDefault(group, IntArrayList.of()).toIntArray();
+      groups.tie(core, group, Arrays.stream(own).map(index -> rows[index]).toArray(), Arrays.stream(own).map(this::variable).toArray());
     }
   }
 
   private int[] mergeEqualRows() {
-    int terms = block.variables().length;
-    long[][] cells = new long[terms + (block.hasGates() ? 1 : 0)][open.length];
-    for (int i = 0; cells.length > terms && i < open.length; i++) {
-      // Rows are equal only within a group, and no two gates are.
-      cells[terms][i] = block.gateOf(open[i]) < 0 ? -1 - open[i] : block.gateOf(open[i]);
+    List<IntToLongFunction> columns = new ArrayList<>();
+    IntStream.range(0, block.variables().length).forEach(term -> columns.add(row -> block.cell(term, row)));
+    for (RowGroups groups : block.groupings()) {
+      columns.add(row -> groups.groupOf()[row]);
+      groups.limits().forEach(limit -> columns.add(limit::weight));
     }
-    for (int term = 0; term < terms; term++) {
+    long[][] cells = new long[columns.size()][open.length];
+    for (int term = 0; term < cells.length; term++) {
       for (int i = 0; i < open.length; i++) {
-        cells[term][i] = block.cell(term, open[i]);
+        cells[term][i] = columns.get(term).applyAsLong(open[i]);
       }
     }
     Groups groups = new Groups(open.length, cells);

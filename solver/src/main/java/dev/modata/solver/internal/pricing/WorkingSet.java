@@ -64,9 +64,7 @@ final class WorkingSet {
     if (members.get(row)) {
       return;
     }
-    if (block.gateOf(row) >= 0) {
-      add(block.gateOf(row));
-    }
+    
     members.set(row);
     rows.add(row);
     for (int term = 0; base.get(row) && term < baseTotals.length; term++) {

@@ -1,4 +1,5 @@
 package dev.modata.solver.internal.table;
+import java.util.Arrays;
 
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.ScoreError;
@@ -22,6 +23,23 @@ public record Score(double offset, double[] weights, boolean magnitude) {
       sum += weights[column] * (double) rows.column(column)[row];
     }
     return magnitude ? Math.abs(sum) : sum;
+  }
+
+  /** Returns every row's score, worked out a column at a time. */
+  public double[] ofAll(Rows rows) {
+    double[] sums = new double[rows.size()];
+    Arrays.fill(sums, offset);
+    for (int column = 0; column < weights.length; column++) {
+      long[] cells = rows.column(column);
+      double weight = weights[column];
+      for (int row = 0; weight != 0 && row < sums.length; row++) {
+        sums[row] += weight * (double) cells[row];
+      }
+    }
+    for (int row = 0; magnitude && row < sums.length; row++) {
+      sums[row] = Math.abs(sums[row]);
+    }
+    return sums;
   }
 
   /** Returns the {@link ScoreError} of any row in the box. */

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 class BusinessRulesTest {
   private static final int PROBLEMS = Integer.getInteger("problems", 60);
   private static final int FIRST_SEED = Integer.getInteger("seed", 0);
-  private static final Thresholds AT_ANY_SIZE = new Thresholds(4, 1, 48, 1_000, 50_000, 2);
+  private static final Thresholds AT_ANY_SIZE = new Thresholds(4, 1, 2, 1_000, 50_000, 2);
   private static final int GROUPS = 4;
 
   private Random random;
@@ -144,6 +144,53 @@ class BusinessRulesTest {
           return Exprs.add(
               weighted(column(-1000, 100)),
               overUsedGroups(groupOf, Column.of(random.longs(groups, -20, 300).toArray())));
+        });
+  }
+
+  /** Returns a sum over the rows of one group. */
+  private Expr inGroup(Row group, Column groupOf, Column weights) {
+    Row row = new Row(size);
+    return Exprs.sum(List.of(row), Exprs.equal(Exprs.field(row, groupOf), Exprs.position(group)), Exprs.multiply(Exprs.field(row, weights), cell(row)));
+  }
+
+  private Expr isUsed(Row group, Column groupOf, Column filter) {
+    Row row = new Row(size);
+    return Exprs.exists(List.of(row), Exprs.and(Exprs.equal(Exprs.field(row, groupOf), Exprs.position(group)), picked(row), Exprs.atMost(Exprs.ONE, Exprs.field(row, filter))));
+  }
+
+  private Expr breach(Row group, Column groupOf) {
+    Expr own = Exprs.field(group, new Column.Scaled(random.longs(group.size(), 0, 24).toArray(), 2));
+    Expr sum = inGroup(group, groupOf, new Column.Scaled(random.longs(size, -2, 18).toArray(), 3));
+    Expr count = inGroup(group, groupOf, column(1, 1));
+    Expr used = isUsed(group, groupOf, column(1, 1));
+    return switch (random.nextInt(9)) {
+      case 0 -> Exprs.less(number(1, 2), count);
+      case 1 -> Exprs.atMost(Exprs.add(own, Exprs.ONE), sum);
+      case 2 -> Exprs.and(used, Exprs.less(sum, own));
+      case 3 -> Exprs.and(used, Exprs.not(Exprs.equal(count, number(1, 2))));
+      case 4 -> Exprs.less(Exprs.multiply(own, count), sum);
+      case 5 -> Exprs.and(used, Exprs.not(isUsed(group, groupOf, column(0, 1))));
+      case 6 -> Exprs.and(Exprs.less(own, number(1, 3)), Exprs.not(used));
+      case 7 -> Exprs.and(Exprs.less(Exprs.ONE, count), Exprs.less(sum, own));
+      default -> Exprs.and(Exprs.less(own, number(1, 6)), used);
+    };
+  }
+
+  @Test
+  void rulesOnEachGroup() {
+    check(
+        seed -> {
+          start(seed, seed % 10 == 0 ? 400 : 60, 0, 1 + seed % 3 / 2);
+          limitPicks();
+          int groups = 2 + size / 12;
+          Column groupOf = column(0, groups);
+          for (int rules = random.nextInt(1, 3); rules > 0; rules--) {
+            Row group = new Row(groups);
+            Column own = random.nextInt(4) == 0 ? column(0, groups) : groupOf;
+            Expr breach = random.nextInt(3) == 0 ? Exprs.or(breach(group, own), breach(group, own)) : breach(group, own);
+            assertions.add(Exprs.not(Exprs.exists(List.of(group), breach)));
+          }
+          return Exprs.add(weighted(column(-1000, 100)), overUsedGroups(groupOf, Column.of(random.longs(groups, 0, 1 + seed % 2 * 900).toArray())));
         });
   }
 

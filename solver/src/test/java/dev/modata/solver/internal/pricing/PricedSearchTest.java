@@ -1,4 +1,5 @@
 package dev.modata.solver.internal.pricing;
+import dev.modata.solver.internal.model.RowGroups;
 
 import static dev.modata.solver.internal.model.Literals.TRUE;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -239,17 +240,12 @@ class PricedSearchTest {
         for (int j = 0; j < pool.totals().length; j++) {
           addSum(plain, times, pool.rows().column(j), pool.totals()[j]);
         }
-        for (int gate = pool.gates() == null ? times.length : pool.gates().length;
-            gate < times.length;
-            gate++) {
-          int own = gate;
-          Linears.addGate(
-              plain,
-              times[gate],
-              IntStream.range(0, pool.gates().length)
-                  .filter(row -> pool.gates()[row] == own)
-                  .map(row -> times[row])
-                  .toArray());
+        for (RowGroups groups : pool.groupings()) {
+          for (int group = 0; group < groups.gates().length; group++) {
+            int own = group;
+            int[] rows = IntStream.range(0, times.length).filter(row -> groups.groupOf()[row] == own).toArray();
+            groups.tie(plain, group, rows, Arrays.stream(rows).map(row -> times[row]).toArray());
+          }
         }
       } else {
         plain.add(constraint);

@@ -1,4 +1,5 @@
 package dev.modata.solver.internal.pricing;
+import dev.modata.solver.internal.model.RowGroups;
 
 import static dev.modata.solver.internal.model.Literals.TRUE;
 
@@ -75,17 +76,33 @@ final class RandomPricedModels {
     }
     int count = model.addInteger(random.nextInt(3), random.nextInt(3, 5));
     terms.add(new long[] {count, taken.length});
-    int[] gates = null;
-    if (gated && rows.size() > 4 && (rows.size() + id) % 2 == 0) {
-      int members = rows.size() - rows.size() / 3;
-      gates = new Random(rows.column(0)[0]).ints(members, members, rows.size()).toArray();
-      caps = caps == null ? LongStream.generate(() -> cap).limit(rows.size()).toArray() : caps;
-      for (int gate = members; gate < caps.length; gate++) {
-        caps[gate] = Math.min(1, caps[gate]);
-      }
-      model.setBounds(count, model.low(count), model.high(count).add(Rational.of(2)));
+    List<RowGroups> groupings = new ArrayList<>();
+    for (int more = gated ? random.nextInt(4) - 1 : 0; more > 0; more--) {
+      groupings.add(groups(rows.size(), taken));
     }
-    model.add(new Constraint.Pool(id, rows, caps, cap, count, totals, gates));
+    model.add(new Constraint.Pool(id, rows, caps, cap, count, totals, groupings));
+  }
+
+  /** Returns groups whose gates and limits let the planted rows be taken. */
+  private RowGroups groups(int rows, int[] taken) {
+    int[] gates = new int[random.nextInt(1, 5)];
+    int[] groupOf = random.ints(rows, -1, gates.length).toArray();
+    List<RowGroups.GroupLimit> limits = new ArrayList<>();
+    for (int more = random.nextInt(3); more > 0; more--) {
+      RowGroups.GroupLimit limit = new RowGroups.GroupLimit(random.nextInt(4) == 0 ? null : random.longs(rows, -6, 7).toArray(), random.longs(gates.length, -1, 3).toArray());
+      Arrays.stream(taken).filter(row -> groupOf[row] >= 0).forEach(row -> limit.most()[groupOf[row]] += limit.weight(row));
+      if (random.nextBoolean()) {
+        limit.most()[0] = RowGroups.GroupLimit.NONE;
+      }
+      limits.add(limit);
+    }
+    for (int group = 0; group < gates.length; group++) {
+      int own = group;
+      long used = Arrays.stream(taken).anyMatch(row -> groupOf[row] == own) ? 1 : 0;
+      gates[group] = random.nextInt(6) == 0 ? model.addInteger(used, used) : model.addInteger(0, 1);
+      terms.add(new long[] {gates[group], used});
+    }
+    return new RowGroups(groupOf, gates, random.nextBoolean(), limits);
   }
 
   private void addSlots() {

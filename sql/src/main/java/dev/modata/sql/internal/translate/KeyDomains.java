@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * assertions and constraints, so they hold in every solution.
  */
 final class KeyDomains implements Flattener.Domains {
-  private static final int MOST_MEMBERS = 20_000;
+  
   private static final int MOST_VALUES = 1000;
 
   /** Pairs of more blocks than this cost more than grounding all the other assertions twice. */
@@ -56,9 +56,9 @@ final class KeyDomains implements Flattener.Domains {
   @Override
   public List<Scalar> of(Family family, int blocks) {
     List<Scalar> values = List.of();
-    if (family.size() <= MOST_MEMBERS && blocks > FEW_BLOCKS) {
+    if (blocks > FEW_BLOCKS) {
       values = byAllGoals.computeIfAbsent(family, key -> find(family, all(), MOST_VALUES));
-    } else if (family.size() <= MOST_MEMBERS && family.size() > 1) {
+    } else if (family.size() > 1) {
       values =
           byOwnGoals.computeIfAbsent(
               family, key -> find(family, ground(Set.of(family)::equals), mostValues(family, 0)));

@@ -46,6 +46,10 @@ final class Universal implements Deferred {
   /** Up to this many bindings are all added at once, if adding a few at a time goes badly. */
   private final long affordable;
 
+/** A round adds this many of the broken bindings or more, if there are so many. */
+private final int leastBatch;
+
+
   private final Workspace workspace;
   private final Terms terms;
   private final Expr margin;
@@ -58,9 +62,8 @@ final class Universal implements Deferred {
       Expr each,
       int guard,
       int[] outerPositions,
-      long affordable,
-      Workspace workspace,
-      Terms terms) {
+      long affordable, int leastBatch, Workspace workspace, Terms terms) {
+ this.leastBatch = leastBatch;
     this.affordable = affordable;
     this.each = each;
     this.guard = guard;
@@ -149,7 +152,7 @@ final class Universal implements Deferred {
     }
     int wanted =
         Math.max(affordable > 0 ? DEAR_ROUND_BATCHES * FIRST_BATCH : FIRST_BATCH, added.size() / 2);
-    OffenderSearch.Found found = search.worst(each, outerPositions, margin, added, wanted);
+    OffenderSearch.Found found = search.worst(each, outerPositions, margin, added, Math.max(wanted, leastBatch));
     if (affordable == 0 || found.worst().isEmpty()) {
       return found.worst();
     }

@@ -1,4 +1,9 @@
 package dev.modata.solver.internal.ground.lazy;
+import dev.modata.solver.internal.ground.sum.GroupGate;
+import java.util.Set;
+import dev.modata.logic.internal.normal.Conjuncts;
+import java.util.HashSet;
+import dev.modata.solver.internal.data.KeyLink;
 
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.data.Source;
@@ -26,6 +31,9 @@ public record UniversalPlan(Scan scan, double weight, Workspace workspace, Terms
   /** About what a heap of 2 GB holds beside the search. */
   private static final int MOST_TERMS_AT_ONCE = 2_000_000;
 
+  /** Mending one group mends no other, so a round adds all that are broken, up to so many terms. */
+  private static final int MOST_TERMS_OF_GROUPS = 200_000;
+
   public static @Nullable ScanPlan plan(Scan scan, Workspace workspace, Terms terms) {
     if (scan.hasValue()) {
       return null;
@@ -42,7 +50,9 @@ public record UniversalPlan(Scan scan, double weight, Workspace workspace, Terms
     if (weight == null) {
       weight =
           node.args().stream().mapToDouble(arg -> weightOf(arg, workspace, known)).max().orElse(1);
-      weight *= node.op() == Expr.Op.EACH ? Math.max(1, workspace.scan(node).estimate()) : 1;
+      if (node.op() == Expr.Op.EACH && !GroupGate.fits(workspace.scan(node), workspace)) {
+        weight *= Math.max(1, workspace.scan(node).estimate());
+      }
       known.put(node, weight);
     }
     return weight;
@@ -81,6 +91,16 @@ public record UniversalPlan(Scan scan, double weight, Workspace workspace, Terms
     return scan.conjuncts.stream().anyMatch(part -> !part.isKnown() && part.scans());
   }
 
+  /** Tells whether a subquery reads unknowns of the rows that have each binding's key. */
+  private boolean hasOwnUnknowns(Expr node, Set<Expr> seen) {
+    if (node.isKnown() || !node.scans() || !seen.add(node)) {
+      return false;
+    }
+    return node.op() == Expr.Op.EACH && !node.rows().isEmpty()
+        ? workspace.scan(node).isSymbolic(node.rows()) && KeyLink.of(Conjuncts.of(node.where()), node.rows(), scan.each.rows()) != null
+        : node.args().stream().anyMatch(arg -> hasOwnUnknowns(arg, seen));
+  }
+
   @Override
   public @Nullable Integer exists(Polarity polarity, Circuit circuit) {
     if (!polarity.hasNegative()) {
@@ -90,13 +110,14 @@ public record UniversalPlan(Scan scan, double weight, Workspace workspace, Terms
     int some = polarity.hasPositive() ? terms.exists(each, Polarity.POSITIVE) : Literals.FALSE;
     boolean combinatorial = isNested(scan) || scan.isSymbolic(each.rows());
     long affordable = combinatorial ? (long) (MOST_TERMS_AT_ONCE / weight) : 0;
-    int[] outer = workspace.bindings.positions(each.freeRows());
+    int atOnce = hasOwnUnknowns(each.where(), new HashSet<>()) ? (int) (MOST_TERMS_OF_GROUPS / weight) : 0;
+ int[] outer = workspace.bindings.positions(each.freeRows());
     return circuit.literal(
         (guard, value) -> {
           if (value) {
             circuit.clause(guard, some);
           } else {
-            workspace.deferred.add(new Universal(each, guard, outer, affordable, workspace, terms));
+            workspace.deferred.add(new Universal(each, guard, outer, affordable, atOnce, workspace, terms));
           }
         });
   }

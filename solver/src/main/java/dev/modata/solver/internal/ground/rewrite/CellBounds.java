@@ -1,4 +1,9 @@
 package dev.modata.solver.internal.ground.rewrite;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.stream.LongStream;
+import dev.modata.logic.internal.normal.NormalProblem;
+import java.util.HashMap;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Affine;
@@ -30,12 +35,76 @@ public final class CellBounds {
   /** A larger table of allowed values is better left to a lookup. */
   private static final int MOST_LISTED = 1_000;
 
+  /** A sum over a million members that stay below this has room for any usual weights. */
+  private static final long NEEDS_NO_BOUND = 1_000;
+
+  /** For some families, whole numbers among which every member is. */
+  private final Map<Unknowns, long[]> listed = new HashMap<>();
+
   private final Workspace workspace;
   private final Calculator calculator;
 
   public CellBounds(Workspace workspace) {
     this.workspace = workspace;
     this.calculator = workspace.calculator;
+  }
+
+  /** Takes the bounds that a problem's assertions imply. */
+  public static CellBounds of(NormalProblem problem, Workspace workspace) {
+    Normalizer normalizer = new Normalizer(workspace.calculator, workspace.thresholds);
+    CellBounds bounds = new CellBounds(workspace);
+    problem.assertions().forEach(each -> Conjuncts.of(normalizer.normalize(each.condition())).forEach(bounds::absorb));
+    return bounds;
+  }
+
+  /** Returns, in ascending order, all the values that the members have left; or none, if too many. */
+  public long[] fewValues(Unknowns family, int most) {
+    FamilyVariables members = workspace.cells.family(family);
+    long[] values = listed.get(family);
+    if (values == null && members.isWithin(-Model.NARROW, Model.NARROW)) {
+      long low = IntStream.range(0, family.size()).mapToLong(members::low).min().orElse(0);
+      long high = IntStream.range(0, family.size()).mapToLong(members::high).max().orElse(0);
+      values = high - low < most ? LongStream.rangeClosed(low, high).toArray() : null;
+    }
+    return values == null || values.length > most ? new long[0] : values;
+  }
+
+  /**
+   * Bounds the members from above by a top-level bound on a sum of positive multiples of them, where
+   * none is negative and some have no such bound yet. The condition is still needed.
+   */
+  public void boundBySum(Expr condition) {
+    if (condition.op() == Op.EQUAL) {
+      boundBySum(Exprs.atMost(condition.arg(0), condition.arg(1)));
+      boundBySum(Exprs.atMost(condition.arg(1), condition.arg(0)));
+      return;
+    }
+    Expr atom = Comparison.isStrict(condition) ? condition.arg(0) : condition;
+    int lesser = Comparison.isStrict(condition) ? 1 : 0;
+    if (atom.op() != Op.AT_MOST || atom.arg(lesser).op() != Op.SUM || !atom.arg(1 - lesser).isKnown()) {
+      return;
+    }
+    Expr each = atom.arg(lesser).arg(0);
+    List<Affine.Part> parts = Affine.split(each.arg(1), each.rows());
+    Expr cell = parts.size() == 1 ? parts.get(0).factor() : Exprs.ONE;
+    if (cell.op() != Op.UNKNOWN || each.rows().size() != 1 || !each.where().isKnown() || cell.family().size() < workspace.thresholds.pool()) {
+      return;
+    }
+    FamilyVariables members = workspace.cells.family(cell.family());
+    if (!members.isWithin(0, FamilyVariables.NO_HIGH) || members.isWithin(0, NEEDS_NO_BOUND)) {
+      return;
+    }
+    Expr weight = Exprs.multiply(parts.get(0).scale(), parts.get(0).column());
+    Frame rows = calculator.filter(Frame.all(each.rows().get(0)), List.of(each.where()));
+    if (calculator.filter(rows, List.of(Exprs.less(weight, Exprs.ZERO))).size() == 0
+        && calculator.column(weight, rows) instanceof Column.Scaled weights) {
+      Rational room = calculator.value(atom.arg(1 - lesser)).multiply(Rational.of(weights.denominator())).floor();
+      Frame counted = rows.where(weights.numerators());
+      if (room.signum() >= 0 && room.isLong() && counted.size() > 0) {
+        long[] most = Arrays.stream(weights.numerators()).filter(one -> one > 0).map(one -> room.longValueExact() / one).toArray();
+        restrict(cell, Column.of(most), false, counted);
+      }
+    }
   }
 
   /**
@@ -115,6 +184,9 @@ public final class CellBounds {
     if (cell == null || !cell.family().range().integer()) {
       return false;
     }
+    if (values.stream().allMatch(value -> value.isConstant() && value.constant().isLong()) && isEveryMember(cell, frame)) {
+      listed.put(cell.family(), values.stream().mapToLong(value -> value.constant().longValueExact()).sorted().distinct().toArray());
+    }
     Expr low = Exprs.negate(Exprs.floor(Exprs.negate(Exprs.least(values))));
     Expr high = Exprs.floor(Exprs.greatest(values));
     boolean bounded = restrict(cell, low, true, frame);
@@ -130,6 +202,10 @@ public final class CellBounds {
         && low.isConstant()
         && high.isConstant()
         && high.constant().subtract(low.constant()).equals(Rational.of(whole - 1));
+  }
+
+  private static boolean isEveryMember(Expr cell, Frame frame) {
+    return cell.arg(0).op() == Op.POSITION && frame.size() == cell.family().size();
   }
 
   private boolean forbidInequality(Expr inequality, Frame frame) {
@@ -167,7 +243,11 @@ public final class CellBounds {
   }
 
   private boolean restrict(Expr cell, Expr bound, boolean isLow, Frame frame) {
-    Narrow bounds = Narrow.of(calculator.column(bound, frame));
+    return restrict(cell, calculator.column(bound, frame), isLow, frame);
+  }
+
+  private boolean restrict(Expr cell, Column bound, boolean isLow, Frame frame) {
+    Narrow bounds = Narrow.of(bound);
     Unknowns.Range range = cell.family().range();
     // A family checks its members' bounds only against ends that are hard and narrow.
     boolean checked =

@@ -1,4 +1,6 @@
 package dev.modata.solver.internal.ground.state;
+import dev.modata.solver.internal.data.ColumnSpan;
+import dev.modata.solver.internal.model.RowGroups;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
@@ -29,15 +31,20 @@ public final class Pools {
   /** Bounds are added up in floating point, and this covers the rounding many times over. */
   private static final double MARGIN = 1.001;
 
-  /** A sum, whose weights are all 1 if null. Any weights after the members' are those of groups. */
+  /** Pricing is slow to take more rows than this under gates, each with a row of the LP. */
+  private static final int FEW_TAKEN = 5_000;
+
+  /** Up to this many groups can each have a column instead. */
+  private static final int FEW_GROUPS = 64;
+
+  /** A sum, whose weights are all 1 if null. */
   private record Total(long @Nullable [] weights, int variable, long low, long high) {}
 
   private final Model model;
   private final UnknownCells cells;
   private final Map<FamilyVariables, List<Total>> pools = new LinkedHashMap<>();
 
-  /** For a family with sums over groups, each member's group. Groups go by their first members. */
-  private final Map<FamilyVariables, int[]> groups = new HashMap<>();
+  private final Map<FamilyVariables, List<MemberGroups>> groupings = new HashMap<>();
 
   Pools(Model model, UnknownCells cells) {
     this.model = model;
@@ -46,6 +53,9 @@ public final class Pools {
 
   /** Returns the sum of each member times its weight, or null if it might not be narrow. */
   public @Nullable LinearForm total(Unknowns unknowns, long @Nullable [] weights) {
+    if (weights != null && Arrays.stream(weights).allMatch(weight -> weight == 1)) {
+      return total(unknowns, null);
+    }
     FamilyVariables family = cells.family(unknowns);
     List<Total> totals = pools.getOrDefault(family, List.of());
     for (Total total : totals) {
@@ -67,34 +77,30 @@ public final class Pools {
     return LinearForm.variable(variable);
   }
 
+  /** Tells whether any sum over the family has been asked for. */
+  public boolean has(Unknowns unknowns) {
+    return pools.containsKey(cells.family(unknowns));
+  }
+
   /**
-   * Returns the sum of the weights of the groups that have a member above 0, or null if it might
-   * not be narrow or the family is grouped in another way already. No member may be negative.
+   * Returns a grouping that has these groups, or null if the family cannot be pooled. No member may
+   * be negative.
    *
-   * @param groupOf each member's index among the weights, or -1
+   * @param groupOf each member's group, or -1
+   * @param exactly whether its groups may have no further members
    */
-  public @Nullable LinearForm groupTotal(Unknowns unknowns, int[] groupOf, long[] byGroup) {
-    int size = groupOf.length;
-    int[] numbers = new int[byGroup.length + 1];
-    int[] numbered = new int[size];
-    long[] weights = new long[size + numbers.length];
-    int count = 0;
-    for (int i = 0; i < size; i++) {
-      if (numbers[groupOf[i] + 1] == 0) {
-        weights[size + count] = groupOf[i] < 0 ? 0 : byGroup[groupOf[i]];
-        numbers[groupOf[i] + 1] = ++count;
+  public @Nullable MemberGroups groups(Unknowns unknowns, int[] groupOf, int count, boolean exactly) {
+    if (total(unknowns, null) == null) {
+      return null;
+    }
+    List<MemberGroups> known = groupings.computeIfAbsent(cells.family(unknowns), unused -> new ArrayList<>());
+    for (MemberGroups groups : known) {
+      if (groups.holds(groupOf, count, exactly)) {
+        return groups;
       }
-      numbered[i] = numbers[groupOf[i] + 1] - 1;
     }
-    FamilyVariables family = cells.family(unknowns);
-    LinearForm total =
-        Arrays.equals(groups.getOrDefault(family, numbered), numbered)
-            ? total(unknowns, Arrays.copyOf(weights, size + count))
-            : null;
-    if (total != null) {
-      groups.put(family, numbered);
-    }
-    return total;
+    known.add(new MemberGroups(model, groupOf, count));
+    return known.get(known.size() - 1);
   }
 
   /** Returns bounds that hold for the sum over any of the members, shifted to start at 0 or not. */
@@ -116,115 +122,89 @@ public final class Pools {
       below += Math.min(Math.min(low, high), Math.min(0, shifted));
       above += Math.max(Math.max(low, high), Math.max(0, shifted));
     }
-    for (int i = size; weights != null && i < weights.length; i++) {
-      below += (double) Math.min(0, weights[i]);
-      above += (double) Math.max(0, weights[i]);
-    }
+    
     double times = MARGIN * (alike ? size : 1);
     return (above - below) * times < Model.NARROW
         ? new long[] {(long) Math.floor(below * times), (long) Math.ceil(above * times)}
         : null;
   }
 
-  /**
-   * Gives variables to a whole group once a member has one, or must be picked. A gate needs all.
-   */
+  /** Gives variables to the members that cannot stay under their gates in the pool. */
   public void completeGroups() {
     for (FamilyVariables family : pools.keySet()) {
-      int[] groupOf = groups.getOrDefault(family, new int[0]);
-      BitSet outside = new BitSet();
-      for (int i = 0; i < groupOf.length; i++) {
-        if (family.hasVariable(i) || family.low(i) > 0) {
-          outside.set(groupOf[i]);
-        }
-      }
-      for (int i = 0; i < groupOf.length; i++) {
-        if (outside.get(groupOf[i])) {
-          family.variable(i, model);
-        }
+      for (int before = -1; before < family.usedCount(); ) {
+        before = family.usedCount();
+        groupings.getOrDefault(family, List.of()).forEach(groups -> groups.complete(family));
       }
     }
   }
 
-  /** Adds the constraints to a copy of the model. */
-  public void addTo(Model copy) {
+  /** Adds the constraints to a copy of the model, given the bounds that the copy implies. */
+  public void addTo(Model copy, Lazy<Model> bounds) {
     int id = 0;
     for (Map.Entry<FamilyVariables, List<Total>> pool : pools.entrySet()) {
-      add(copy, id++, pool.getKey(), pool.getValue());
+      add(copy, id++, pool.getKey(), pool.getValue(), bounds);
     }
   }
 
-  private void add(Model copy, int id, FamilyVariables family, List<Total> totals) {
-    int members = family.unknowns().size();
-    int[] groupOf = groups.get(family);
-    int size = groupOf == null ? members : members + 1 + Arrays.stream(groupOf).max().orElse(0);
-    long[] caps =
-        family.hasOwnBounds() || family.usedCount() > 0 || size > members ? new long[size] : null;
-    Map<Integer, Integer> gateVariables =
-        groupOf == null ? Map.of() : addGates(copy, family, groupOf);
+  private void add(Model copy, int id, FamilyVariables family, List<Total> totals, Lazy<Model> bounds) {
+    int size = family.unknowns().size();
+    long[] caps = family.hasOwnBounds() || family.usedCount() > 0 ? new long[size] : null;
     long cap = caps == null ? family.high(0) - family.low(0) : 0;
     long capacity = caps == null ? cap * size : 0;
     for (int i = 0; caps != null && i < size; i++) {
-      if (i < members) {
-        caps[i] = family.hasVariable(i) ? 0 : family.high(i) - family.low(i);
-      } else {
-        caps[i] = gateVariables.containsKey(i - members) ? 0 : 1;
-      }
+      caps[i] = family.hasVariable(i) ? 0 : family.high(i) - family.low(i);
       cap = Math.max(cap, caps[i]);
       capacity += caps[i];
     }
     int count = copy.addInteger(0, capacity);
     List<long[]> columns = new ArrayList<>();
-    int[] sums = new int[totals.size()];
+    IntArrayList sums = new IntArrayList();
     for (Total total : totals) {
       int pooled = count;
-      // The pool's own count includes its gates.
-      if (total.weights != null || size > members) {
+      if (total.weights != null) {
         pooled = cap == 0 ? copy.addInteger(0, 0) : copy.addInteger(total.low, total.high);
-        sums[columns.size()] = pooled;
-        columns.add(column(total.weights, members, size));
+        sums.add(pooled);
+        columns.add(total.weights);
       }
       LinearForm.Builder excess = outside(family, total.weights);
-      gateVariables.forEach(
-          (group, gate) ->
-              excess.add(gate, Rational.of(columns.get(columns.size() - 1)[members + group])));
       excess.add(pooled, Rational.ONE).add(total.variable, Rational.MINUS_ONE);
       Linears.addZero(copy, Literals.TRUE, excess.build());
     }
+    List<RowGroups> gated = new ArrayList<>();
+    for (MemberGroups members : groupings.getOrDefault(family, List.of())) {
+      RowGroups groups = members.addTo(copy, family);
+      if (groups == null) {
+        continue;
+      }
+      if (cap > 0 && (groups.gates().length > FEW_GROUPS || !groups.limits().isEmpty() || capacity <= FEW_TAKEN || takesFew(totals, bounds.get()))) {
+        gated.add(groups);
+        continue;
+      }
+      for (int group = 0; group < groups.gates().length; group++) {
+        int own = group;
+        if (cap > 0) {
+          columns.add(Arrays.stream(groups.groupOf()).mapToLong(each -> each == own ? 1 : 0).toArray());
+          sums.add(copy.addInteger(0, capacity));
+        }
+        groups.tie(copy, group, new int[0], cap > 0 ? new int[] {sums.topInt()} : new int[0]);
+      }
+    }
     if (cap > 0) {
       Rows rows = new Rows(size, columns.toArray(new long[0][]));
-      int[] gates =
-          groupOf == null ? null : Arrays.stream(groupOf).map(group -> members + group).toArray();
-      copy.add(
-          new Constraint.Pool(
-              id, rows, caps, cap, count, Arrays.copyOf(sums, rows.width()), gates));
+      copy.add(new Constraint.Pool(id, rows, caps, cap, count, sums.toIntArray(), gated));
     }
   }
 
-  private static long[] column(long @Nullable [] weights, int members, int size) {
-    if (weights != null) {
-      return weights.length == size ? weights : Arrays.copyOf(weights, size);
+  /** Tells whether the bound on some sum of positive weights leaves room for only a few members. */
+  private static boolean takesFew(List<Total> totals, Model bounds) {
+    for (Total total : totals) {
+      long lightest = total.weights == null ? 1 : ColumnSpan.of(total.weights).low();
+      if (lightest > 0 && bounds.narrowHigh(total.variable) / lightest <= FEW_TAKEN) {
+        return true;
+      }
     }
-    long[] ones = new long[size];
-    Arrays.fill(ones, 0, members, 1);
-    return ones;
-  }
-
-  /** Returns, for each group whose members have variables, one that tells whether it is used. */
-  private static Map<Integer, Integer> addGates(Model copy, FamilyVariables family, int[] groupOf) {
-    Map<Integer, IntArrayList> variables = new TreeMap<>();
-    for (int k = 0; k < family.usedCount(); k++) {
-      variables
-          .computeIfAbsent(groupOf[family.usedIndex(k)], unused -> new IntArrayList())
-          .add(family.usedVariable(k));
-    }
-    Map<Integer, Integer> gates = new TreeMap<>();
-    variables.forEach(
-        (group, own) -> {
-          gates.put(group, copy.addInteger(0, 1));
-          Linears.addGate(copy, copy.variableCount() - 1, own.toIntArray());
-        });
-    return gates;
+    return false;
   }
 
   /**
@@ -243,7 +223,7 @@ public final class Pools {
               .orElse(null);
       Rational factor = form.coefficients()[j];
       if (total == null
-          || (total.weights != null && total.weights.length > weights.length)
+          
           || !factor.isLong()) {
         return null;
       }
@@ -293,7 +273,7 @@ public final class Pools {
       Solution.Picks picks = solution.picks().get(id++);
       for (int k = 0; picks != null && k < picks.rows().length; k++) {
         int row = picks.rows()[k];
-        if (row < unknowns.size() && !family.hasVariable(row)) {
+        if (!family.hasVariable(row)) {
           assignment.set(unknowns, row, Rational.of(family.low(row) + picks.times()[k]));
         }
       }

@@ -35,19 +35,20 @@ public record PoolSum(Source source, Expr cell, Expr base, Expr weight, Workspac
     if (source == null) {
       return null;
     }
+    PoolSum sum = of(scan, source, scan.leftOver(source), workspace);
+    return sum == null || source.estimate() * SPARSEST < sum.cell.family().size() ? null : sum;
+  }
+
+  /** Writes a comprehension over one source in this form, with the given conditions for its own. */
+  static @Nullable PoolSum of(Scan scan, Source source, List<Expr> conditions, Workspace workspace) {
     Expr value = scan.hasValue() ? scan.value() : null;
-    List<Expr> conditions = scan.leftOver(source);
     Expr body = Exprs.ifThenElse(Exprs.and(conditions), scan.value(), Exprs.ZERO);
-    Expr cell = only(Op.UNKNOWN, body, source);
-    if (cell == null
-        || !cell.family().range().integer()
-        || cell.family().size() < workspace.thresholds.pool()
-        || source.estimate() * SPARSEST < cell.family().size()) {
+    Expr cell = onlyCell(body, source);
+    if (cell == null || !cell.family().range().integer() || cell.family().size() < workspace.thresholds.pool()) {
       return null;
     }
     // Any function of a 0/1 cell is linear in it. Other cells must be read linearly.
-    FamilyVariables members = workspace.cells.family(cell.family());
-    if (!members.isWithin(0, 1)) {
+    if (!workspace.cells.family(cell.family()).isWithin(0, 1)) {
       body = value == null ? cell : value;
       boolean filterChangesNothing =
           conditions.isEmpty()
@@ -66,12 +67,12 @@ public record PoolSum(Source source, Expr cell, Expr base, Expr weight, Workspac
     return weight.isKnown() ? new PoolSum(source, cell, base, weight, workspace) : null;
   }
 
-  /** Returns the one node of a kind through which the body reads unknowns by the source's rows. */
-  static @Nullable Expr only(Op kind, Expr body, Source source) {
+  /** Returns the one cell through which the body reads unknowns by the source's rows. */
+private static @Nullable Expr onlyCell(Expr body, Source source) {
     List<Expr> found = new ArrayList<>();
     new Rewriter(
             source.rows(),
-            node -> node.isKnown() || (node.op() == kind && found.add(node)) ? node : null)
+            node -> node.isKnown() || (node.op() == Op.UNKNOWN && found.add(node)) ? node : null)
         .apply(body);
     return found.size() == 1 && source.rows().containsAll(found.get(0).freeRows())
         ? found.get(0)
@@ -105,7 +106,7 @@ public record PoolSum(Source source, Expr cell, Expr base, Expr weight, Workspac
   }
 
   /** Returns the body with a value in the place of one of its nodes. */
-  static Expr at(Expr body, Expr cell, Expr value) {
+  private static Expr at(Expr body, Expr cell, Expr value) {
     return new Rewriter(
             cell.freeRows(), node -> node.equals(cell) ? value : node.isKnown() ? node : null)
         .apply(body);

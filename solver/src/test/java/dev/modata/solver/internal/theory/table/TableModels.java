@@ -1,4 +1,5 @@
 package dev.modata.solver.internal.theory.table;
+import dev.modata.solver.internal.model.RowGroups;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
@@ -168,23 +169,16 @@ public final class TableModels {
     for (int j = 0; j < totals.length; j++) {
       right &= values[pool.totals()[j]].longValueExact() == totals[j];
     }
-    if (pool.gates() != null) {
-      int[] taken =
-          IntStream.range(0, picks.rows().length)
-              .filter(i -> picks.times()[i] > 0)
-              .map(i -> picks.rows()[i])
-              .sorted()
-              .toArray();
-      int members = pool.gates().length;
-      right &=
-          Arrays.equals(
-              Arrays.stream(taken).filter(row -> row >= members).toArray(),
-              Arrays.stream(taken)
-                  .filter(row -> row < members)
-                  .map(row -> pool.gates()[row])
-                  .distinct()
-                  .sorted()
-                  .toArray());
+    for (RowGroups groups : pool.groupings()) {
+      for (int group = 0; group < groups.gates().length; group++) {
+        int own = group;
+        int[] taken = IntStream.range(0, picks.rows().length).filter(i -> picks.times()[i] > 0 && groups.groupOf()[picks.rows()[i]] == own).toArray();
+        boolean open = values[groups.gates()[group]].signum() > 0;
+        right &= open ? taken.length > 0 || !groups.covering() : taken.length == 0;
+        for (RowGroups.GroupLimit limit : groups.limits()) {
+          right &= !open || Arrays.stream(taken).mapToLong(i -> picks.times()[i] * limit.weight(picks.rows()[i])).sum() <= limit.most()[group];
+        }
+      }
     }
     return right && values[pool.count()].longValueExact() == Arrays.stream(picks.times()).sum();
   }
