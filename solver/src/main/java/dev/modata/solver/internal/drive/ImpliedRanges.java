@@ -1,12 +1,12 @@
 package dev.modata.solver.internal.drive;
-import dev.modata.solver.internal.ground.rewrite.CellBounds;
-import dev.modata.solver.internal.ground.state.Workspace;
-import dev.modata.solver.internal.ground.state.Lazy;
 
 import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.ground.rewrite.CellBounds;
+import dev.modata.solver.internal.ground.state.Lazy;
 import dev.modata.solver.internal.ground.state.Thresholds;
+import dev.modata.solver.internal.ground.state.Workspace;
 import java.util.function.BooleanSupplier;
 
 /** What a problem's assertions imply of its unknowns, as far as propagating bounds shows it. */
@@ -27,7 +27,10 @@ public final class ImpliedRanges {
    * solution; or none, if that would take more than so many.
    */
   public long[] fewValues(Unknowns family, int most) {
-    long[] values = family.size() < Thresholds.TUNED.pool() ? new long[0] : cells.get().fewValues(family, most);
-    return values.length > 0 || family.size() > MOST_GROUNDED ? values : grounding.get().fewValues(family, most);
+    long[] values =
+        family.size() < Thresholds.TUNED.pool() ? new long[0] : cells.get().fewValues(family, most);
+    return values.length > 0 || family.size() > MOST_GROUNDED
+        ? values
+        : grounding.get().fewValues(family, most);
   }
 }

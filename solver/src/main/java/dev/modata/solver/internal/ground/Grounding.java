@@ -1,7 +1,4 @@
 package dev.modata.solver.internal.ground;
-import java.util.Objects;
-import java.util.LinkedHashMap;
-import dev.modata.solver.internal.ground.sum.GroupRule;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
@@ -21,6 +18,7 @@ import dev.modata.solver.internal.ground.state.Polarity;
 import dev.modata.solver.internal.ground.state.Terms;
 import dev.modata.solver.internal.ground.state.Thresholds;
 import dev.modata.solver.internal.ground.state.Workspace;
+import dev.modata.solver.internal.ground.sum.GroupRule;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.GoalPlan;
 import dev.modata.solver.internal.model.Hull;
@@ -35,8 +33,10 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongSortedSet;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;

@@ -1,5 +1,4 @@
 package dev.modata.solver.internal.ground;
-import dev.modata.solver.internal.ground.sum.GroupGate;
 
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.ground.lazy.ConvexSum;
@@ -15,7 +14,7 @@ import dev.modata.solver.internal.ground.state.ScanPlan;
 import dev.modata.solver.internal.ground.state.Terms;
 import dev.modata.solver.internal.ground.state.Workspace;
 import dev.modata.solver.internal.ground.sum.BoxSum;
-
+import dev.modata.solver.internal.ground.sum.GroupGate;
 import dev.modata.solver.internal.ground.sum.PlainSum;
 import dev.modata.solver.internal.ground.sum.PoolSum;
 import java.util.ArrayList;
@@ -45,8 +44,7 @@ final class ScanMethods {
           new Method("lookup", KeyedRow::plan, true),
           new Method("witness row", WitnessRow::plan, false),
           new Method("gate of a pool", GroupGate::plan, false),
-new Method("pool", PoolSum::plan, false),
-          
+          new Method("pool", PoolSum::plan, false),
           new Method("added up", PlainSum::plan, false),
           new Method("box sum", BoxSum::plan, false),
           new Method("tangents", ConvexSum::plan, false),

@@ -187,8 +187,8 @@ final class ScaledProgram {
       scales[variable] *= factors[variable];
       lows[variable] /= factors[variable];
       highs[variable] /= factors[variable];
-      // A column lists its rows in order, so the new ones are at its end.
-      int from = factors[variable] == 1 ? scaledRows : 0;
+      // An old column has the new rows at its end; a new one has them in its caller's order.
+      int from = factors[variable] == 1 && origins[variable] < scaledColumns ? scaledRows : 0;
       for (int k = columns.ends[variable] - 1;
           !whole && k >= columns.starts[variable] && columns.indices[k] >= from;
           k--) {

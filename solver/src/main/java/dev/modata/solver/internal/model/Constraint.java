@@ -111,7 +111,15 @@ public interface Constraint {
    * @param cap the greatest cap
    * @param groupings ways in which the rows fall into groups that have gates
    */
-  record Pool(int id, Rows rows, long @Nullable [] caps, long cap, int count, int[] totals, List<RowGroups> groupings) implements Constraint {
+  record Pool(
+      int id,
+      Rows rows,
+      long @Nullable [] caps,
+      long cap,
+      int count,
+      int[] totals,
+      List<RowGroups> groupings)
+      implements Constraint {
     /** Creates a pool with no groups. */
     public Pool(int id, Rows rows, long @Nullable [] caps, long cap, int count, int[] totals) {
       this(id, rows, caps, cap, count, totals, List.of());
@@ -126,8 +134,16 @@ public interface Constraint {
 
     @Override
     public Constraint renamed(IntUnaryOperator to) {
-      return new Pool(id, rows, caps, cap, to.applyAsInt(count), Variables.rename(totals, to),
-          groupings.stream().map(groups -> groups.withGates(Variables.rename(groups.gates(), to))).toList());
+      return new Pool(
+          id,
+          rows,
+          caps,
+          cap,
+          to.applyAsInt(count),
+          Variables.rename(totals, to),
+          groupings.stream()
+              .map(groups -> groups.withGates(Variables.rename(groups.gates(), to)))
+              .toList());
     }
   }
 

@@ -66,6 +66,4 @@ public final class Linears {
     Rational[] coefficients = form.times(Rational.ONE.divide(scale)).coefficients();
     return new Constraint.Linear(guard, form.variables(), coefficients, least, most, strict);
   }
-
-  
 }

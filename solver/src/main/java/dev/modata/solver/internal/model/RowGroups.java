@@ -1,8 +1,8 @@
 package dev.modata.solver.internal.model;
-import org.jspecify.annotations.Nullable;
+
 import dev.modata.logic.Rational;
 import java.util.List;
-
+import org.jspecify.annotations.Nullable;
 
 /**
  * Some rows of a pool in disjoint groups, each with a 0/1 variable, its gate. A row can be taken
@@ -14,7 +14,8 @@ import java.util.List;
  */
 public record RowGroups(int[] groupOf, int[] gates, boolean covering, List<GroupLimit> limits) {
   /**
-   * That the rows taken in a group, each times its weight, add up to at most so much if its gate is 1.
+   * That the rows taken in a group, each times its weight, add up to at most so much if its gate is
+   * 1.
    *
    * @param weights by row; all 1 if null
    * @param most by group
@@ -49,7 +50,8 @@ public record RowGroups(int[] groupOf, int[] gates, boolean covering, List<Group
     }
     for (GroupLimit limit : limits) {
       if (limit.most[group] != GroupLimit.NONE) {
-        LinearForm.Builder excess = new LinearForm.Builder().add(gates[group], Rational.of(limit.most[group]).negate());
+        LinearForm.Builder excess =
+            new LinearForm.Builder().add(gates[group], Rational.of(limit.most[group]).negate());
         for (int i = 0; i < rows.length; i++) {
           excess.add(variables[i], Rational.of(limit.weight(rows[i])));
         }

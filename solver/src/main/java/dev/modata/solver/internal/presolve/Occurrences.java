@@ -81,10 +81,15 @@ final class Occurrences {
   boolean followImplications(Domains domains, @Nullable Constraint[] constraints) {
     int before = domains.merges();
     for (Constraint constraint : constraints) {
-      if (constraint instanceof Constraint.Clause clause && clause.literals().length == 2 && Literals.isPositive(clause.literals()[0]) != Literals.isPositive(clause.literals()[1])) {
+      if (constraint instanceof Constraint.Clause clause
+          && clause.literals().length == 2
+          && Literals.isPositive(clause.literals()[0])
+              != Literals.isPositive(clause.literals()[1])) {
         int side = Literals.isPositive(clause.literals()[0]) ? 0 : 1;
         int implied = Literals.variable(clause.literals()[side]);
-        if (fallsBlocked[implied] == 1 && cost(implied).signum() >= 0 && domains.value(implied) == null) {
+        if (fallsBlocked[implied] == 1
+            && cost(implied).signum() >= 0
+            && domains.value(implied) == null) {
           domains.merge(implied, Literals.variable(clause.literals()[1 - side]));
         }
       }

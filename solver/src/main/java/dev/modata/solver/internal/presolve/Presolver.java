@@ -194,7 +194,12 @@ public final class Presolver {
         domains.note(PresolveRule.FIX_DOMINATED, domains.clock() != start);
         changed = reductions.apply(constraints, occurrences);
         changed = changed || (domains.clock() == start && substitute(occurrences));
- changed = changed || (domains.clock() == start && domains.note(PresolveRule.FOLLOW_IMPLICATION, occurrences.followImplications(domains, constraints)));
+        changed =
+            changed
+                || (domains.clock() == start
+                    && domains.note(
+                        PresolveRule.FOLLOW_IMPLICATION,
+                        occurrences.followImplications(domains, constraints)));
       }
       if (!changed && domains.clock() == start) {
         return;

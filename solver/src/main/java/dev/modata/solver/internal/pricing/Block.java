@@ -1,16 +1,15 @@
 package dev.modata.solver.internal.pricing;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import dev.modata.solver.internal.model.RowGroups;
 
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Constraint.Pool;
+import dev.modata.solver.internal.model.RowGroups;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.table.Box;
 import dev.modata.solver.internal.table.RowQueries;
 import dev.modata.solver.internal.table.Score;
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A table whose rows are columns of the LP. A pool takes each row up to its cap, and a membership
@@ -33,7 +32,8 @@ record Block(
     Box hull,
     RowQueries queries,
     int size,
-    long mostTaken, @Nullable GroupedRows grouped) {
+    long mostTaken,
+    @Nullable GroupedRows grouped) {
 
   boolean isPool() {
     return source instanceof Pool;

@@ -1,5 +1,4 @@
 package dev.modata.solver.internal.pricing;
-import dev.modata.solver.internal.model.RowGroups;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
@@ -9,6 +8,7 @@ import dev.modata.solver.internal.model.Constraint.Pool;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
+import dev.modata.solver.internal.model.RowGroups;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.table.Box;
 import dev.modata.solver.internal.table.FullScan;
@@ -47,7 +47,7 @@ final class BlockModel {
   private final int threads;
   private final IdentityHashMap<Rows, ScannedTable> tables = new IdentityHashMap<>();
   private final BitSet owned = new BitSet();
-private final BitSet gates = new BitSet();
+  private final BitSet gates = new BitSet();
   private final int[] blockOf;
   private final int[] termOf;
 
@@ -220,8 +220,13 @@ private final BitSet gates = new BitSet();
       Arrays.stream(groupings.get(groupings.size() - 1).gates()).forEach(gates::set);
     }
     boolean allFit = box.contains(table.hull);
-    GroupedRows grouped = groupings.isEmpty() ? null : new GroupedRows(groupings, rows, row -> allFit || box.contains(rows, row), pool.cap(), most);
-    return new Block(pool, rows, own(variables), box, table.hull, table.scan, rows.size(), most, grouped);
+    GroupedRows grouped =
+        groupings.isEmpty()
+            ? null
+            : new GroupedRows(
+                groupings, rows, row -> allFit || box.contains(rows, row), pool.cap(), most);
+    return new Block(
+        pool, rows, own(variables), box, table.hull, table.scan, rows.size(), most, grouped);
   }
 
   /** Adds the caps as a column if some are zero, so that a box can leave those rows out. */

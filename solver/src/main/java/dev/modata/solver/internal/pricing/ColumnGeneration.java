@@ -97,6 +97,7 @@ final class ColumnGeneration {
   boolean round() {
     lp = lp == null ? new RestrictedLp(whole, relaxation, sets, run) : lp;
     DualPrices prices = lp.solve();
+
     if (prices == null) {
       return false;
     }
@@ -128,7 +129,16 @@ final class ColumnGeneration {
       double noise = NOISE * score.error(set.block.hull());
       Score bandScore = bandScores[index];
       if (set.block.hasGates()) {
-        grew |= set.rows.size() < MOST_GATED_COLUMNS && set.addAll(new GroupScores(set.block, whole.rest, score, gate -> weights[gate], prices.ofGates(index, set.block)).wanted(set, Math.max(batch(set), set.rows.size() / 2), NOISE));
+        grew |=
+            set.rows.size() < MOST_GATED_COLUMNS
+                && set.addAll(
+                    new GroupScores(
+                            set.block,
+                            whole.rest,
+                            score,
+                            gate -> weights[gate],
+                            prices.ofGates(index, set.block))
+                        .wanted(set, Math.max(batch(set), set.rows.size() / 2), NOISE));
       } else if (bandScore != null) {
         grew |= mendBand(set, score, noise, bandScore);
       } else if (set.rows.size() < set.block.size()) {

@@ -104,7 +104,9 @@ final class DualBound {
   private Rational poolShare(int index) {
     Block block = whole.blocks.get(index);
     if (block.hasGates()) {
-      GroupScores scored = new GroupScores(block, whole.rest, scores[index], duals::weight, prices.ofGates(index, block));
+      GroupScores scored =
+          new GroupScores(
+              block, whole.rest, scores[index], duals::weight, prices.ofGates(index, block));
       groups[index] = scored;
       return ExactDuals.exactly(scored.solveAll());
     }

@@ -15,15 +15,20 @@ import java.util.Map;
  * @param gates by block and grouping; or empty, if all are zero
  */
 record DualPrices(
-    boolean isRay, double[] duals, double[] keyPrices, List<Map<Integer, Double>> penalties, List<List<GateRows.GatePrices>> gates) {
+    boolean isRay,
+    double[] duals,
+    double[] keyPrices,
+    List<Map<Integer, Double>> penalties,
+    List<List<GateRows.GatePrices>> gates) {
   DualPrices withGates(List<List<GateRows.GatePrices>> prices) {
     return new DualPrices(isRay, duals, keyPrices, penalties, prices);
   }
 
   List<GateRows.GatePrices> ofGates(int index, Block block) {
-    return gates.isEmpty() ? block.groupings().stream().map(GateRows.GatePrices::none).toList() : gates.get(index);
+    return gates.isEmpty()
+        ? block.groupings().stream().map(GateRows.GatePrices::none).toList()
+        : gates.get(index);
   }
-
 
   double penalty(int block, int row) {
     return penalties.get(block).getOrDefault(row, 0.0);

@@ -116,7 +116,8 @@ final class ExactDuals {
   }
 
   /**
-   * Returns the scaled share of the rows' sides and of the variables outside all blocks, gates apart, in the dual bound, or null if one of them is open in the direction that counts.
+   * Returns the scaled share of the rows' sides and of the variables outside all blocks, gates
+   * apart, in the dual bound, or null if one of them is open in the direction that counts.
    */
   @Nullable Rational boundOutsideBlocks() {
     Rational total = Rational.ZERO;

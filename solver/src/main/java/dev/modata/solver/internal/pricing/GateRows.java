@@ -1,12 +1,12 @@
 package dev.modata.solver.internal.pricing;
-import java.util.function.IntUnaryOperator;
-import java.util.Arrays;
+
 import dev.modata.solver.internal.lp.Simplex;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import dev.modata.solver.internal.model.RowGroups;
 import dev.modata.solver.internal.model.RowGroups.GroupLimit;
-
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 
 /**
  * One grouping of a pool in the LP. A column brings the row that keeps it under its gate, and the
@@ -23,7 +23,8 @@ final class GateRows {
   record GatePrices(int[] linked, double[] links, double[] covers, double[][] limits) {
     static GatePrices none(RowGroups groups) {
       int count = groups.gates().length;
-      return new GatePrices(new int[0], new double[0], new double[count], new double[groups.limits().size()][count]);
+      return new GatePrices(
+          new int[0], new double[0], new double[count], new double[groups.limits().size()][count]);
     }
   }
 
@@ -41,7 +42,12 @@ final class GateRows {
   private final IntArrayList linkRows = new IntArrayList();
 
   /** Adds the gates, by a function that makes a variable's column. */
-  GateRows(RowGroups groups, BlockModel whole, LinearRelaxation relaxation, Simplex simplex, IntUnaryOperator newColumn) {
+  GateRows(
+      RowGroups groups,
+      BlockModel whole,
+      LinearRelaxation relaxation,
+      Simplex simplex,
+      IntUnaryOperator newColumn) {
     this.groups = groups;
     this.simplex = simplex;
     gateColumns = new int[groups.gates().length];
@@ -50,12 +56,17 @@ final class GateRows {
     Arrays.stream(limitRows).forEach(rows -> Arrays.fill(rows, ABSENT));
     for (int group = 0; group < gateColumns.length; group++) {
       int gate = groups.gates()[group];
-      boolean matters = groups.covering() || relaxation.costs[gate] != 0 || relaxation.rowsOf[gate].length > 0 || whole.rest.narrowHigh(gate) == 0;
+      boolean matters =
+          groups.covering()
+              || relaxation.costs[gate] != 0
+              || relaxation.rowsOf[gate].length > 0
+              || whole.rest.narrowHigh(gate) == 0;
       for (GroupLimit limit : groups.limits()) {
         matters |= limit.most()[group] < 0;
       }
       gateColumns[group] = matters ? newColumn.applyAsInt(gate) : ABSENT;
-      coverRows[group] = groups.covering() ? addRow(0, Double.POSITIVE_INFINITY, gateColumns[group], -1) : ABSENT;
+      coverRows[group] =
+          groups.covering() ? addRow(0, Double.POSITIVE_INFINITY, gateColumns[group], -1) : ABSENT;
     }
   }
 
@@ -91,7 +102,12 @@ final class GateRows {
     int group = groups.groupOf()[row];
     if (group >= 0 && gateColumns[group] != ABSENT) {
       linked.add(row);
-      linkRows.add(simplex.addRow(Double.NEGATIVE_INFINITY, 0, new int[] {column, gateColumns[group]}, new double[] {1, -cap}));
+      linkRows.add(
+          simplex.addRow(
+              Double.NEGATIVE_INFINITY,
+              0,
+              new int[] {column, gateColumns[group]},
+              new double[] {1, -cap}));
     }
   }
 
@@ -99,7 +115,11 @@ final class GateRows {
   GatePrices prices(double[] all) {
     double[][] limits = new double[limitRows.length][];
     Arrays.setAll(limits, j -> among(all, limitRows[j], -1));
-    return new GatePrices(linked.toIntArray(), among(all, linkRows.toIntArray(), -1), among(all, coverRows, 1), limits);
+    return new GatePrices(
+        linked.toIntArray(),
+        among(all, linkRows.toIntArray(), -1),
+        among(all, coverRows, 1),
+        limits);
   }
 
   private static double[] among(double[] all, int[] rows, int sign) {

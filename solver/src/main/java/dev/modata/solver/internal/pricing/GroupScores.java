@@ -1,26 +1,25 @@
 package dev.modata.solver.internal.pricing;
-import java.util.Arrays;
-import dev.modata.solver.internal.table.BestRows;
-import dev.modata.solver.internal.model.ScoreError;
+
 import dev.modata.solver.internal.model.Model;
-import java.util.BitSet;
-import dev.modata.solver.internal.table.Score;
 import dev.modata.solver.internal.model.RowGroups;
+import dev.modata.solver.internal.model.RowGroups.GroupLimit;
+import dev.modata.solver.internal.model.ScoreError;
+import dev.modata.solver.internal.pricing.GateRows.GatePrices;
+import dev.modata.solver.internal.table.BestRows;
+import dev.modata.solver.internal.table.Score;
+import it.unimi.dsi.fastutil.doubles.DoubleSemiIndirectHeaps;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import dev.modata.solver.internal.model.RowGroups.GroupLimit;
-
-
-import dev.modata.solver.internal.pricing.GateRows.GatePrices;
-import it.unimi.dsi.fastutil.doubles.DoubleSemiIndirectHeaps;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * A pool with gates under some prices. A group of the finest grouping is either shut, at no cost, or
- * used: then it pays for its gate and takes its negative rows, or its best row if it must have one.
- * Its limits are charged to its rows and its gate, at multipliers that are raised for each group
- * alone. The other groupings are charged at the LP's multipliers.
+ * A pool with gates under some prices. A group of the finest grouping is either shut, at no cost,
+ * or used: then it pays for its gate and takes its negative rows, or its best row if it must have
+ * one. Its limits are charged to its rows and its gate, at multipliers that are raised for each
+ * group alone. The other groupings are charged at the LP's multipliers.
  *
  * <p>Any multipliers give a true bound, as rows and gates are never negative and every score, cost
  * and sum here is rounded down by all the error that it may have.
@@ -66,7 +65,12 @@ final class GroupScores {
   private int[] heap = {};
 
   /** Takes each gate's reduced cost, to within the error of a weight. */
-  GroupScores(Block block, Model rest, Score score, IntToDoubleFunction gateCosts, List<GatePrices> prices) {
+  GroupScores(
+      Block block,
+      Model rest,
+      Score score,
+      IntToDoubleFunction gateCosts,
+      List<GatePrices> prices) {
     this.block = block;
     this.rest = rest;
     this.gateCosts = gateCosts;
@@ -94,11 +98,15 @@ final class GroupScores {
 
   private void charge(RowGroups groups, GatePrices prices) {
     double[] costs = new double[groups.gates().length];
-    Arrays.setAll(costs, group -> plus(plus(0, gateCosts.applyAsDouble(groups.gates()[group])), prices.covers()[group]));
+    Arrays.setAll(
+        costs,
+        group ->
+            plus(plus(0, gateCosts.applyAsDouble(groups.gates()[group])), prices.covers()[group]));
     for (int i = 0; i < prices.linked().length; i++) {
       int row = prices.linked()[i];
       scores[row] = plus(scores[row], prices.links()[i]);
-      costs[groups.groupOf()[row]] = plus(costs[groups.groupOf()[row]], -prices.links()[i] * (double) block.cap(row));
+      costs[groups.groupOf()[row]] =
+          plus(costs[groups.groupOf()[row]], -prices.links()[i] * (double) block.cap(row));
     }
     for (int row = 0; groups.covering() && row < scores.length; row++) {
       int group = groups.groupOf()[row];
@@ -109,13 +117,21 @@ final class GroupScores {
       double[] byGroup = prices.limits()[j];
       for (int row = 0; row < scores.length; row++) {
         int group = groups.groupOf()[row];
-        scores[row] = group < 0 ? scores[row] : plus(scores[row], byGroup[group] * (double) limit.weight(row));
+        scores[row] =
+            group < 0
+                ? scores[row]
+                : plus(scores[row], byGroup[group] * (double) limit.weight(row));
       }
-      Arrays.setAll(costs, group -> plus(costs[group], -byGroup[group] * (double) limit.most()[group]));
+      Arrays.setAll(
+          costs, group -> plus(costs[group], -byGroup[group] * (double) limit.most()[group]));
     }
     for (int group = 0; group < costs.length; group++) {
       int gate = groups.gates()[group];
-      share = plus(share, costs[group] * (double) (costs[group] < 0 ? rest.narrowHigh(gate) : rest.narrowLow(gate)));
+      share =
+          plus(
+              share,
+              costs[group]
+                  * (double) (costs[group] < 0 ? rest.narrowHigh(gate) : rest.narrowLow(gate)));
     }
   }
 
@@ -128,7 +144,8 @@ final class GroupScores {
   }
 
   private boolean isUsable(int group) {
-    return grouped.starts[group] < grouped.starts[group + 1] && (!hasGate(group) || rest.narrowHigh(finest.gates()[group]) > 0);
+    return grouped.starts[group] < grouped.starts[group + 1]
+        && (!hasGate(group) || rest.narrowHigh(finest.gates()[group]) > 0);
   }
 
   private void takeAdvice(int group) {
@@ -150,7 +167,8 @@ final class GroupScores {
         GroupLimit limit = finest.limits().get(j);
         value = plus(value, -multipliers[j] * (double) limit.most()[group]);
         for (int at = from; at < to; at++) {
-          charged[at] = plus(charged[at], multipliers[j] * (double) limit.weight(grouped.members[at]));
+          charged[at] =
+              plus(charged[at], multipliers[j] * (double) limit.weight(grouped.members[at]));
         }
       }
     }
@@ -171,7 +189,8 @@ final class GroupScores {
     for (int sweep = 0; moved && sweep < (multipliers.length > 1 ? SWEEPS : 1); sweep++) {
       moved = false;
       for (int j = 0; j < multipliers.length; j++) {
-        double best = finest.limits().get(j).most()[group] == GroupLimit.NONE ? 0 : bestMultiplier(group, j);
+        double best =
+            finest.limits().get(j).most()[group] == GroupLimit.NONE ? 0 : bestMultiplier(group, j);
         if (best != multipliers[j] && best < ScoreError.HUGE) {
           multipliers[j] = best;
           moved = true;
@@ -219,7 +238,9 @@ final class GroupScores {
         DoubleSemiIndirectHeaps.downHeap(turns, heap, count, 0, null);
       }
     }
-    return slope > 0 ? Math.max(multipliers[j], PROHIBITIVE * (1 + multiplier + Math.abs(values[group]) / slope)) : multiplier;
+    return slope > 0
+        ? Math.max(multipliers[j], PROHIBITIVE * (1 + multiplier + Math.abs(values[group]) / slope))
+        : multiplier;
   }
 
   /** Solves every group, and returns at most what the pool and all its gates add together. */
@@ -228,7 +249,8 @@ final class GroupScores {
       takeAdvice(group);
       raise(group);
       boolean mayOpen = !hasGate(group) || rest.narrowHigh(finest.gates()[group]) > 0;
-      if (isForced(group) || (values[group] < 0 && mayOpen && (isUsable(group) || !finest.covering()))) {
+      if (isForced(group)
+          || (values[group] < 0 && mayOpen && (isUsable(group) || !finest.covering()))) {
         share = plus(share, values[group]);
       }
     }
@@ -241,14 +263,18 @@ final class GroupScores {
     double[] costs = new double[scores.length];
     for (int group = 0; group < values.length; group++) {
       double opening = isForced(group) ? 0 : Math.max(0, values[group]);
-      for (int at = grouped.starts[group]; at < grouped.starts[group + 1] && isUsable(group); at++) {
+      for (int at = grouped.starts[group];
+          at < grouped.starts[group + 1] && isUsable(group);
+          at++) {
         int row = grouped.members[at];
-        costs[row] = Math.max(0, plus(opening, Math.max(0, plus(charged[at], -paidForBest[group]))));
+        costs[row] =
+            Math.max(0, plus(opening, Math.max(0, plus(charged[at], -paidForBest[group]))));
         best.offer(row, costs[row]);
       }
     }
     int[] rows = best.drain();
-    return new DualBound.CheapestRows(rows, Arrays.stream(rows).mapToDouble(row -> costs[row]).toArray());
+    return new DualBound.CheapestRows(
+        rows, Arrays.stream(rows).mapToDouble(row -> costs[row]).toArray());
   }
 
   /**
@@ -260,7 +286,8 @@ final class GroupScores {
   int[] wanted(WorkingSet set, int batch, double distrust) {
     BitSet inLp = new BitSet();
     set.rows.forEach((int row) -> inLp.set(grouped.groupOf(row)));
-    double dearest = Arrays.stream(finest.gates()).mapToDouble(gateCosts).map(Math::abs).max().orElse(0);
+    double dearest =
+        Arrays.stream(finest.gates()).mapToDouble(gateCosts).map(Math::abs).max().orElse(0);
     double noise = distrust * (error + ScoreError.ofSum(dearest, 1));
     BestRows bestRows = new BestRows(batch);
     BestRows bestGroups = new BestRows(batch / ROWS_FOR_A_GROUP + 1);
@@ -274,7 +301,8 @@ final class GroupScores {
       }
       takeAdvice(group);
       for (int at = grouped.starts[group]; at < grouped.starts[group + 1]; at++) {
-        if ((charged[at] < -noise || (paidForBest[group] > 0 && charged[at] == paidForBest[group])) && !set.contains(grouped.members[at])) {
+        if ((charged[at] < -noise || (paidForBest[group] > 0 && charged[at] == paidForBest[group]))
+            && !set.contains(grouped.members[at])) {
           bestRows.offer(grouped.members[at], charged[at]);
         }
       }

@@ -1,18 +1,18 @@
 package dev.modata.solver.internal.pricing;
-import java.util.Comparator;
-import java.util.ArrayList;
-import dev.modata.solver.internal.model.Rows;
-import java.util.Arrays;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import java.util.List;
+
 import dev.modata.solver.internal.model.RowGroups;
 import dev.modata.solver.internal.model.RowGroups.GroupLimit;
-
+import dev.modata.solver.internal.model.Rows;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
- * The groupings of a pool, with the finest first. Pricing solves each group of that one as a problem
- * of its own, so it lists their rows. Rows in none of them come as one more group.
+ * The groupings of a pool, with the finest first. Pricing solves each group of that one as a
+ * problem of its own, so it lists their rows. Rows in none of them come as one more group.
  */
 final class GroupedRows {
   final List<RowGroups> groupings = new ArrayList<>();
@@ -33,15 +33,17 @@ final class GroupedRows {
       starts[groupOf(row) + 2]++;
     }
     for (int group = 1; group < starts.length; group++) {
- starts[group] += starts[group - 1];
-}
+      starts[group] += starts[group - 1];
+    }
     members = new int[takeable.length];
     for (int row : takeable) {
       members[starts[groupOf(row) + 1]++] = row;
     }
   }
 
-  /** Without this limit, an LP would take a little of every row of a group, at a part of its fee. */
+  /**
+   * Without this limit, an LP would take a little of every row of a group, at a part of its fee.
+   */
   private static RowGroups withMostTaken(RowGroups groups, long cap, long mostTaken) {
     int[] sizes = new int[groups.gates().length + 1];
     for (int group : groups.groupOf()) {

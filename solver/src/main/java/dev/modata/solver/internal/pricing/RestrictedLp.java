@@ -1,16 +1,14 @@
 package dev.modata.solver.internal.pricing;
-import dev.modata.solver.internal.model.Model;
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 
 import dev.modata.solver.internal.lp.Simplex;
 import dev.modata.solver.internal.model.Constraint.Linear;
+import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Run;
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,7 +59,7 @@ final class RestrictedLp {
     convexityRows = new int[sets.size()];
     for (int index = 0; index < sets.size(); index++) {
       columns.add(new IntArrayList());
-      
+
       if (!sets.get(index).block.isPool()) {
         convexityRows[index] = simplex.addRow(1, 1, new int[0], new double[0]);
       }
@@ -69,12 +67,24 @@ final class RestrictedLp {
     entries = new double[simplex.rowCount()];
     listed = new boolean[entries.length];
     for (int variable = 0; variable < relaxation.costs.length; variable++) {
-      if (whole.blockOf(variable) == BlockModel.NO_BLOCK && relaxation.rowsOf[variable].length > 0 && !whole.isGate(variable)) {
+      if (whole.blockOf(variable) == BlockModel.NO_BLOCK
+          && relaxation.rowsOf[variable].length > 0
+          && !whole.isGate(variable)) {
         addVariable(whole.rest, variable);
       }
     }
     for (WorkingSet set : sets) {
-      gates.add(set.block.groupings().stream().map(groups -> new GateRows(groups, whole, relaxation, simplex, gate -> addVariable(whole.rest, gate))).toList());
+      gates.add(
+          set.block.groupings().stream()
+              .map(
+                  groups ->
+                      new GateRows(
+                          groups,
+                          whole,
+                          relaxation,
+                          simplex,
+                          gate -> addVariable(whole.rest, gate)))
+              .toList());
     }
     if (relaxation.roomUnits.length > 0) {
       int[] rows = new int[relaxation.roomUnits.length];
@@ -88,7 +98,12 @@ final class RestrictedLp {
     double high = LinearRelaxation.high(rest.high(variable));
     low = Math.max(low, Math.min(high, 0) - REACH);
     high = Math.min(high, Math.max(low, 0) + REACH);
-    return simplex.addColumn(relaxation.costs[variable], low, high, relaxation.rowsOf[variable], relaxation.coefficientsOf[variable]);
+    return simplex.addColumn(
+        relaxation.costs[variable],
+        low,
+        high,
+        relaxation.rowsOf[variable],
+        relaxation.coefficientsOf[variable]);
   }
 
   /** Gives each set its values. Returns null if the run stops or the simplex fails. */
@@ -205,6 +220,11 @@ final class RestrictedLp {
               : LinearRelaxation.high(linear.high());
       duals[row] = Double.isInfinite(side) ? 0 : duals[row];
     }
-    return keyRows.prices(isRay, duals, all).withGates(gates.stream().map(own -> own.stream().map(rows -> rows.prices(all)).toList()).toList());
+    return keyRows
+        .prices(isRay, duals, all)
+        .withGates(
+            gates.stream()
+                .map(own -> own.stream().map(rows -> rows.prices(all)).toList())
+                .toList());
   }
 }

@@ -1,21 +1,20 @@
 package dev.modata.solver.internal.pricing;
-import java.util.stream.IntStream;
-import dev.modata.solver.internal.model.RowGroups;
-import java.util.List;
-import java.util.function.IntToLongFunction;
-import java.util.ArrayList;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.data.Groups;
-import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.RowGroups;
 import dev.modata.solver.internal.model.Solution;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.IntToLongFunction;
+import java.util.stream.IntStream;
 
 /**
  * A block's open rows as variables of a core, each counting how often its row is taken. Equal rows
@@ -63,7 +62,7 @@ final class RowVariables {
       taken.add(core.addInteger(0, cap), Rational.ONE);
     }
     block.groupings().forEach(groups -> tie(groups, core));
-if (!block.isPool()) {
+    if (!block.isPool()) {
       taken.require(core, Rational.ONE, Rational.ONE);
       for (int term = 0; rows.length > 0 && term < bases.length; term++) {
         shifts[term] = Long.MAX_VALUE;
@@ -78,17 +77,24 @@ if (!block.isPool()) {
   private void tie(RowGroups groups, Model core) {
     Map<Integer, IntArrayList> places = new HashMap<>();
     for (int index = 0; index < rows.length; index++) {
-      places.computeIfAbsent(groups.groupOf()[rows[index]], unused -> new IntArrayList()).add(index);
+      places
+          .computeIfAbsent(groups.groupOf()[rows[index]], unused -> new IntArrayList())
+          .add(index);
     }
     for (int group = 0; group < groups.gates().length; group++) {
       int[] own = places.getOrDefault(group, IntArrayList.of()).toIntArray();
-      groups.tie(core, group, Arrays.stream(own).map(index -> rows[index]).toArray(), Arrays.stream(own).map(this::variable).toArray());
+      groups.tie(
+          core,
+          group,
+          Arrays.stream(own).map(index -> rows[index]).toArray(),
+          Arrays.stream(own).map(this::variable).toArray());
     }
   }
 
   private int[] mergeEqualRows() {
     List<IntToLongFunction> columns = new ArrayList<>();
-    IntStream.range(0, block.variables().length).forEach(term -> columns.add(row -> block.cell(term, row)));
+    IntStream.range(0, block.variables().length)
+        .forEach(term -> columns.add(row -> block.cell(term, row)));
     for (RowGroups groups : block.groupings()) {
       columns.add(row -> groups.groupOf()[row]);
       groups.limits().forEach(limit -> columns.add(limit::weight));

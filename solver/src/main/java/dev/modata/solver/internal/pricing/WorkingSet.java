@@ -64,7 +64,7 @@ final class WorkingSet {
     if (members.get(row)) {
       return;
     }
-    
+
     members.set(row);
     rows.add(row);
     for (int term = 0; base.get(row) && term < baseTotals.length; term++) {

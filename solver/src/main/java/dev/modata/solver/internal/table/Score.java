@@ -1,8 +1,8 @@
 package dev.modata.solver.internal.table;
-import java.util.Arrays;
 
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.ScoreError;
+import java.util.Arrays;
 
 /**
  * An offset plus a weighted sum of a row's cells, in floating point, or that sum's magnitude.

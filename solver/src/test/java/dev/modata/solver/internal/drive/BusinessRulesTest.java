@@ -150,16 +150,25 @@ class BusinessRulesTest {
   /** Returns a sum over the rows of one group. */
   private Expr inGroup(Row group, Column groupOf, Column weights) {
     Row row = new Row(size);
-    return Exprs.sum(List.of(row), Exprs.equal(Exprs.field(row, groupOf), Exprs.position(group)), Exprs.multiply(Exprs.field(row, weights), cell(row)));
+    return Exprs.sum(
+        List.of(row),
+        Exprs.equal(Exprs.field(row, groupOf), Exprs.position(group)),
+        Exprs.multiply(Exprs.field(row, weights), cell(row)));
   }
 
   private Expr isUsed(Row group, Column groupOf, Column filter) {
     Row row = new Row(size);
-    return Exprs.exists(List.of(row), Exprs.and(Exprs.equal(Exprs.field(row, groupOf), Exprs.position(group)), picked(row), Exprs.atMost(Exprs.ONE, Exprs.field(row, filter))));
+    return Exprs.exists(
+        List.of(row),
+        Exprs.and(
+            Exprs.equal(Exprs.field(row, groupOf), Exprs.position(group)),
+            picked(row),
+            Exprs.atMost(Exprs.ONE, Exprs.field(row, filter))));
   }
 
   private Expr breach(Row group, Column groupOf) {
-    Expr own = Exprs.field(group, new Column.Scaled(random.longs(group.size(), 0, 24).toArray(), 2));
+    Expr own =
+        Exprs.field(group, new Column.Scaled(random.longs(group.size(), 0, 24).toArray(), 2));
     Expr sum = inGroup(group, groupOf, new Column.Scaled(random.longs(size, -2, 18).toArray(), 3));
     Expr count = inGroup(group, groupOf, column(1, 1));
     Expr used = isUsed(group, groupOf, column(1, 1));
@@ -187,10 +196,16 @@ class BusinessRulesTest {
           for (int rules = random.nextInt(1, 3); rules > 0; rules--) {
             Row group = new Row(groups);
             Column own = random.nextInt(4) == 0 ? column(0, groups) : groupOf;
-            Expr breach = random.nextInt(3) == 0 ? Exprs.or(breach(group, own), breach(group, own)) : breach(group, own);
+            Expr breach =
+                random.nextInt(3) == 0
+                    ? Exprs.or(breach(group, own), breach(group, own))
+                    : breach(group, own);
             assertions.add(Exprs.not(Exprs.exists(List.of(group), breach)));
           }
-          return Exprs.add(weighted(column(-1000, 100)), overUsedGroups(groupOf, Column.of(random.longs(groups, 0, 1 + seed % 2 * 900).toArray())));
+          return Exprs.add(
+              weighted(column(-1000, 100)),
+              overUsedGroups(
+                  groupOf, Column.of(random.longs(groups, 0, 1 + seed % 2 * 900).toArray())));
         });
   }
 

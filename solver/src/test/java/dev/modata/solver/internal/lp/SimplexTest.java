@@ -166,7 +166,7 @@ class SimplexTest {
           case INFEASIBLE -> assertThat(problem.bound(true)).as("seed %d", seed).isPositive();
           case CUT_OFF ->
               assertThat(problem.bound(false)).isGreaterThan(cutoff - 1e-6 * problem.largest);
-          case UNFINISHED -> throw new AssertionError("No end for seed " + seed);
+          case UNFINISHED, UNBOUNDED -> throw new AssertionError("No end for seed " + seed);
         }
         if (round % 3 == 0) {
           basis = problem.simplex.basis();
@@ -202,5 +202,17 @@ class SimplexTest {
     assertThat(simplex.solve(100)).isEqualTo(Result.OPTIMAL);
     assertThat(simplex.value(x)).isCloseTo(1.75, within(1e-9));
     assertThat(simplex.objective()).isCloseTo(-3.5, within(1e-9));
+  }
+
+  @Test
+  void takesAColumnThatListsANewRowBeforeAnOldOne() {
+    Simplex simplex = new Simplex();
+    int gate = simplex.addColumn(1, 0, 1);
+    int old = simplex.addRow(0, 5, new int[] {gate}, new double[] {1});
+    assertThat(simplex.solve(100)).isEqualTo(Simplex.Result.OPTIMAL);
+    int limit = simplex.addRow(Double.NEGATIVE_INFINITY, 0, new int[] {gate}, new double[] {-64});
+    simplex.addColumn(-1, 0, 1, new int[] {limit, old}, new double[] {1, 1});
+    assertThat(simplex.solve(100)).isEqualTo(Simplex.Result.OPTIMAL);
+    assertThat(simplex.value(gate)).isEqualTo(1.0 / 64);
   }
 }

@@ -1,5 +1,4 @@
 package dev.modata.solver.internal.pricing;
-import dev.modata.solver.internal.model.RowGroups;
 
 import static dev.modata.solver.internal.model.Literals.TRUE;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -7,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.modata.logic.Rational;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.model.Constraint;
-import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.model.RowGroups;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
@@ -243,7 +242,10 @@ class PricedSearchTest {
         for (RowGroups groups : pool.groupings()) {
           for (int group = 0; group < groups.gates().length; group++) {
             int own = group;
-            int[] rows = IntStream.range(0, times.length).filter(row -> groups.groupOf()[row] == own).toArray();
+            int[] rows =
+                IntStream.range(0, times.length)
+                    .filter(row -> groups.groupOf()[row] == own)
+                    .toArray();
             groups.tie(plain, group, rows, Arrays.stream(rows).map(row -> times[row]).toArray());
           }
         }

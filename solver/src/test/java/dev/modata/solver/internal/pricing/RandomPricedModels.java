@@ -1,12 +1,11 @@
 package dev.modata.solver.internal.pricing;
-import dev.modata.solver.internal.model.RowGroups;
 
 import static dev.modata.solver.internal.model.Literals.TRUE;
 
-import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.RowGroups;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.theory.table.TableModels;
 import java.util.ArrayList;
@@ -14,7 +13,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
-import java.util.stream.LongStream;
 
 /** Draws models in which pools and memberships feed sums, most of them solvable. */
 final class RandomPricedModels {
@@ -89,8 +87,13 @@ final class RandomPricedModels {
     int[] groupOf = random.ints(rows, -1, gates.length).toArray();
     List<RowGroups.GroupLimit> limits = new ArrayList<>();
     for (int more = random.nextInt(3); more > 0; more--) {
-      RowGroups.GroupLimit limit = new RowGroups.GroupLimit(random.nextInt(4) == 0 ? null : random.longs(rows, -6, 7).toArray(), random.longs(gates.length, -1, 3).toArray());
-      Arrays.stream(taken).filter(row -> groupOf[row] >= 0).forEach(row -> limit.most()[groupOf[row]] += limit.weight(row));
+      RowGroups.GroupLimit limit =
+          new RowGroups.GroupLimit(
+              random.nextInt(4) == 0 ? null : random.longs(rows, -6, 7).toArray(),
+              random.longs(gates.length, -1, 3).toArray());
+      Arrays.stream(taken)
+          .filter(row -> groupOf[row] >= 0)
+          .forEach(row -> limit.most()[groupOf[row]] += limit.weight(row));
       if (random.nextBoolean()) {
         limit.most()[0] = RowGroups.GroupLimit.NONE;
       }

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * assertions and constraints, so they hold in every solution.
  */
 final class KeyDomains implements Flattener.Domains {
-  
+
   private static final int MOST_VALUES = 1000;
 
   /** Pairs of more blocks than this cost more than grounding all the other assertions twice. */

@@ -46,9 +46,8 @@ final class Universal implements Deferred {
   /** Up to this many bindings are all added at once, if adding a few at a time goes badly. */
   private final long affordable;
 
-/** A round adds this many of the broken bindings or more, if there are so many. */
-private final int leastBatch;
-
+  /** A round adds this many of the broken bindings or more, if there are so many. */
+  private final int leastBatch;
 
   private final Workspace workspace;
   private final Terms terms;
@@ -62,8 +61,11 @@ private final int leastBatch;
       Expr each,
       int guard,
       int[] outerPositions,
-      long affordable, int leastBatch, Workspace workspace, Terms terms) {
- this.leastBatch = leastBatch;
+      long affordable,
+      int leastBatch,
+      Workspace workspace,
+      Terms terms) {
+    this.leastBatch = leastBatch;
     this.affordable = affordable;
     this.each = each;
     this.guard = guard;
@@ -152,7 +154,8 @@ private final int leastBatch;
     }
     int wanted =
         Math.max(affordable > 0 ? DEAR_ROUND_BATCHES * FIRST_BATCH : FIRST_BATCH, added.size() / 2);
-    OffenderSearch.Found found = search.worst(each, outerPositions, margin, added, Math.max(wanted, leastBatch));
+    OffenderSearch.Found found =
+        search.worst(each, outerPositions, margin, added, Math.max(wanted, leastBatch));
     if (affordable == 0 || found.worst().isEmpty()) {
       return found.worst();
     }

@@ -1,11 +1,8 @@
 package dev.modata.solver.internal.ground.lazy;
-import dev.modata.solver.internal.ground.sum.GroupGate;
-import java.util.Set;
-import dev.modata.logic.internal.normal.Conjuncts;
-import java.util.HashSet;
-import dev.modata.solver.internal.data.KeyLink;
 
+import dev.modata.logic.internal.normal.Conjuncts;
 import dev.modata.logic.internal.normal.Expr;
+import dev.modata.solver.internal.data.KeyLink;
 import dev.modata.solver.internal.data.Source;
 import dev.modata.solver.internal.ground.state.Circuit;
 import dev.modata.solver.internal.ground.state.Polarity;
@@ -15,10 +12,13 @@ import dev.modata.solver.internal.ground.state.ScanPlan;
 import dev.modata.solver.internal.ground.state.Terms;
 import dev.modata.solver.internal.ground.state.Thresholds;
 import dev.modata.solver.internal.ground.state.Workspace;
+import dev.modata.solver.internal.ground.sum.GroupGate;
 import dev.modata.solver.internal.model.Literals;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -96,8 +96,9 @@ public record UniversalPlan(Scan scan, double weight, Workspace workspace, Terms
     if (node.isKnown() || !node.scans() || !seen.add(node)) {
       return false;
     }
-    return node.op() == Expr.Op.EACH && !node.rows().isEmpty()
-        ? workspace.scan(node).isSymbolic(node.rows()) && KeyLink.of(Conjuncts.of(node.where()), node.rows(), scan.each.rows()) != null
+    return (node.op() == Expr.Op.EACH && !node.rows().isEmpty())
+        ? workspace.scan(node).isSymbolic(node.rows())
+            && KeyLink.of(Conjuncts.of(node.where()), node.rows(), scan.each.rows()) != null
         : node.args().stream().anyMatch(arg -> hasOwnUnknowns(arg, seen));
   }
 
@@ -110,14 +111,16 @@ public record UniversalPlan(Scan scan, double weight, Workspace workspace, Terms
     int some = polarity.hasPositive() ? terms.exists(each, Polarity.POSITIVE) : Literals.FALSE;
     boolean combinatorial = isNested(scan) || scan.isSymbolic(each.rows());
     long affordable = combinatorial ? (long) (MOST_TERMS_AT_ONCE / weight) : 0;
-    int atOnce = hasOwnUnknowns(each.where(), new HashSet<>()) ? (int) (MOST_TERMS_OF_GROUPS / weight) : 0;
- int[] outer = workspace.bindings.positions(each.freeRows());
+    int atOnce =
+        hasOwnUnknowns(each.where(), new HashSet<>()) ? (int) (MOST_TERMS_OF_GROUPS / weight) : 0;
+    int[] outer = workspace.bindings.positions(each.freeRows());
     return circuit.literal(
         (guard, value) -> {
           if (value) {
             circuit.clause(guard, some);
           } else {
-            workspace.deferred.add(new Universal(each, guard, outer, affordable, atOnce, workspace, terms));
+            workspace.deferred.add(
+                new Universal(each, guard, outer, affordable, atOnce, workspace, terms));
           }
         });
   }

@@ -1,9 +1,4 @@
 package dev.modata.solver.internal.ground.rewrite;
-import java.util.Arrays;
-import java.util.Map;
-import java.util.stream.LongStream;
-import dev.modata.logic.internal.normal.NormalProblem;
-import java.util.HashMap;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Affine;
@@ -13,6 +8,7 @@ import dev.modata.logic.internal.normal.Conjuncts;
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.Expr.Op;
 import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.Rewriter;
 import dev.modata.logic.internal.normal.Row;
 import dev.modata.logic.internal.normal.Unknowns;
@@ -24,8 +20,12 @@ import dev.modata.solver.internal.ground.state.FamilyVariables;
 import dev.modata.solver.internal.ground.state.Workspace;
 import dev.modata.solver.internal.model.Model;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Turns assertions that only bound each row's own unknown, such as most {@code CHECK}s, into bounds
@@ -53,11 +53,16 @@ public final class CellBounds {
   public static CellBounds of(NormalProblem problem, Workspace workspace) {
     Normalizer normalizer = new Normalizer(workspace.calculator, workspace.thresholds);
     CellBounds bounds = new CellBounds(workspace);
-    problem.assertions().forEach(each -> Conjuncts.of(normalizer.normalize(each.condition())).forEach(bounds::absorb));
+    problem
+        .assertions()
+        .forEach(
+            each -> Conjuncts.of(normalizer.normalize(each.condition())).forEach(bounds::absorb));
     return bounds;
   }
 
-  /** Returns, in ascending order, all the values that the members have left; or none, if too many. */
+  /**
+   * Returns, in ascending order, all the values that the members have left; or none, if too many.
+   */
   public long[] fewValues(Unknowns family, int most) {
     FamilyVariables members = workspace.cells.family(family);
     long[] values = listed.get(family);
@@ -70,8 +75,8 @@ public final class CellBounds {
   }
 
   /**
-   * Bounds the members from above by a top-level bound on a sum of positive multiples of them, where
-   * none is negative and some have no such bound yet. The condition is still needed.
+   * Bounds the members from above by a top-level bound on a sum of positive multiples of them,
+   * where none is negative and some have no such bound yet. The condition is still needed.
    */
   public void boundBySum(Expr condition) {
     if (condition.op() == Op.EQUAL) {
@@ -81,13 +86,18 @@ public final class CellBounds {
     }
     Expr atom = Comparison.isStrict(condition) ? condition.arg(0) : condition;
     int lesser = Comparison.isStrict(condition) ? 1 : 0;
-    if (atom.op() != Op.AT_MOST || atom.arg(lesser).op() != Op.SUM || !atom.arg(1 - lesser).isKnown()) {
+    if (atom.op() != Op.AT_MOST
+        || atom.arg(lesser).op() != Op.SUM
+        || !atom.arg(1 - lesser).isKnown()) {
       return;
     }
     Expr each = atom.arg(lesser).arg(0);
     List<Affine.Part> parts = Affine.split(each.arg(1), each.rows());
     Expr cell = parts.size() == 1 ? parts.get(0).factor() : Exprs.ONE;
-    if (cell.op() != Op.UNKNOWN || each.rows().size() != 1 || !each.where().isKnown() || cell.family().size() < workspace.thresholds.pool()) {
+    if (cell.op() != Op.UNKNOWN
+        || each.rows().size() != 1
+        || !each.where().isKnown()
+        || cell.family().size() < workspace.thresholds.pool()) {
       return;
     }
     FamilyVariables members = workspace.cells.family(cell.family());
@@ -98,10 +108,18 @@ public final class CellBounds {
     Frame rows = calculator.filter(Frame.all(each.rows().get(0)), List.of(each.where()));
     if (calculator.filter(rows, List.of(Exprs.less(weight, Exprs.ZERO))).size() == 0
         && calculator.column(weight, rows) instanceof Column.Scaled weights) {
-      Rational room = calculator.value(atom.arg(1 - lesser)).multiply(Rational.of(weights.denominator())).floor();
+      Rational room =
+          calculator
+              .value(atom.arg(1 - lesser))
+              .multiply(Rational.of(weights.denominator()))
+              .floor();
       Frame counted = rows.where(weights.numerators());
       if (room.signum() >= 0 && room.isLong() && counted.size() > 0) {
-        long[] most = Arrays.stream(weights.numerators()).filter(one -> one > 0).map(one -> room.longValueExact() / one).toArray();
+        long[] most =
+            Arrays.stream(weights.numerators())
+                .filter(one -> one > 0)
+                .map(one -> room.longValueExact() / one)
+                .toArray();
         restrict(cell, Column.of(most), false, counted);
       }
     }
@@ -184,8 +202,15 @@ public final class CellBounds {
     if (cell == null || !cell.family().range().integer()) {
       return false;
     }
-    if (values.stream().allMatch(value -> value.isConstant() && value.constant().isLong()) && isEveryMember(cell, frame)) {
-      listed.put(cell.family(), values.stream().mapToLong(value -> value.constant().longValueExact()).sorted().distinct().toArray());
+    if (values.stream().allMatch(value -> value.isConstant() && value.constant().isLong())
+        && isEveryMember(cell, frame)) {
+      listed.put(
+          cell.family(),
+          values.stream()
+              .mapToLong(value -> value.constant().longValueExact())
+              .sorted()
+              .distinct()
+              .toArray());
     }
     Expr low = Exprs.negate(Exprs.floor(Exprs.negate(Exprs.least(values))));
     Expr high = Exprs.floor(Exprs.greatest(values));

@@ -1,29 +1,28 @@
 package dev.modata.solver.internal.ground.rewrite;
-import org.jspecify.annotations.Nullable;
-import dev.modata.solver.internal.data.Frame;
-import dev.modata.logic.internal.normal.Exprs;
+
 import dev.modata.logic.internal.normal.Column;
-import java.util.Arrays;
-import dev.modata.logic.internal.normal.Row;
-import java.util.Set;
-import dev.modata.solver.internal.data.Calculator;
-import dev.modata.solver.internal.data.Groups;
-import java.util.Collection;
+import dev.modata.logic.internal.normal.Conjuncts;
 import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.logic.internal.normal.Rewriter;
+import dev.modata.logic.internal.normal.Row;
+import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.data.Frame;
+import dev.modata.solver.internal.data.Groups;
+import dev.modata.solver.internal.data.KeyLink;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
-import dev.modata.logic.internal.normal.Conjuncts;
-import java.util.ArrayList;
-import dev.modata.solver.internal.data.KeyLink;
-
-
-import dev.modata.logic.internal.normal.Expr.Op;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Restates a rule on the rows of a large table that is really one on its groups. "No picked row whose
- * supplier is not hired" asks of each supplier once, and so does a key on the picked rows. Both then
- * read as they would with GROUP BY.
+ * Restates a rule on the rows of a large table that is really one on its groups. "No picked row
+ * whose supplier is not hired" asks of each supplier once, and so does a key on the picked rows.
+ * Both then read as they would with GROUP BY.
  */
 final class KeyGroups {
   /** With fewer rows to a group, on average, nothing is saved. */
@@ -34,28 +33,41 @@ final class KeyGroups {
 
   private KeyGroups() {}
 
-  /** Returns a comprehension that has a binding just if this one has, and ranges over groups; or null. */
+  /**
+   * Returns a comprehension that has a binding just if this one has, and ranges over groups; or
+   * null.
+   */
   static @Nullable Expr ofExists(Expr each, int leastRows, Calculator calculator) {
-    if (each.rows().size() != 1 || !each.values().isEmpty() || each.rows().get(0).size() < leastRows) {
+    if (each.rows().size() != 1
+        || !each.values().isEmpty()
+        || each.rows().get(0).size() < leastRows) {
       return null;
     }
     Row row = each.rows().get(0);
     List<Expr> own = new ArrayList<>();
     List<Expr> shared = new ArrayList<>();
     for (Expr part : Conjuncts.of(each.where())) {
-      boolean isOwn = part.isKnown() || !Rewriter.reads(part, each.rows()) || readsOwnCell(part, row);
+      boolean isOwn =
+          part.isKnown() || !Rewriter.reads(part, each.rows()) || readsOwnCell(part, row);
       (isOwn ? own : shared).add(part);
     }
     if (shared.isEmpty() || own.stream().noneMatch(part -> readsOwnCell(part, row))) {
       return null;
     }
     Set<Expr> keys = new LinkedHashSet<>();
-    shared.forEach(new Rewriter(each.rows(), node -> isKey(node, row) ? added(keys, node) : null)::apply);
+    shared.forEach(
+        new Rewriter(each.rows(), node -> isKey(node, row) ? added(keys, node) : null)::apply);
     ByKey groups = group(row, keys, calculator);
     if (groups == null) {
       return null;
     }
-    Rewriter onGroup = new Rewriter(each.rows(), node -> isKey(node, row) ? Exprs.field(groups.group, calculator.column(node, groups.firsts)) : null);
+    Rewriter onGroup =
+        new Rewriter(
+            each.rows(),
+            node ->
+                isKey(node, row)
+                    ? Exprs.field(groups.group, calculator.column(node, groups.firsts))
+                    : null);
     own.add(groups.inGroup);
     Row member = new Row(row.size());
     Expr used = Exprs.exists(List.of(member), Rewriter.moving(row, member).apply(Exprs.and(own)));
@@ -92,7 +104,10 @@ final class KeyGroups {
   /** Tells whether a node reads, through the row, a family with about a member for each row. */
   private static boolean readsOwnCell(Expr node, Row row) {
     List<Expr> cells = new ArrayList<>();
-    new Rewriter(List.of(row), part -> part.isKnown() || (part.op() == Op.UNKNOWN && cells.add(part)) ? part : null).apply(node);
+    new Rewriter(
+            List.of(row),
+            part -> part.isKnown() || (part.op() == Op.UNKNOWN && cells.add(part)) ? part : null)
+        .apply(node);
     return cells.stream().anyMatch(cell -> (long) cell.family().size() * LEAST_GROUP > row.size());
   }
 
@@ -111,6 +126,9 @@ final class KeyGroups {
     Row group = new Row(groups.count());
     long[] numbers = new long[row.size()];
     Arrays.setAll(numbers, groups::groupOf);
-    return new ByKey(group, Frame.all(row).take(groups.firstRows()), Exprs.equal(Exprs.field(row, Column.of(numbers)), Exprs.position(group)));
+    return new ByKey(
+        group,
+        Frame.all(row).take(groups.firstRows()),
+        Exprs.equal(Exprs.field(row, Column.of(numbers)), Exprs.position(group)));
   }
 }

@@ -113,8 +113,8 @@ public final class Normalizer {
           case EXISTS -> node.isKnown() ? null : repeatedKey(node.arg(0));
           case EACH -> node.isKnown() ? null : fewerTables(node);
           case DISTINCT -> node.isKnown() ? null : KeyGroups.ofDistinct(node, poolRows, calculator);
- case UNKNOWN -> byPosition(node);
- case SUM -> Subtotals.flatten(node.arg(0), poolRows, this::normalize);
+          case UNKNOWN -> byPosition(node);
+          case SUM -> Subtotals.flatten(node.arg(0), poolRows, this::normalize);
           default -> null;
         };
     return better == null ? null : normalize(better);
@@ -123,7 +123,9 @@ public final class Normalizer {
   /** A column of row numbers is the position, which the fast paths know without a look. */
   private static @Nullable Expr byPosition(Expr cell) {
     Expr index = cell.arg(0);
-    if (index.op() != Op.FIELD || !(index.column() instanceof Column.Scaled column) || column.denominator() != 1) {
+    if (index.op() != Op.FIELD
+        || !(index.column() instanceof Column.Scaled column)
+        || column.denominator() != 1) {
       return null;
     }
     for (int row = 0; row < column.size(); row++) {
@@ -137,7 +139,7 @@ public final class Normalizer {
   private @Nullable Expr fewerTables(Expr each) {
     Expr joined = decorrelation.apply(each);
     joined = joined != null ? joined : KeyGroups.ofExists(each, poolRows, calculator);
- return joined != null ? joined : SharedCells.separate(each, rowsPerCell, calculator);
+    return joined != null ? joined : SharedCells.separate(each, rowsPerCell, calculator);
   }
 
   /** Finds {@code a <= b AND b <= a}, or its negation. */

@@ -1,18 +1,18 @@
 package dev.modata.solver.internal.ground.state;
-import org.jspecify.annotations.Nullable;
-import java.util.ArrayList;
-import java.util.BitSet;
-import java.util.Arrays;
-import dev.modata.solver.internal.model.Literals;
-import java.util.HashMap;
+
 import dev.modata.solver.internal.data.Frame;
+import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.RowGroups;
+import dev.modata.solver.internal.model.RowGroups.GroupLimit;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.modata.solver.internal.model.Model;
-import dev.modata.solver.internal.model.RowGroups.GroupLimit;
-
+import org.jspecify.annotations.Nullable;
 
 /** Some members of a pooled family in disjoint groups. A group gets a gate once it is asked for. */
 public final class MemberGroups {
@@ -53,7 +53,10 @@ public final class MemberGroups {
       int other = others[member];
       int group = groupOf[member];
       if (other >= 0 && (group < 0 || own[other] != group)) {
-        if (group < 0 || own[other] >= 0 || taken.get(group) || (exactly && sizes[group] != otherSizes[other])) {
+        if (group < 0
+            || own[other] >= 0
+            || taken.get(group)
+            || (exactly && sizes[group] != otherSizes[other])) {
           return false;
         }
         own[other] = group;
@@ -90,12 +93,14 @@ public final class MemberGroups {
   }
 
   /**
-   * Gives a variable to each member that must be above 0 and, as a limit needs its whole group in one
-   * place, to the rest of a limited group in which any has one.
+   * Gives a variable to each member that must be above 0 and, as a limit needs its whole group in
+   * one place, to the rest of a limited group in which any has one.
    */
   void complete(FamilyVariables family) {
     BitSet written = new BitSet();
-    for (int member = 0; (family.hasOwnBounds() || family.low(0) > 0) && member < groupOf.length; member++) {
+    for (int member = 0;
+        (family.hasOwnBounds() || family.low(0) > 0) && member < groupOf.length;
+        member++) {
       if (family.low(member) > 0) {
         family.variable(member, model);
       }
@@ -117,7 +122,9 @@ public final class MemberGroups {
   @Nullable RowGroups addTo(Model copy, FamilyVariables family) {
     Map<Integer, IntArrayList> written = new HashMap<>();
     for (int k = 0; k < family.usedCount(); k++) {
-      written.computeIfAbsent(groupOf[family.usedIndex(k)], unused -> new IntArrayList()).add(family.usedIndex(k));
+      written
+          .computeIfAbsent(groupOf[family.usedIndex(k)], unused -> new IntArrayList())
+          .add(family.usedIndex(k));
     }
     RowGroups whole = new RowGroups(groupOf, gates, covering, limits);
     IntArrayList pooled = new IntArrayList();
@@ -147,7 +154,14 @@ public final class MemberGroups {
     for (int member = 0; member < rows.length; member++) {
       rows[member] = groupOf[member] < 0 ? -1 : numbers[groupOf[member]];
     }
-    return new RowGroups(rows, pooledGates.toIntArray(), covering,
-        limits.stream().map(limit -> new GroupLimit(limit.weights(), Frame.pick(limit.most(), pooled.toIntArray()))).toList());
+    return new RowGroups(
+        rows,
+        pooledGates.toIntArray(),
+        covering,
+        limits.stream()
+            .map(
+                limit ->
+                    new GroupLimit(limit.weights(), Frame.pick(limit.most(), pooled.toIntArray())))
+            .toList());
   }
 }

@@ -1,26 +1,24 @@
 package dev.modata.solver.internal.ground.state;
-import dev.modata.solver.internal.data.ColumnSpan;
-import dev.modata.solver.internal.model.RowGroups;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
 import dev.modata.logic.internal.normal.Unknowns;
+import dev.modata.solver.internal.data.ColumnSpan;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.RowGroups;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.Solution;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -89,11 +87,13 @@ public final class Pools {
    * @param groupOf each member's group, or -1
    * @param exactly whether its groups may have no further members
    */
-  public @Nullable MemberGroups groups(Unknowns unknowns, int[] groupOf, int count, boolean exactly) {
+  public @Nullable MemberGroups groups(
+      Unknowns unknowns, int[] groupOf, int count, boolean exactly) {
     if (total(unknowns, null) == null) {
       return null;
     }
-    List<MemberGroups> known = groupings.computeIfAbsent(cells.family(unknowns), unused -> new ArrayList<>());
+    List<MemberGroups> known =
+        groupings.computeIfAbsent(cells.family(unknowns), unused -> new ArrayList<>());
     for (MemberGroups groups : known) {
       if (groups.holds(groupOf, count, exactly)) {
         return groups;
@@ -122,7 +122,7 @@ public final class Pools {
       below += Math.min(Math.min(low, high), Math.min(0, shifted));
       above += Math.max(Math.max(low, high), Math.max(0, shifted));
     }
-    
+
     double times = MARGIN * (alike ? size : 1);
     return (above - below) * times < Model.NARROW
         ? new long[] {(long) Math.floor(below * times), (long) Math.ceil(above * times)}
@@ -147,7 +147,8 @@ public final class Pools {
     }
   }
 
-  private void add(Model copy, int id, FamilyVariables family, List<Total> totals, Lazy<Model> bounds) {
+  private void add(
+      Model copy, int id, FamilyVariables family, List<Total> totals, Lazy<Model> bounds) {
     int size = family.unknowns().size();
     long[] caps = family.hasOwnBounds() || family.usedCount() > 0 ? new long[size] : null;
     long cap = caps == null ? family.high(0) - family.low(0) : 0;
@@ -177,14 +178,19 @@ public final class Pools {
       if (groups == null) {
         continue;
       }
-      if (cap > 0 && (groups.gates().length > FEW_GROUPS || !groups.limits().isEmpty() || capacity <= FEW_TAKEN || takesFew(totals, bounds.get()))) {
+      if (cap > 0
+          && (groups.gates().length > FEW_GROUPS
+              || !groups.limits().isEmpty()
+              || capacity <= FEW_TAKEN
+              || takesFew(totals, bounds.get()))) {
         gated.add(groups);
         continue;
       }
       for (int group = 0; group < groups.gates().length; group++) {
         int own = group;
         if (cap > 0) {
-          columns.add(Arrays.stream(groups.groupOf()).mapToLong(each -> each == own ? 1 : 0).toArray());
+          columns.add(
+              Arrays.stream(groups.groupOf()).mapToLong(each -> each == own ? 1 : 0).toArray());
           sums.add(copy.addInteger(0, capacity));
         }
         groups.tie(copy, group, new int[0], cap > 0 ? new int[] {sums.topInt()} : new int[0]);
@@ -222,9 +228,8 @@ public final class Pools {
               .findAny()
               .orElse(null);
       Rational factor = form.coefficients()[j];
-      if (total == null
-          
-          || !factor.isLong()) {
+      if (total == null || !factor.isLong()) {
+
         return null;
       }
       try {

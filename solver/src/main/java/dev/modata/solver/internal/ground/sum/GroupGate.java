@@ -1,23 +1,23 @@
 package dev.modata.solver.internal.ground.sum;
-import org.jspecify.annotations.Nullable;
-import dev.modata.solver.internal.ground.state.Polarity;
-import dev.modata.solver.internal.data.Frame;
-import dev.modata.logic.internal.normal.Column;
-import java.util.Arrays;
-import dev.modata.solver.internal.ground.state.Circuit;
-import dev.modata.solver.internal.ground.state.Terms;
-import dev.modata.solver.internal.data.Calculator;
-import dev.modata.solver.internal.data.Groups;
-import dev.modata.solver.internal.ground.state.Workspace;
-import dev.modata.solver.internal.ground.state.MemberGroups;
-import dev.modata.solver.internal.ground.state.Lazy;
-import dev.modata.logic.internal.normal.Expr;
-import java.util.List;
-import dev.modata.solver.internal.ground.state.ScanPlan;
-import dev.modata.solver.internal.model.Literals;
-import dev.modata.solver.internal.ground.state.Scan;
-import java.util.ArrayList;
 
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.data.Frame;
+import dev.modata.solver.internal.data.Groups;
+import dev.modata.solver.internal.ground.state.Circuit;
+import dev.modata.solver.internal.ground.state.Lazy;
+import dev.modata.solver.internal.ground.state.MemberGroups;
+import dev.modata.solver.internal.ground.state.Polarity;
+import dev.modata.solver.internal.ground.state.Scan;
+import dev.modata.solver.internal.ground.state.ScanPlan;
+import dev.modata.solver.internal.ground.state.Terms;
+import dev.modata.solver.internal.ground.state.Workspace;
+import dev.modata.solver.internal.model.Literals;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Whether any row of a large table with a given key is picked, as in a fee for each supplier or a
@@ -73,6 +73,8 @@ public final class GroupGate implements ScanPlan {
       return null;
     }
     Frame rows = cells.counted(cells.source().select(), workspace.calculator);
-    return rows.size() == 0 ? Literals.FALSE : all.isUsed((int) cells.members(rows.slice(0, 1), workspace.calculator)[0], polarity);
+    return rows.size() == 0
+        ? Literals.FALSE
+        : all.isUsed((int) cells.members(rows.slice(0, 1), workspace.calculator)[0], polarity);
   }
 }

@@ -1,45 +1,45 @@
 package dev.modata.solver.internal.ground.sum;
-import org.jspecify.annotations.Nullable;
-import dev.modata.solver.internal.data.Source;
-import dev.modata.logic.internal.normal.Column;
-import dev.modata.solver.internal.data.Frame;
-import java.util.Arrays;
-import dev.modata.logic.internal.normal.Exprs;
-import dev.modata.solver.internal.ground.state.Polarity;
-import java.util.stream.IntStream;
-import dev.modata.solver.internal.data.ColumnSpan;
-import java.util.function.Function;
-import java.util.Map;
-import dev.modata.logic.internal.normal.Row;
-import dev.modata.solver.internal.model.Model;
-import dev.modata.logic.internal.normal.Comparison;
-import dev.modata.logic.internal.normal.Affine;
-import dev.modata.solver.internal.ground.state.Terms;
-import java.util.BitSet;
-import dev.modata.solver.internal.data.Calculator;
-import dev.modata.solver.internal.ground.state.Workspace;
-import dev.modata.solver.internal.ground.state.MemberGroups;
-import dev.modata.logic.internal.normal.Expr;
-import java.util.HashMap;
-import dev.modata.logic.Rational;
-import dev.modata.logic.internal.normal.Rewriter;
-import dev.modata.logic.internal.normal.Unknowns;
-import java.util.List;
-import dev.modata.logic.internal.normal.Conjuncts;
-import dev.modata.solver.internal.model.Literals;
-import java.util.ArrayList;
-import dev.modata.solver.internal.ground.state.Scan;
-import java.util.Objects;
-import java.util.LinkedHashMap;
-import dev.modata.solver.internal.data.KeyLink;
-import dev.modata.solver.internal.model.RowGroups.GroupLimit;
-import dev.modata.logic.internal.normal.Expr.Op;
 
+import dev.modata.logic.Rational;
+import dev.modata.logic.internal.normal.Affine;
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Comparison;
+import dev.modata.logic.internal.normal.Conjuncts;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Rewriter;
+import dev.modata.logic.internal.normal.Row;
+import dev.modata.logic.internal.normal.Unknowns;
+import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.data.ColumnSpan;
+import dev.modata.solver.internal.data.Frame;
+import dev.modata.solver.internal.data.KeyLink;
+import dev.modata.solver.internal.data.Source;
+import dev.modata.solver.internal.ground.state.MemberGroups;
+import dev.modata.solver.internal.ground.state.Polarity;
+import dev.modata.solver.internal.ground.state.Scan;
+import dev.modata.solver.internal.ground.state.Terms;
+import dev.modata.solver.internal.ground.state.Workspace;
+import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.RowGroups.GroupLimit;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An assertion that bounds sums over the picked rows of each of many groups: at most three offers
- * from a supplier, or a least order from each that is used. Its bounds become limits on the groups of
- * the pool, so the rows get no variables.
+ * from a supplier, or a least order from each that is used. Its bounds become limits on the groups
+ * of the pool, so the rows get no variables.
  */
 public final class GroupRule {
   /** The rule is not of this kind, or its numbers do not fit. */
@@ -66,7 +66,8 @@ public final class GroupRule {
 
   private final List<GroupLimit> limits = new ArrayList<>();
 
-  private GroupRule(Expr condition, Frame groups, Map<Expr, KeyedCells> subqueries, Workspace workspace) {
+  private GroupRule(
+      Expr condition, Frame groups, Map<Expr, KeyedCells> subqueries, Workspace workspace) {
     this.condition = condition;
     this.groups = groups;
     this.subqueries = subqueries;
@@ -77,7 +78,10 @@ public final class GroupRule {
 
   /** Returns null unless a top-level condition reads unknowns only through such sums. */
   public static @Nullable GroupRule of(Expr condition, Workspace workspace) {
-    if (condition.op() != Op.NOT || condition.arg(0).op() != Op.EXISTS || condition.isKnown() || !condition.arg(0).arg(0).where().scans()) {
+    if (condition.op() != Op.NOT
+        || condition.arg(0).op() != Op.EXISTS
+        || condition.isKnown()
+        || !condition.arg(0).arg(0).where().scans()) {
       return null;
     }
     Scan scan = workspace.scan(condition.arg(0).arg(0));
@@ -87,8 +91,11 @@ public final class GroupRule {
         source != null
             && source.base().size() >= workspace.thresholds.box()
             && scan.leftOver(source).stream().allMatch(part -> collect(part, subqueries, workspace))
-            && subqueries.values().stream().map(cells -> cells.cell().family()).distinct().count() == 1;
-    return source != null && fits ? new GroupRule(condition, source.base(), subqueries, workspace) : null;
+            && subqueries.values().stream().map(cells -> cells.cell().family()).distinct().count()
+                == 1;
+    return source != null && fits
+        ? new GroupRule(condition, source.base(), subqueries, workspace)
+        : null;
   }
 
   private static boolean collect(Expr node, Map<Expr, KeyedCells> subqueries, Workspace workspace) {
@@ -100,7 +107,8 @@ public final class GroupRule {
         KeyedCells cells = KeyedCells.of(workspace.scan(node.arg(0)), workspace);
         yield cells != null && subqueries.put(node, cells) == null;
       }
-      case ADD, MULTIPLY, DIVIDE, IF, AT_MOST, EQUAL, NOT, AND, OR -> node.args().stream().allMatch(arg -> collect(arg, subqueries, workspace));
+      case ADD, MULTIPLY, DIVIDE, IF, AT_MOST, EQUAL, NOT, AND, OR ->
+          node.args().stream().allMatch(arg -> collect(arg, subqueries, workspace));
       default -> false;
     };
   }
@@ -112,8 +120,12 @@ public final class GroupRule {
 
   /** Makes the rule hold: by limits if it can, and else as any other condition. */
   public void enforce(Terms terms) {
-    try { limit();
- workspace.ledger.current().note("limits in a pool", subqueries.keySet().iterator().next().arg(0).rows());
+    try {
+      limit();
+      workspace
+          .ledger
+          .current()
+          .note("limits in a pool", subqueries.keySet().iterator().next().arg(0).rows());
     } catch (Unsuited | ArithmeticException unsuited) {
       terms.imply(Literals.TRUE, condition);
     }
@@ -136,22 +148,33 @@ public final class GroupRule {
     int[] groupOf = new int[family.size()];
     Arrays.fill(groupOf, -1);
     Map<Expr, Subtotal> subtotals = new LinkedHashMap<>();
-    subqueries.forEach((node, cells) -> subtotals.put(node, read(cells, node.op() == Op.EXISTS, groupOf)));
+    subqueries.forEach(
+        (node, cells) -> subtotals.put(node, read(cells, node.op() == Op.EXISTS, groupOf)));
     long grouped = Arrays.stream(groupOf).filter(group -> group >= 0).count();
     require(grouped >= (long) KeyedCells.LEAST_GROUP * groups.size());
     Map<Expr, Expr> ifUsed = new HashMap<>();
     subtotals.forEach(
         (node, subtotal) -> {
           Row row = groups.rows().get(0);
-          Expr standIn = Exprs.unknown(new Unknowns("subtotal", row.size(), Unknowns.Range.REALS), Exprs.position(row));
+          Expr standIn =
+              Exprs.unknown(
+                  new Unknowns("subtotal", row.size(), Unknowns.Range.REALS), Exprs.position(row));
           standIns.put(standIn, subtotal);
-          ifUsed.put(node, node.op() == Op.SUM ? standIn : memberCount(subtotal) == grouped ? Exprs.TRUE : Exprs.atMost(Exprs.ONE, standIn));
+          ifUsed.put(
+              node,
+              node.op() == Op.SUM
+                  ? standIn
+                  : memberCount(subtotal) == grouped
+                      ? Exprs.TRUE
+                      : Exprs.atMost(Exprs.ONE, standIn));
         });
     Scan scan = workspace.scan(condition.arg(0).arg(0));
     Expr breach = Exprs.and(scan.leftOver(Objects.requireNonNull(scan.onlySource())));
     forbid(replaced(breach, ifUsed::get), Exprs.TRUE, groupOf);
 
-    long[] needed = scaled(replaced(breach, node -> ifUsed.containsKey(node) ? Exprs.ZERO : null), groups).numerators();
+    long[] needed =
+        scaled(replaced(breach, node -> ifUsed.containsKey(node) ? Exprs.ZERO : null), groups)
+            .numerators();
     int[] someMember = new int[groups.size()];
     Arrays.fill(someMember, -1);
     for (int member = 0; member < groupOf.length; member++) {
@@ -159,9 +182,13 @@ public final class GroupRule {
         someMember[groupOf[member]] = member;
       }
     }
-    require(IntStream.range(0, needed.length).allMatch(group -> needed[group] == 0 || someMember[group] >= 0));
+    require(
+        IntStream.range(0, needed.length)
+            .allMatch(group -> needed[group] == 0 || someMember[group] >= 0));
     // Limits that an empty group meets may also be put on wider groups.
-    boolean exactly = Arrays.stream(needed).anyMatch(flag -> flag != 0) || limits.stream().anyMatch(limit -> ColumnSpan.of(limit.most()).low() < 0);
+    boolean exactly =
+        Arrays.stream(needed).anyMatch(flag -> flag != 0)
+            || limits.stream().anyMatch(limit -> ColumnSpan.of(limit.most()).low() < 0);
     MemberGroups pooled = workspace.pools.groups(family, groupOf, groups.size(), exactly);
     if (pooled == null) {
       throw new Unsuited();
@@ -169,17 +196,20 @@ public final class GroupRule {
     limits.forEach(limit -> pooled.limit(groupOf, limit));
     for (int group = 0; group < needed.length; group++) {
       if (needed[group] != 0) {
-        workspace.circuit.clause(Literals.TRUE, pooled.isUsed(someMember[group], Polarity.POSITIVE));
+        workspace.circuit.clause(
+            Literals.TRUE, pooled.isUsed(someMember[group], Polarity.POSITIVE));
       }
     }
   }
 
   private Expr replaced(Expr node, Function<Expr, @Nullable Expr> rule) {
-    return new Rewriter(groups.rows(), part -> part.isKnown() ? part : rule.apply(part)).apply(node);
+    return new Rewriter(groups.rows(), part -> part.isKnown() ? part : rule.apply(part))
+        .apply(node);
   }
 
   private Subtotal read(KeyedCells cells, boolean onlyCounted, int[] groupOf) {
-    Frame rows = onlyCounted ? cells.counted(cells.source().base(), calculator) : cells.source().base();
+    Frame rows =
+        onlyCounted ? cells.counted(cells.source().base(), calculator) : cells.source().base();
     KeyLink.Pairing pairing = cells.link().pair(calculator, rows, groups);
     if (pairing == null) {
       throw new Unsuited();
@@ -263,18 +293,25 @@ public final class GroupRule {
       for (int i = 0; i < term.members.length; i++) {
         long factor = term.groups[i] < 0 ? 0 : Math.multiplyExact(times, byGroup[term.groups[i]]);
         int member = (int) term.members[i];
-        weights[member] = Math.addExact(weights[member], Math.multiplyExact(factor, term.weights.numerators()[i]));
+        weights[member] =
+            Math.addExact(
+                weights[member], Math.multiplyExact(factor, term.weights.numerators()[i]));
       }
     }
     Expr used = Exprs.divide(Exprs.add(known), Exprs.constant(unit));
-    Expr room = strict ? Exprs.subtract(Exprs.constant(-1), Exprs.floor(used)) : Exprs.floor(Exprs.negate(used));
+    Expr room =
+        strict
+            ? Exprs.subtract(Exprs.constant(-1), Exprs.floor(used))
+            : Exprs.floor(Exprs.negate(used));
     long[] most = scaled(room, groups).numerators().clone();
     long[] applies = scaled(where, groups).numerators();
     for (int group = 0; group < most.length; group++) {
       require(-Model.NARROW < most[group] && most[group] < Model.NARROW);
       most[group] = applies[group] == 0 ? GroupLimit.NONE : most[group];
     }
-    limits.add(new GroupLimit(Arrays.stream(weights).allMatch(weight -> weight == 1) ? null : weights, most));
+    limits.add(
+        new GroupLimit(
+            Arrays.stream(weights).allMatch(weight -> weight == 1) ? null : weights, most));
   }
 
   private static Rational unitOf(Subtotal term, Column.Scaled factors) {

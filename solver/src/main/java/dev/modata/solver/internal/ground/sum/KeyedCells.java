@@ -1,18 +1,18 @@
 package dev.modata.solver.internal.ground.sum;
-import org.jspecify.annotations.Nullable;
-import dev.modata.solver.internal.data.Source;
-import dev.modata.logic.internal.normal.Expr;
-import dev.modata.solver.internal.ground.state.Scan;
-import dev.modata.solver.internal.ground.state.FamilyVariables;
-import dev.modata.solver.internal.data.Frame;
-import dev.modata.logic.internal.normal.Column;
-import dev.modata.logic.internal.normal.Exprs;
-import java.util.function.IntUnaryOperator;
-import dev.modata.solver.internal.data.KeyLink;
-import dev.modata.solver.internal.data.Calculator;
-import java.util.List;
-import dev.modata.solver.internal.ground.state.Workspace;
 
+import dev.modata.logic.internal.normal.Column;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.data.Frame;
+import dev.modata.solver.internal.data.KeyLink;
+import dev.modata.solver.internal.data.Source;
+import dev.modata.solver.internal.ground.state.FamilyVariables;
+import dev.modata.solver.internal.ground.state.Scan;
+import dev.modata.solver.internal.ground.state.Workspace;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A subquery that adds up multiples of a large family's cells, none of them negative, over the rows
@@ -23,9 +23,17 @@ record KeyedCells(Source source, KeyLink link, Expr cell, Expr weight) {
   static final int LEAST_GROUP = 4;
 
   static @Nullable KeyedCells of(Scan scan, Workspace workspace) {
-    Source source = scan.each.freeRows().isEmpty() || !scan.isSymbolic(scan.each.rows()) ? null : scan.onlySource();
-    KeyLink link = source == null ? null : KeyLink.of(scan.leftOverFromBase(source), source.rows(), scan.each.freeRows());
-    if (source == null || link == null || !link.rest().stream().allMatch(part -> source.rows().containsAll(part.freeRows()))) {
+    Source source =
+        scan.each.freeRows().isEmpty() || !scan.isSymbolic(scan.each.rows())
+            ? null
+            : scan.onlySource();
+    KeyLink link =
+        source == null
+            ? null
+            : KeyLink.of(scan.leftOverFromBase(source), source.rows(), scan.each.freeRows());
+    if (source == null
+        || link == null
+        || !link.rest().stream().allMatch(part -> source.rows().containsAll(part.freeRows()))) {
       return null;
     }
     PoolSum sum = PoolSum.of(scan, source, link.rest(), workspace);

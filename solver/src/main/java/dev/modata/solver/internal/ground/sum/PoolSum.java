@@ -40,11 +40,14 @@ public record PoolSum(Source source, Expr cell, Expr base, Expr weight, Workspac
   }
 
   /** Writes a comprehension over one source in this form, with the given conditions for its own. */
-  static @Nullable PoolSum of(Scan scan, Source source, List<Expr> conditions, Workspace workspace) {
+  static @Nullable PoolSum of(
+      Scan scan, Source source, List<Expr> conditions, Workspace workspace) {
     Expr value = scan.hasValue() ? scan.value() : null;
     Expr body = Exprs.ifThenElse(Exprs.and(conditions), scan.value(), Exprs.ZERO);
     Expr cell = onlyCell(body, source);
-    if (cell == null || !cell.family().range().integer() || cell.family().size() < workspace.thresholds.pool()) {
+    if (cell == null
+        || !cell.family().range().integer()
+        || cell.family().size() < workspace.thresholds.pool()) {
       return null;
     }
     // Any function of a 0/1 cell is linear in it. Other cells must be read linearly.
@@ -68,7 +71,7 @@ public record PoolSum(Source source, Expr cell, Expr base, Expr weight, Workspac
   }
 
   /** Returns the one cell through which the body reads unknowns by the source's rows. */
-private static @Nullable Expr onlyCell(Expr body, Source source) {
+  private static @Nullable Expr onlyCell(Expr body, Source source) {
     List<Expr> found = new ArrayList<>();
     new Rewriter(
             source.rows(),

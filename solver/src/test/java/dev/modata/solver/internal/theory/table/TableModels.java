@@ -1,5 +1,4 @@
 package dev.modata.solver.internal.theory.table;
-import dev.modata.solver.internal.model.RowGroups;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
@@ -8,6 +7,7 @@ import dev.modata.solver.internal.model.Constraint.SymbolicRow;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
+import dev.modata.solver.internal.model.RowGroups;
 import dev.modata.solver.internal.model.Rows;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
@@ -172,11 +172,19 @@ public final class TableModels {
     for (RowGroups groups : pool.groupings()) {
       for (int group = 0; group < groups.gates().length; group++) {
         int own = group;
-        int[] taken = IntStream.range(0, picks.rows().length).filter(i -> picks.times()[i] > 0 && groups.groupOf()[picks.rows()[i]] == own).toArray();
+        int[] taken =
+            IntStream.range(0, picks.rows().length)
+                .filter(i -> picks.times()[i] > 0 && groups.groupOf()[picks.rows()[i]] == own)
+                .toArray();
         boolean open = values[groups.gates()[group]].signum() > 0;
         right &= open ? taken.length > 0 || !groups.covering() : taken.length == 0;
         for (RowGroups.GroupLimit limit : groups.limits()) {
-          right &= !open || Arrays.stream(taken).mapToLong(i -> picks.times()[i] * limit.weight(picks.rows()[i])).sum() <= limit.most()[group];
+          right &=
+              !open
+                  || Arrays.stream(taken)
+                          .mapToLong(i -> picks.times()[i] * limit.weight(picks.rows()[i]))
+                          .sum()
+                      <= limit.most()[group];
         }
       }
     }
