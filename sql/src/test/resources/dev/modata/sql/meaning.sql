@@ -78,6 +78,10 @@ MAXIMIZE (SELECT count(DISTINCT a.v + b.v + c.v) FROM eight a, two b, two c);
 DECLARE x INT; DECLARE y INT; ASSERT x <= 5 OR y > 3000000000; MAXIMIZE x;
 --> optimal 5
 
+-- # a ray may pass into a branch beyond the machine ranges
+DECLARE x INT; DECLARE y INT; ASSERT y = (x > 3000000000)::INT; MAXIMIZE x;
+--> unbounded
+
 -- # an explicit order outranks the default one
 SET default_order = 'DESC';
 DECLARE x INT; ASSERT x >= (SELECT i FROM range(1, 10) t(i) ORDER BY i ASC LIMIT 1); MINIMIZE x;

@@ -143,6 +143,9 @@ final class Optimizer {
     return cost.isConstant() ? Rational.ONE : cost.scale().abs();
   }
 
+  /** A search without the machine ranges, for a cost under the least that they allow. */
+  private record Beyond(Rational least, boolean inSameBranches) {}
+
   /** An optimum stands unless only the ranges of machine types keep the cost from falling. */
   private Status beyondMachineRanges(LinearForm cost, Rational least) {
     if (!grounding.hasSoftRanges()
@@ -150,7 +153,11 @@ final class Optimizer {
         || cost.low(Presolver.bounds(grounding.model(false), grounding.hulls())) != null) {
       return Status.OPTIMAL;
     }
-    Outcome outcome = refined(cost, least, run.withGap(0));
+    Outcome outcome = refined(cost, new Beyond(least, true), run.withGap(0));
+    if (outcome.status() != Status.UNBOUNDED && outcome.solution() != null) {
+      // The ranges do stop the cost, and past them a ray may go on in another branch.
+      outcome = refined(cost, new Beyond(least, false), run.withGap(0));
+    }
     boolean undecided =
         outcome.status() == Status.UNKNOWN
             || (outcome.status() == Status.FEASIBLE && outcome.bound() == null);
@@ -159,15 +166,11 @@ final class Optimizer {
         : undecided ? Status.FEASIBLE : Status.OPTIMAL;
   }
 
-  /**
-   * Solves until a solution breaks none of the conditions that are left out of the model.
-   *
-   * @param below if given, the cost must be under it, and machine ranges are dropped
-   */
-  private Outcome refined(@Nullable LinearForm cost, @Nullable Rational below, Run within) {
+  /** Solves until a solution breaks none of the conditions that are left out of the model. */
+  private Outcome refined(@Nullable LinearForm cost, @Nullable Beyond beyond, Run within) {
     LinearForm whole = cost == null ? null : cost.times(Rational.ONE.divide(unit(cost)));
     Bounds<Solution> found = new Bounds<>(cost != null);
-    if (solution != null && whole != null && below == null) {
+    if (solution != null && whole != null && beyond == null) {
       // The best solution under the earlier objectives stands until one beats it in this one.
       found.offer(solution, whole.valueAt(solution.values()));
     }
@@ -175,15 +178,17 @@ final class Optimizer {
         new Refinement() {
           @Override
           public Model model() {
-            Model model = grounding.model(below == null);
+            Model model = grounding.model(beyond == null);
             limits.forEach(limit -> Linears.addAtMostZero(model, Literals.TRUE, limit, false));
             if (whole != null) {
               model.minimize(
                   new Objective(whole.variables(), whole.coefficients(), whole.offset()));
             }
-            if (cost != null && below != null) {
-              keepStartInRange(model);
-              Linears.addAtMostZero(model, Literals.TRUE, cost.plus(below.negate()), true);
+            if (cost != null && beyond != null) {
+              if (beyond.inSameBranches()) {
+                keepStartInRange(model);
+              }
+              Linears.addAtMostZero(model, Literals.TRUE, cost.plus(beyond.least().negate()), true);
             }
             return model;
           }
@@ -198,8 +203,8 @@ final class Optimizer {
   }
 
   /**
-   * A ray starts at a solution within the machine ranges, and moves no bounded variable. So those
-   * keep the bounds that the ranges imply, and a branch that lies wholly beyond them stays shut.
+   * A ray starts at a solution within the machine ranges. So bounded variables keep the bounds that
+   * the ranges imply, and a branch that lies wholly beyond them stays shut.
    */
   private void keepStartInRange(Model open) {
     Model inRange = Presolver.bounds(grounding.model(true), grounding.hulls());
