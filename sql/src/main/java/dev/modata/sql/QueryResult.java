@@ -21,17 +21,32 @@ public final class QueryResult {
       };
 
   private final List<String> columns;
+  private final List<String> types;
   private final List<List<@Nullable Object>> rows;
 
   /** Creates a result from rows that nobody changes afterwards. */
   public QueryResult(List<String> columns, List<List<@Nullable Object>> rows) {
+    this(columns, List.of(), rows);
+  }
+
+  /** Creates a result that also has the SQL type of each column. */
+  public QueryResult(List<String> columns, List<String> types, List<List<@Nullable Object>> rows) {
     this.columns = List.copyOf(columns);
+    this.types = List.copyOf(types);
     this.rows = List.copyOf(rows);
   }
 
   /** Returns the columns' names. */
   public List<String> columns() {
     return columns;
+  }
+
+  /**
+   * Returns the columns' types as DuckDB writes them, such as {@code DECIMAL(9,2)}. A preview and a
+   * {@link Change} have none.
+   */
+  public List<String> types() {
+    return types;
   }
 
   /** Returns the rows, in the query's order. */

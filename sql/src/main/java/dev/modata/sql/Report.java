@@ -27,6 +27,12 @@ public interface Report {
   /** Returns the top-level queries' rows, in order. */
   List<QueryResult> results();
 
+  /**
+   * Returns, for each statement that ran, how many rows it inserted, updated or deleted. Rows that
+   * depend on the solution do not count, nor do an UPDATE's or DELETE's with unknowns.
+   */
+  List<Long> rowsChanged();
+
   /** Returns what each UPDATE and DELETE with unknowns changes in the solution. */
   List<Change> changes();
 

@@ -12,9 +12,11 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.zip.GZIPInputStream;
 
 /** The text of a model, the folder that its file names are relative to, and its parameters. */
@@ -31,7 +33,7 @@ public final class Script {
     this.name = name;
     this.text = text;
     this.folder = folder;
-    this.parameters = Map.copyOf(parameters);
+    this.parameters = Collections.unmodifiableMap(parameters);
   }
 
   /** Returns a script whose file names are relative to the working folder. */
@@ -108,9 +110,14 @@ public final class Script {
    *     LocalDateTime}
    */
   public Script withParameter(String name, Object value) {
+    return withParameters(Map.of(name, value));
+  }
+
+  /** Binds many parameters, each as {@link #withParameter} does. */
+  public Script withParameters(Map<String, ?> values) {
     Map<String, Object> more = new HashMap<>(parameters);
-    more.put(name.toLowerCase(Locale.ROOT), value);
-    return new Script(this.name, text, folder, more);
+    values.forEach((key, value) -> more.put(key.toLowerCase(Locale.ROOT), Objects.requireNonNull(value)));
+    return new Script(name, text, folder, more);
   }
 
   /** Returns the name by which errors call the script. */

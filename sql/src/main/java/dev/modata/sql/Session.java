@@ -84,6 +84,19 @@ public final class Session implements AutoCloseable {
   }
 
   /**
+   * Chooses whether each statement stands alone, as it does at first. If not, a change to known data
+   * begins a transaction, and {@code COMMIT} or {@code ROLLBACK} with none open does nothing.
+   */
+  public void setAutoCommit(boolean autoCommit) {
+    interpreter.setAutoCommit(autoCommit);
+  }
+
+  /** Tells whether a transaction is open, so that statements with unknowns are refused. */
+  public boolean isInTransaction() {
+    return interpreter.isInTransaction();
+  }
+
+  /**
    * Runs a script, and solves at its end if it changed the problem since the last solve.
    *
    * @throws ScriptException on bad input
@@ -111,6 +124,11 @@ public final class Session implements AutoCloseable {
   /** Returns the names of each table's and view's columns. */
   public Map<String, List<String>> columns() {
     return interpreter.columns();
+  }
+
+  /** Returns the names of the tables that hold unknowns, which DuckDB's catalog lists as views. */
+  public List<String> tablesWithUnknowns() {
+    return interpreter.tablesWithUnknowns();
   }
 
   /**

@@ -69,6 +69,19 @@ class SessionTest {
   }
 
   @Test
+  void theCommitOfAFailedTransactionIsAnError() {
+    try (Session session = new Session()) {
+      run(session, "CREATE TABLE t (k INT PRIMARY KEY); BEGIN; INSERT INTO t VALUES (1)");
+      assertThatThrownBy(() -> run(session, "INSERT INTO t VALUES (1)"))
+          .hasMessageContaining("key");
+      assertThatThrownBy(() -> run(session, "COMMIT")).hasMessageContaining("rolled back");
+      assertThat(session.isInTransaction()).isFalse();
+      assertThat(run(session, "INSERT INTO t VALUES (1), (2); FROM t").rowsChanged())
+          .containsExactly(2L, 0L);
+    }
+  }
+
+  @Test
   void showsTablesWithoutSolving() {
     try (Session session = new Session()) {
       session.execute(

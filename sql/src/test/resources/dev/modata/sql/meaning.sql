@@ -80,7 +80,7 @@ DECLARE x INT; DECLARE y INT; ASSERT x <= 5 OR y > 3000000000; MAXIMIZE x;
 
 -- # a ray may pass into a branch beyond the machine ranges
 DECLARE x INT; DECLARE y INT; ASSERT y = (x > 3000000000)::INT; MAXIMIZE x;
---> unbounded
+--> unbounded: x can rise without limit
 
 -- # an explicit order outranks the default one
 SET default_order = 'DESC';
@@ -514,6 +514,26 @@ ATTACH 'jdbc:h2:mem:' AS far;
 BEGIN; DECLARE x INT;
 --> 2:8: a statement with unknowns cannot be part of a transaction
 
+-- # a rollback takes a view's definition back
+DECLARE x INT; CREATE VIEW cap AS SELECT 5 AS most; CREATE MACRO twice(v) AS 2 * v;
+BEGIN; CREATE OR REPLACE VIEW cap AS SELECT 3 AS most; DROP MACRO twice; ROLLBACK;
+ASSERT x <= (FROM cap); MAXIMIZE twice(x);
+--> optimal 10
+
+-- # a rollback leaves a pick its rows
+CREATE TABLE t AS FROM range(4) r(v); PICK p AS FROM t;
+BEGIN; DELETE FROM t; ROLLBACK;
+MAXIMIZE (SELECT sum(v) FROM p);
+--> optimal 6
+
+-- # a table with unknowns is not dropped in a transaction
+PICK p AS SELECT 1; BEGIN; DROP TABLE p;
+--> 2:28: a statement with unknowns cannot be part of a transaction
+
+-- # a string that spells an unknown's name is known data
+DECLARE x INT; CREATE TABLE t (s TEXT); BEGIN; INSERT INTO t VALUES ('x'); COMMIT; FROM t;
+--> feasible
+--> x
 
 -- # a unique index is a key, made before or after the unknowns
 CREATE TABLE a (v INT CHECK (v BETWEEN 0 AND 9));

@@ -174,10 +174,6 @@ final class SqlCommands {
   }
 
   private Script bind(Script script) {
-    Script bound = script;
-    for (Map.Entry<String, Object> parameter : parameters.entrySet()) {
-      bound = bound.withParameter(parameter.getKey(), parameter.getValue());
-    }
-    return bound;
+    return script.withParameters(parameters);
   }
 }

@@ -249,6 +249,16 @@ public final class Database implements AutoCloseable {
     }
   }
 
+  /** Runs a statement of the user's, and returns how many rows it changed. */
+  public long change(SqlText text) {
+    try {
+      return run(
+          text.sql(), false, s -> s.execute(text.sql()) ? 0 : Math.max(0, s.getLargeUpdateCount()));
+    } catch (DatabaseException refused) {
+      throw refused.in(text);
+    }
+  }
+
   public List<List<@Nullable Object>> rows(String sql) {
     return run(sql, false, s -> Results.read(s.executeQuery(sql))).rows();
   }
@@ -306,7 +316,8 @@ public final class Database implements AutoCloseable {
     return true;
   }
 
-  private boolean isTransactionAlive() {
+  /** Tells whether no failure has aborted the open transaction. */
+  public boolean isTransactionAlive() {
     try {
       execute("SELECT 1");
       return true;

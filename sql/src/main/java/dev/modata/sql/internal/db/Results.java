@@ -74,7 +74,7 @@ final class Results {
       throw new SQLDataException(
           "a time of 24:00 or the like cannot be shown here; cast it to TEXT", beyondJava);
     }
-    return new QueryResult(names, rows);
+    return new QueryResult(names, headings.stream().map(Database.Heading::type).toList(), rows);
   }
 
   private static @Nullable Object cell(ResultSet result, int column, String type)

@@ -130,7 +130,7 @@ public final class DataFiles {
   }
 
   private String read(FileReference file, Path path) throws IOException {
-    String table = "modata_file_" + TABLES.incrementAndGet();
+    String table = Database.PREFIX + "rows" + TABLES.incrementAndGet();
     return switch (file.format()) {
       case PARQUET -> parquet(escapeWildcards(path));
       case JSON -> JsonLoader.load(file, path, database, table);

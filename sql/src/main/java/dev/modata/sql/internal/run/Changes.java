@@ -40,9 +40,11 @@ final class Changes {
   private final Tables tables;
   private final Pushdown pushdown;
   private final SessionSolver solver;
+  private final Transaction transaction;
 
   Changes(
-      Catalog catalog, StatementSql texts, Tables tables, Pushdown pushdown, SessionSolver solver) {
+      Catalog catalog, StatementSql texts, Tables tables, Pushdown pushdown, SessionSolver solver, Transaction transaction) {
+    this.transaction = transaction;
     this.pushdown = pushdown;
     this.catalog = catalog;
     this.database = catalog.database();
@@ -133,6 +135,7 @@ final class Changes {
   }
 
   private SymbolicTable adopt(List<String> path, Tokens statement) {
+    transaction.admitUnknowns(statement);
     solver.invalidate();
     return tables.adopt(path, statement);
   }
@@ -206,6 +209,7 @@ final class Changes {
     }
     List<Rel> parts = tables.store(Rel.select(List.of(bound.rel()), List.of(), cells), statement);
     tables.constrainComputed(table, targets, parts, statement);
+    solver.noteRowsChanged(Tables.certainRows(parts));
     tables.add(table, parts);
     return true;
   }

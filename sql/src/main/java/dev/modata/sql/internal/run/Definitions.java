@@ -34,6 +34,7 @@ final class Definitions {
   private final Changes changes;
   private final Declarations declarations;
   private final SessionSolver solver;
+  private final Transaction transaction;
 
   Definitions(
       Catalog catalog,
@@ -41,7 +42,8 @@ final class Definitions {
       Tables tables,
       Changes changes,
       Declarations declarations,
-      SessionSolver solver) {
+      SessionSolver solver, Transaction transaction) {
+    this.transaction = transaction;
     this.catalog = catalog;
     this.database = catalog.database();
     this.texts = texts;
@@ -118,11 +120,16 @@ final class Definitions {
     }
     Runnable known = () -> table(statement, path, elements, suspect, plain);
     if (catalog.tables().containsKey(key)) {
-      solver.invalidate();
+      changeUnknowns(statement);
       tables.replace(key, known);
     } else {
       known.run();
     }
+  }
+
+  private void changeUnknowns(Tokens statement) {
+    transaction.admitUnknowns(statement);
+    solver.invalidate();
   }
 
   /** On a table with unknowns an index has no use, but a unique one is a constraint. */
@@ -137,7 +144,7 @@ final class Definitions {
     if (table == null) {
       plain.accept(texts.direct(statement));
     } else {
-      solver.invalidate();
+      changeUnknowns(statement);
       tables.addIndex(table, statement.restart(), statement);
     }
   }
@@ -182,10 +189,12 @@ final class Definitions {
                 apart ? "CHECK (true)" : ""));
       }
     }
+    if (!references.isEmpty()) {
+      changeUnknowns(statement);
+    }
     plain.accept(text.edit(edits));
     catalog.creations().put(Catalog.key(path), statement);
     for (Reference reference : references) {
-      solver.invalidate();
       tables.addReference(
           tables.adopt(path, statement),
           reference.columns,
@@ -224,6 +233,7 @@ final class Definitions {
   }
 
   private void view(Tokens statement, String key, List<String> columns, Tokens source) {
+    transaction.admitKnown();
     SqlText query = define(statement, source, "", null);
     if (catalog.views().put(key, new Definition(query, columns, Map.of())) != null) {
       solver.invalidate();
@@ -252,6 +262,7 @@ final class Definitions {
     if (optional && macros.containsKey(name)) {
       return;
     }
+    transaction.admitKnown();
     if (macros.remove(name) != null) {
       solver.invalidate();
     }
@@ -273,7 +284,7 @@ final class Definitions {
     statement.accept("IF", "EXISTS");
     String key = statement.peek(0).isName() ? Catalog.key(statement.path("DROP TABLE name;")) : "";
     if (kind.equals("table") && catalog.tables().containsKey(key)) {
-      solver.invalidate();
+      changeUnknowns(statement);
       tables.replace(key, () -> {});
       return;
     }

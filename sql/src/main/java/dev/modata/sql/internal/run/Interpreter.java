@@ -176,6 +176,18 @@ public final class Interpreter {
     this.settings = settings;
   }
 
+  public void setAutoCommit(boolean autoCommit) {
+    statements.transaction().setAutoCommit(autoCommit);
+  }
+
+  public boolean isInTransaction() {
+    return statements.transaction().isOpen();
+  }
+
+  public List<String> tablesWithUnknowns() {
+    return catalog.tables().values().stream().map(SymbolicTable::name).toList();
+  }
+
   public Report run(Script script, Options options, boolean solveAtEnd) {
     Clock clock = new Clock(options, opening);
     opening = Duration.ZERO;

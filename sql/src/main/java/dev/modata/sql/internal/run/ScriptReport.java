@@ -20,6 +20,7 @@ public record ScriptReport(
     List<Rational> bounds,
     Map<String, Object> unknowns,
     List<QueryResult> results,
+    List<Long> rowsChanged,
     List<Change> changes,
     List<Assertion> assertions,
     List<Report> alternatives,
@@ -36,6 +37,7 @@ public record ScriptReport(
     bounds = List.copyOf(bounds);
     unknowns = Collections.unmodifiableMap(new LinkedHashMap<>(unknowns));
     results = List.copyOf(results);
+    rowsChanged = List.copyOf(rowsChanged);
     changes = List.copyOf(changes);
     assertions = List.copyOf(assertions);
     alternatives = List.copyOf(alternatives);

@@ -56,7 +56,9 @@ final class SessionSolver {
   private final Map<SqlText, Node> trees = new HashMap<>();
   private final Set<String> warned = new HashSet<>();
   private final List<QueryResult> results = new ArrayList<>();
+  private final List<Long> rowsChanged = new ArrayList<>();
   private Settings settings = Settings.PLAIN;
+  private boolean isFromEarlierScript;
   private boolean changed;
   private boolean current;
 
@@ -94,11 +96,28 @@ final class SessionSolver {
     }
     settings = wanted;
     results.clear();
+    rowsChanged.clear();
+    isFromEarlierScript = true;
     rowsFetched = 0;
     pushdown.takeRowCount();
     found.forEach(each -> each.results().clear());
     if (!current) {
       reset(Status.FEASIBLE);
+    }
+  }
+
+  void beginStatement() {
+    rowsChanged.add(0L);
+  }
+
+  void noteRowsChanged(long count) {
+    rowsChanged.set(rowsChanged.size() - 1, count);
+  }
+
+  /** Drops a solution that an earlier script's limit left unproven, since this one has its own. */
+  void forgetUnproven() {
+    if (isFromEarlierScript && answer.status() == Status.FEASIBLE && !answer.objectives().isEmpty()) {
+      forget();
     }
   }
 
@@ -142,6 +161,7 @@ final class SessionSolver {
 
   void solve(Clock clock) {
     clock.setHasSolution(false);
+    isFromEarlierScript = false;
     reset(Status.UNKNOWN);
     database.execute("SET preserve_insertion_order = true");
     List<BoundGoal> goals = new ArrayList<>();
@@ -316,6 +336,7 @@ final class SessionSolver {
         of.bounds(),
         solved == null ? Map.of() : solved.unknowns(),
         rows,
+        rowsChanged,
         solved == null ? List.of() : solved.changes(),
         List.copyOf(solved == null ? findings : solved.findings()),
         alternatives,

@@ -12,6 +12,7 @@ import dev.modata.sql.internal.syntax.TokenRewriter;
 import dev.modata.sql.internal.syntax.Tokens;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
@@ -81,6 +82,14 @@ final class StatementSql {
     } catch (DatabaseException unreadable) {
       throw unreadable.at(copy.place);
     }
+  }
+
+  /** Forgets the copies that went with a transaction. */
+  void forgetRolledBack() {
+    List<String> present =
+        database.strings(
+            "SELECT table_name FROM duckdb_tables() UNION ALL SELECT view_name FROM duckdb_views()");
+    loaded.values().forEach(files -> files.values().removeIf(copy -> !present.contains(copy.table)));
   }
 
   /** Loads again the copies of a file that was just written, and tells whether there were any. */

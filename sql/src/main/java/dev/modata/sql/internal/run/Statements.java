@@ -51,11 +51,7 @@ final class Statements {
           "checkpoint",
           "install",
           "load",
-          "attach",
-          "begin",
-          "start",
-          "commit",
-          "end");
+          "attach");
 
   private static final Set<String> KEYWORDS =
       Set.of(
@@ -68,11 +64,12 @@ final class Statements {
   private final Pushdown pushdown;
   private final StatementSql texts;
   private final SessionSolver solver;
+  private final Transaction transaction;
   private final Declarations declarations;
   private final Changes changes;
   private final Definitions definitions;
   private Clock clock = new Clock(Options.defaults(), Duration.ZERO);
-  private boolean inTransaction;
+  private Consumer<String> warnings = unused -> {};
   private boolean unsaved;
 
   Statements(
@@ -88,24 +85,33 @@ final class Statements {
     this.solver = solver;
     this.texts = new StatementSql(database, snapshots, pushdown.sites());
     this.declarations = new Declarations(catalog, texts, solver);
-    this.changes = new Changes(catalog, texts, tables, pushdown, solver);
-    this.definitions = new Definitions(catalog, texts, tables, changes, declarations, solver);
+    this.transaction = new Transaction(catalog, snapshots, texts, solver);
+    this.changes = new Changes(catalog, texts, tables, pushdown, solver, transaction);
+    this.definitions =
+        new Definitions(catalog, texts, tables, changes, declarations, solver, transaction);
+  }
+
+  Transaction transaction() {
+    return transaction;
   }
 
   void begin(Clock clock, Options options) {
     this.clock = clock;
-    texts.setWarnings(options.warnings());
+    warnings = options.warnings();
+    texts.setWarnings(warnings);
   }
 
   /** Tells whether there is something to save, which is then taken to be saved. */
   boolean takeUnsaved() {
-    boolean due = unsaved && !inTransaction;
+    boolean due = unsaved && !transaction.isOpen();
     unsaved &= !due;
     return due;
   }
 
   /** Runs a statement, and tells whether the script goes on. */
   boolean run(Tokens statement) {
+    solver.beginStatement();
+    transaction.beginStatement();
     if (pushdown.intercept(statement)) {
       if (statement.get(0).is("DETACH")
           && catalog.mentions(statement.get(statement.all().size() - 1).value())) {
@@ -118,7 +124,14 @@ final class Statements {
     String verb = first.type() == Token.Type.QUOTED ? "" : Sql.fold(first.value());
     if (verb.equals("solve")) {
       statement.expectEnd("SOLVE;");
+      if (!transaction.isOpen()) {
+        solver.forgetUnproven();
+      }
       return solve(statement);
+    }
+    if (Transaction.VERBS.contains(verb)) {
+      transaction.run(verb, statement, warnings);
+      return true;
     }
     if (verb.equals("copy") && statement.peek(0).is("(")) {
       statement.next();
@@ -152,8 +165,8 @@ final class Statements {
         boolean[] done = {false};
         if (suspect) {
           statement.accept(verb.equals("truncate") ? "TABLE" : "");
-          symbolic(
-              statement,
+          texts.loaded(statement, SqlText.Context.STATEMENT);
+          clock.solving(
               () ->
                   done[0] =
                       action.equals("insert")
@@ -198,17 +211,11 @@ final class Statements {
           "Write the schema before each name.");
     }
     plain.accept(texts.direct(statement));
-    if (Set.of("begin", "start", "commit", "end", "rollback", "abort").contains(verb)) {
-      inTransaction = verb.equals("begin") || verb.equals("start");
-    }
   }
 
-  /** Runs a step that works on unknowns, whose effects no transaction could take back. */
+  /** Runs a step that works on unknowns. */
   private void symbolic(Tokens statement, Runnable step) {
-    if (inTransaction) {
-      throw statement.error(
-          "a statement with unknowns cannot be part of a transaction", "COMMIT first.");
-    }
+    transaction.admitUnknowns(statement);
     texts.loaded(statement, SqlText.Context.STATEMENT);
     clock.solving(step);
   }
@@ -216,6 +223,9 @@ final class Statements {
   /** Runs a statement that reads no unknown, though it may change what goals or snapshots read. */
   private void plain(Tokens statement, String verb, SqlText text) {
     Definitions.refuseFresh(statement);
+    if (!HARMLESS.contains(verb) && !verb.equals("use") && !verb.equals("detach")) {
+      transaction.admitKnown();
+    }
     if ((statement.contains("COLLATE") && (verb.equals("create") || verb.equals("alter")))
         || statement.contains("default_collation")) {
       catalog.noteCollation();
@@ -238,25 +248,22 @@ final class Statements {
                   || (!adds && catalog.mentions(token.value()));
         }
       }
-      if (changed
-          || verb.equals("rollback")
-          || verb.equals("abort")
-          || (verb.equals("set") && statement.get(1).is("VARIABLE"))) {
+      if (changed || (verb.equals("set") && statement.get(1).is("VARIABLE"))) {
         solver.invalidate();
       }
     }
     if (verb.equals("pragma") || verb.equals("execute") || statement.contains("RETURNING")) {
       solver.show(text, false);
     } else {
-      database.execute(text);
+      solver.noteRowsChanged(database.change(text));
     }
   }
 
   boolean solve(Place place) {
-    if (inTransaction) {
-      throw place.error("SOLVE cannot be part of a transaction", "COMMIT first.");
-    }
     if (!solver.hasSolution()) {
+      if (transaction.isOpen()) {
+        throw place.error("SOLVE cannot be part of a transaction", "COMMIT first.");
+      }
       clock.solving(() -> solver.solve(clock));
     }
     return solver.hasSolution();

@@ -262,6 +262,16 @@ public final class Tables {
     table.setParts(parts);
   }
 
+  /** Returns how many rows the parts have, of those that are there in every solution. */
+  public static long certainRows(List<Rel> parts) {
+    long rows = 0;
+    for (Rel part : parts) {
+      Rel.Select select = simple(part);
+      rows += select == null ? 0 : ((Rel.Frozen) select.inputs().get(0)).size();
+    }
+    return rows;
+  }
+
   /** Returns a part's selection if it has one row for each of a snapshot's, and else null. */
   private static Rel.@Nullable Select simple(Rel part) {
     Rel rel = part instanceof Rel.Stored stored ? stored.definition() : part;

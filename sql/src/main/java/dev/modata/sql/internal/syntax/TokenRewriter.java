@@ -87,6 +87,7 @@ public final class TokenRewriter {
       } else if (token.isAny(CLAUSES)) {
         inFrom = false;
       } else if (token.type() == Token.Type.PARAMETER || token.is("?")) {
+        refuseNumberedTable(i, atTable);
         replace(token.start(), token.end(), placeholder(token));
       } else if (token.type() == Token.Type.STRING || token.type() == Token.Type.QUOTED) {
         quoted(i, atTable, opened.isEmpty() ? -1 : opened.peek());
@@ -110,6 +111,19 @@ public final class TokenRewriter {
     }
     return !tokens.get(bracket - 1).isAny(FUNCTIONS_WITH_FROM)
         || tokens.get(bracket + 1).isAny(QUERY_STARTS);
+  }
+
+  /** DuckDB reads a string there as a table or file, which a JDBC client's value must never be. */
+  private void refuseNumberedTable(int index, boolean atTable) {
+    int before = index - 1;
+    while (tokens.get(before).is("(")) {
+      before--;
+    }
+    Token token = tokens.get(index);
+    if ((atTable || tokens.get(before).isAny(TABLE_STATEMENTS) || tokens.get(before).is("USING"))
+        && token.value().matches("\\d+")) {
+      throw tokens.span(token).error("a numbered parameter is a value, and names no table");
+    }
   }
 
   private String placeholder(Token token) {

@@ -191,6 +191,7 @@ public final class LinearFile {
             ? List.of(new QueryResult(List.of("variable", "value"), rows))
             : List.of(),
         List.of(),
+        List.of(),
         assertions(conflict),
         further,
         conflict,
