@@ -21,6 +21,7 @@
     <module>ortools</module>
     <module>sql</module>
     <module>smtlib</module>
+    <module>jdbc</module>
     <module>cli</module>
     <module>bench</module>
   </modules>

@@ -32,6 +32,13 @@
       <artifactId>modata-ortools</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- The command line does not use the driver; this puts it in the archive. -->
+    <dependency>
+      <groupId>dev.modata</groupId>
+      <artifactId>modata-jdbc</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
     <dependency>
       <groupId>org.jline</groupId>
       <artifactId>jline-reader</artifactId>

@@ -37,6 +37,7 @@ class ArchitectureTest {
     "smtlib, logic solver, it.unimi.dsi.fastutil",
     "sql, logic solver, it.unimi.dsi.fastutil org.duckdb com.fasterxml.jackson org.dhatim"
         + " com.github.curiousoddman.rgxgen org.postgresql",
+    "jdbc, logic solver sql, ''",
     "cli, logic solver sql smtlib, com.fasterxml.jackson org.jline",
   })
   void aModuleUsesOnlyThoseBelowItAndItsOwnLibraries(

@@ -74,6 +74,20 @@ class ArchiveIT {
   }
 
   @Test
+  void theJdbcPagesProgramRunsWithOnlyLibOnItsClassPath() throws IOException {
+    MatchResult example =
+        JavaApiPageTest.EXAMPLE
+            .matcher(Files.readString(root.resolve("docs/jdbc.md")))
+            .results()
+            .findFirst()
+            .orElseThrow();
+    Path source = Files.writeString(folder.resolve("Purchase.java"), example.group(1));
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    Invocation run = run(Map.of(), java, "-cp", root + "/lib/*", source.toString());
+    assertThat(run.out()).as(run.err()).isEqualTo(example.group(2));
+  }
+
+  @Test
   void laterRunsMapTheirClassesFromTheCache() throws IOException {
     Invocation run =
         run(Map.of("MODATA_JAVA_OPTS", "-Xlog:class+load"), link.toString(), "--version");

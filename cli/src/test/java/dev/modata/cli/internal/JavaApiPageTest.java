@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class JavaApiPageTest {
-  private static final Pattern EXAMPLE =
+  static final Pattern EXAMPLE =
       Pattern.compile("(?s)```java\n(.*?)```\\s*```text\n(.*?)```");
 
   @Test

@@ -112,6 +112,18 @@ class LayersTest {
   }
 
   @Test
+  void theDriverRunsEverythingThroughASession() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.modata.jdbc..")
+        .should()
+        .dependOnClassesThat(
+            JavaClass.Predicates.resideInAnyPackage("..sql..internal..", "..solver.internal..")
+                .and(JavaClass.Predicates.resideOutsideOfPackages("..syntax", "..db")))
+        .check(PRODUCT);
+  }
+
+  @Test
   void frontEndsSeeOnlyTheNormalFormOfLogic() {
     noClasses()
         .that()
