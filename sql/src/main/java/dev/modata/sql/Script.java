@@ -116,7 +116,8 @@ public final class Script {
   /** Binds many parameters, each as {@link #withParameter} does. */
   public Script withParameters(Map<String, ?> values) {
     Map<String, Object> more = new HashMap<>(parameters);
-    values.forEach((key, value) -> more.put(key.toLowerCase(Locale.ROOT), Objects.requireNonNull(value)));
+    values.forEach(
+        (key, value) -> more.put(key.toLowerCase(Locale.ROOT), Objects.requireNonNull(value)));
     return new Script(name, text, folder, more);
   }
 

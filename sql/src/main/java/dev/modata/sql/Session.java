@@ -84,8 +84,8 @@ public final class Session implements AutoCloseable {
   }
 
   /**
-   * Chooses whether each statement stands alone, as it does at first. If not, a change to known data
-   * begins a transaction, and {@code COMMIT} or {@code ROLLBACK} with none open does nothing.
+   * Chooses whether each statement stands alone, as it does at first. If not, a change to known
+   * data begins a transaction, and {@code COMMIT} or {@code ROLLBACK} with none open does nothing.
    */
   public void setAutoCommit(boolean autoCommit) {
     interpreter.setAutoCommit(autoCommit);

@@ -12,8 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class JavaApiPageTest {
-  static final Pattern EXAMPLE =
-      Pattern.compile("(?s)```java\n(.*?)```\\s*```text\n(.*?)```");
+  static final Pattern EXAMPLE = Pattern.compile("(?s)```java\n(.*?)```\\s*```text\n(.*?)```");
 
   @Test
   void eachExamplePrintsWhatThePageShows(@TempDir Path folder) throws IOException {

@@ -43,7 +43,12 @@ final class Changes {
   private final Transaction transaction;
 
   Changes(
-      Catalog catalog, StatementSql texts, Tables tables, Pushdown pushdown, SessionSolver solver, Transaction transaction) {
+      Catalog catalog,
+      StatementSql texts,
+      Tables tables,
+      Pushdown pushdown,
+      SessionSolver solver,
+      Transaction transaction) {
     this.transaction = transaction;
     this.pushdown = pushdown;
     this.catalog = catalog;

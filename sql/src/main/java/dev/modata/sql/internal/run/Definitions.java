@@ -42,7 +42,8 @@ final class Definitions {
       Tables tables,
       Changes changes,
       Declarations declarations,
-      SessionSolver solver, Transaction transaction) {
+      SessionSolver solver,
+      Transaction transaction) {
     this.transaction = transaction;
     this.catalog = catalog;
     this.database = catalog.database();

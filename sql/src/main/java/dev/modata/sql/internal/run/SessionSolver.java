@@ -116,7 +116,9 @@ final class SessionSolver {
 
   /** Drops a solution that an earlier script's limit left unproven, since this one has its own. */
   void forgetUnproven() {
-    if (isFromEarlierScript && answer.status() == Status.FEASIBLE && !answer.objectives().isEmpty()) {
+    if (isFromEarlierScript
+        && answer.status() == Status.FEASIBLE
+        && !answer.objectives().isEmpty()) {
       forget();
     }
   }

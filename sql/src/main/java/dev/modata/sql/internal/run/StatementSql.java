@@ -89,7 +89,9 @@ final class StatementSql {
     List<String> present =
         database.strings(
             "SELECT table_name FROM duckdb_tables() UNION ALL SELECT view_name FROM duckdb_views()");
-    loaded.values().forEach(files -> files.values().removeIf(copy -> !present.contains(copy.table)));
+    loaded
+        .values()
+        .forEach(files -> files.values().removeIf(copy -> !present.contains(copy.table)));
   }
 
   /** Loads again the copies of a file that was just written, and tells whether there were any. */

@@ -229,7 +229,7 @@ class PostgresSourceTest extends ServerContract {
     Report picked = run(prelude() + "PICK p AS FROM shop.shaky;" + BEST_TWO, 1);
     assertThat(picked.objectives()).containsExactly(Rational.of(5000 + 4999));
     assertThat(picked.rowsFetched()).isGreaterThanOrEqualTo(5000);
-    String sum = "(SELECT sum((tag * 1000000)::BIGINT) FROM shop.shaky)";
+    String sum = "(SELECT sum(hash(tag) % 1000000) FROM shop.shaky)";
     Report total =
         run(prelude() + "DECLARE x BIGINT; ASSERT x = " + sum + "; SELECT x = " + sum + ";", 1);
     assertThat(total.results().get(0).rows()).containsExactly(List.of(true));
