@@ -136,6 +136,8 @@ final class JsonOutput implements Output {
   private static void write(JsonGenerator json, @Nullable Object value) throws IOException {
     if (value == null) {
       json.writeNull();
+    } else if (value instanceof Long whole) {
+      json.writeNumber(whole);
     } else if (value instanceof Boolean truth) {
       json.writeBoolean(truth);
     } else if (value instanceof Double real && !Double.isFinite(real)) {

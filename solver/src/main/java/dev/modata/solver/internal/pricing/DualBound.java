@@ -98,7 +98,12 @@ final class DualBound {
 
   /** Tells whether a pool's row may cost nothing, whether it is taken or not. */
   boolean isTie(int block, int row) {
-    return Math.abs(scores[block].of(whole.blocks.get(block).rows(), row)) <= errors[block];
+    return magnitude(block, row) <= errors[block];
+  }
+
+  /** Returns about what it costs to take a pool's row against its score. */
+  double magnitude(int block, int row) {
+    return Math.abs(scores[block].of(whole.blocks.get(block).rows(), row));
   }
 
   private Rational poolShare(int index) {

@@ -1,8 +1,5 @@
 package dev.modata.solver.internal.pricing;
 
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
-
 /**
  * Finds a unit of which most cells are nearly small multiples, as with a few tax rates on similar
  * prices. A sum of such cells has gaps that its LP cannot see, and that branching row by row takes
@@ -22,33 +19,36 @@ final class NearMultiples {
   /** The root mean square distance to a multiple, in units. By chance it is 0.29. */
   private static final double CLOSE = 0.15;
 
+  /** This many of the cheapest rows show what a good solution is made of. */
+  static final int LEADING_ROWS = 100;
+
   private NearMultiples() {}
 
-  /**
-   * Returns each cell's nearest multiple, or null if there is no unit, or it is exact.
-   *
-   * @param leading how many of the first cells decide
-   */
-  static long @Nullable [] multiples(long[] cells, int leading) {
-    long[] sample = Arrays.copyOf(cells, Math.min(leading, cells.length));
+  /** Returns the unit of some cells, or 0 if they have none, or an exact one. */
+  static double unit(long[] cells) {
     double largest = 0;
-    for (long cell : sample) {
+    for (long cell : cells) {
       largest = Math.max(largest, Math.abs((double) cell));
     }
     for (int multiple = 1;
         multiple <= MOST_MULTIPLES && LEAST_UNIT * multiple < largest;
         multiple++) {
-      double unit = refine(sample, refine(sample, largest / multiple));
-      double distance = distance(sample, unit);
+      double unit = refine(cells, refine(cells, largest / multiple));
+      double distance = distance(cells, unit);
       if (distance < CLOSE) {
-        long[] multiples = new long[cells.length];
-        for (int i = 0; i < cells.length; i++) {
-          multiples[i] = Math.round((double) cells[i] / unit);
-        }
-        return distance == 0 ? null : multiples;
+        return distance == 0 ? 0 : unit;
       }
     }
-    return null;
+    return 0;
+  }
+
+  /** Returns each cell's nearest multiple of a unit. */
+  static long[] multiples(long[] cells, double unit) {
+    long[] multiples = new long[cells.length];
+    for (int i = 0; i < cells.length; i++) {
+      multiples[i] = Math.round((double) cells[i] / unit);
+    }
+    return multiples;
   }
 
   /** Fits the unit by least squares, with each cell's multiple as it is now. */

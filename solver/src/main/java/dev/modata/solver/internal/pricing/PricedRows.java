@@ -39,6 +39,11 @@ public interface PricedRows<S> {
   /** Searches the core. Any thread may report a bound on it meanwhile. */
   CoreAnswer<S> solveCore(Bounds<S> found, Consumer<Rational> bounds);
 
+  /** Tells whether the last core's search was broken off in favour of a wider one. */
+  default boolean leftCoreEarly() {
+    return false;
+  }
+
   /** Tells whether solutions that tie with the best, or cost more, are wanted too. */
   default boolean wantsRunnersUp() {
     return false;

@@ -8,6 +8,8 @@ import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.presolve.Presolver;
 import dev.modata.solver.internal.theory.table.WideVariables;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.BiFunction;
 
 /**
  * Solves a model by handing the next engine only the rows that can matter. That engine never sees a
@@ -38,6 +40,11 @@ public final class PricedSearch implements ModelSolver {
   private static final int MANY_VARIABLES = 10_000;
 
   private static final int LEAST_POOL = 200;
+
+  /**
+   * Most models are solved within so many nodes for each row of the least core, and never split.
+   */
+  private static final int NODES_BEFORE_SPLIT = 30;
 
   private final ModelSolver next;
   private final int leastCore;
@@ -93,7 +100,29 @@ public final class PricedSearch implements ModelSolver {
     long allFrom = whole.rowCount() / WORTHWHILE_SHRINKING;
 
     boolean small = firstSize >= allFrom && (lpRows > TINY_LP || leastCore > LEAST_CORE);
-    return new RowsAtHand(whole, relaxation, model.variableCount(), firstSize, allFrom, next, run)
-        .solve(!small && relaxation.suitsFloatingPoint());
+    int variables = model.variableCount();
+    if (small || !relaxation.suitsFloatingPoint()) {
+      return new RowsAtHand(whole, relaxation, variables, firstSize, allFrom, next, run)
+          .solveWhole();
+    }
+    run.observer().rowsLeft(whole.rowCount());
+    BiFunction<Model, Run, RowsAtHand> prepare =
+        (branch, own) -> {
+          boolean isRoot = branch.equals(model);
+          BlockModel blocks =
+              isRoot
+                  ? whole
+                  : Objects.requireNonNull(BlockModel.of(branch, memberships, run.threads()));
+          return new RowsAtHand(
+              blocks,
+              isRoot ? relaxation : new LinearRelaxation(blocks),
+              variables,
+              firstSize,
+              allFrom,
+              next,
+              own);
+        };
+    return new UnitBranching(model, prepare, (long) (leastCore - 1) * NODES_BEFORE_SPLIT, run)
+        .solve();
   }
 }

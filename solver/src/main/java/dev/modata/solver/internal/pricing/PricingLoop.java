@@ -20,11 +20,21 @@ public final class PricingLoop {
    */
   public static <S> void solve(
       PricedRows<S> rows, Bounds<S> found, double gap, BooleanSupplier stop) {
+    prove(found, price(rows, stop));
+    widen(rows, found, gap, stop);
+  }
+
+  /** Prices rows for as long as that pays, and returns what that proves. */
+  static CostFloor price(PricedRows<?> rows, BooleanSupplier stop) {
     boolean open = true;
     while (open && !stop.getAsBoolean()) {
       open = rows.priceRound();
     }
-    prove(found, rows.endPricing());
+    return rows.endPricing();
+  }
+
+  /** Solves the cores of rows that are priced. */
+  static <S> void widen(PricedRows<S> rows, Bounds<S> found, double gap, BooleanSupplier stop) {
     while (!stop.getAsBoolean()
         && (!found.isSettled(gap) || (found.best() != null && rows.wantsRunnersUp()))) {
       CostFloor outside = rows.nextCore(found);
@@ -49,11 +59,13 @@ public final class PricingLoop {
     boolean exhausted = status == Status.OPTIMAL || status == Status.INFEASIBLE;
     prove(found, outside.with(exhausted ? CostFloor.EMPTY : CostFloor.at(core.bound())));
     // A core that the search left open, on a limit of its own, would be no easier with more rows.
-    return !outside.isEmpty() && status != Status.UNKNOWN && status != Status.UNBOUNDED;
+    return !outside.isEmpty()
+        && (status != Status.UNKNOWN || rows.leftCoreEarly())
+        && status != Status.UNBOUNDED;
   }
 
   /** Takes a floor of the solutions that are better than the best. */
-  private static void prove(Bounds<?> found, CostFloor better) {
+  static void prove(Bounds<?> found, CostFloor better) {
     synchronized (found) {
       if (better.isEmpty()) {
         found.exhaust();

@@ -21,8 +21,6 @@ import java.util.stream.IntStream;
  * share a variable, as telling them apart would only multiply the search.
  */
 final class RowVariables {
-  /** The open rows come cheapest first, and this many show what a good solution is made of. */
-  private static final int LEADING_ROWS = 100;
 
   final Block block;
 
@@ -145,8 +143,12 @@ final class RowVariables {
   void countUnits(int term, Model core) {
     long[] cells = new long[rows.length];
     Arrays.setAll(cells, index -> block.cell(term, rows[index]));
-    long[] multiples = NearMultiples.multiples(cells, LEADING_ROWS);
-    if (multiples == null || Arrays.stream(multiples).allMatch(each -> each == multiples[0])) {
+    // The open rows come cheapest first.
+    double unit =
+        NearMultiples.unit(
+            Arrays.copyOf(cells, Math.min(NearMultiples.LEADING_ROWS, cells.length)));
+    long[] multiples = unit == 0 ? new long[0] : NearMultiples.multiples(cells, unit);
+    if (Arrays.stream(multiples).allMatch(each -> each == multiples[0])) {
       return;
     }
     LinearSum units = new LinearSum();

@@ -10,6 +10,8 @@ import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
+import it.unimi.dsi.fastutil.ints.IntArrays;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -20,6 +22,13 @@ import org.jspecify.annotations.Nullable;
  * bound by at least the cost of leaving it.
  */
 final class RowsAtHand implements PricedRows<Solution> {
+  /**
+   * A core that cannot close the proof is left after so many branches with no better solution, and
+   * each later one after twice as many. A narrow core can be hard to refute where a wider one is
+   * easy to satisfy.
+   */
+  private static final long FIRST_PATIENCE = 10_000;
+
   private final BlockModel whole;
   private final int variableCount;
   private final ModelSolver next;
@@ -35,6 +44,12 @@ final class RowsAtHand implements PricedRows<Solution> {
   private @Nullable DualBound dual;
   private @Nullable Rational dualValue;
   private long size;
+  private long patience = FIRST_PATIENCE;
+
+  /** The count of branches at which the present core is left. */
+  private volatile long lastNode;
+
+  private boolean leftEarly;
   private boolean triesSupport;
   private CoreChoice choice = new CoreChoice(List.of(), 0);
   private String engine = Outcome.OWN_SEARCH;
@@ -68,18 +83,43 @@ final class RowsAtHand implements PricedRows<Solution> {
     generation = new ColumnGeneration(whole, relaxation, run);
   }
 
-  /** Solves by pricing, or else with every row in one core. */
-  Outcome solve(boolean priced) {
+  /** Solves with every row in one core. */
+  Outcome solveWhole() {
     Bounds<Solution> found = new Bounds<>(lattice != null, run.observer());
-    if (priced) {
-      run.observer().rowsLeft(whole.rowCount());
-      generation.start();
-      PricingLoop.solve(this, found, run.gap(), run.stop());
-    } else {
-      choose(CoreChoice.everything(whole), found);
-      PricingLoop.solveCore(this, found, CostFloor.EMPTY);
-    }
+    choose(CoreChoice.everything(whole), found);
+    PricingLoop.solveCore(this, found, CostFloor.EMPTY);
     return Outcome.of(found, engine);
+  }
+
+  /** Solves the LP over all rows, and returns its bound. */
+  CostFloor price() {
+    generation.start();
+    return PricingLoop.price(this, run.stop());
+  }
+
+  String engine() {
+    return engine;
+  }
+
+  /** Returns the working set of each block, with its part of the LP's solution. */
+  List<WorkingSet> sets() {
+    return generation.sets();
+  }
+
+  /** Returns, cheapest first, the rows of a pool that the LP has seen. */
+  int[] rowsInLp(int block) {
+    int[] rows = sets().get(block).rows.toIntArray();
+    DualBound prices = Objects.requireNonNull(dual);
+    IntArrays.mergeSort(
+        rows, (a, b) -> Double.compare(prices.magnitude(block, a), prices.magnitude(block, b)));
+    return rows;
+  }
+
+  /** Tells whether some row of the LP with a price reads the variable. */
+  boolean isPriced(int variable) {
+    DualPrices prices = generation.prices();
+    return !prices.isRay()
+        && Arrays.stream(relaxation.rowsOf[variable]).anyMatch(row -> prices.duals()[row] != 0);
   }
 
   @Override
@@ -190,6 +230,7 @@ final class RowsAtHand implements PricedRows<Solution> {
           @Override
           public void solution(Rational objective) {
             run.observer().solution(objective);
+            renewPatience(objective);
           }
 
           @Override
@@ -197,10 +238,14 @@ final class RowsAtHand implements PricedRows<Solution> {
             bounds.accept(roundUp(bound));
           }
         };
+    renewPatience(best);
     Outcome outcome =
-        next.solve(core.model, run.withObserver(observer))
+        next.solve(
+                core.model, run.withObserver(observer).orUntil(() -> run.nodes().sum() > lastNode))
             .lift(inCore -> core.lift(inCore, variableCount));
     Status status = outcome.status();
+    leftEarly = run.nodes().sum() > lastNode;
+    patience *= leftEarly ? 2 : 1;
     // The support closes rows as the LP does, and later cores as their scores do.
     searched =
         !triesSupport && (status == Status.INFEASIBLE || status == Status.OPTIMAL) ? choice : null;
@@ -219,9 +264,22 @@ final class RowsAtHand implements PricedRows<Solution> {
         status, solution, cost, outcome.bound() == null ? null : roundUp(outcome.bound()));
   }
 
-  /** Reports the core's rows, if no others can be part of a solution better than this. */
+  @Override
+  public boolean leftCoreEarly() {
+    return leftEarly;
+  }
+
+  private void renewPatience(@Nullable Rational best) {
+    lastNode = holdsAllBetter(best) ? Long.MAX_VALUE : run.nodes().sum() + patience;
+  }
+
+  /** Tells whether no rows but the core's can be part of a solution better than this. */
+  private boolean holdsAllBetter(@Nullable Rational best) {
+    return choice.costToLeave() == Double.POSITIVE_INFINITY || choice.costToLeave() > gap(best);
+  }
+
   private void reportRowsLeft(@Nullable Rational best) {
-    if (choice.costToLeave() == Double.POSITIVE_INFINITY || choice.costToLeave() > gap(best)) {
+    if (holdsAllBetter(best)) {
       run.observer().rowsLeft(choice.rowsKept());
     }
   }

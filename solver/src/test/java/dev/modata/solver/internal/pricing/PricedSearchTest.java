@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -198,6 +199,53 @@ class PricedSearchTest {
     Outcome outcome =
         new PricedSearch(new Search()).solve(model, run.orUntil(() -> run.nodes().sum() > 20_000));
     assertThat(outcome.status()).isEqualTo(Status.INFEASIBLE);
+  }
+
+  @Test
+  void keepsTheOptimumWhenItSplitsOnUnits() {
+    int split = 0;
+    for (int seed = 0; seed < SEEDS / 8; seed++) {
+      Random random = new Random(seed);
+      long[] prices = random.longs(40, 9_700, 10_000).toArray();
+      long[] taxes = Arrays.stream(prices).map(price -> price * random.nextInt(5) / 10).toArray();
+      Model model = new Model();
+      int price = model.addInteger(0, 1_000_000);
+      int least = random.nextInt(2_000, 9_000);
+      addPool(
+          model,
+          model.addInteger(0, 4),
+          new Rows(40, prices, taxes),
+          price,
+          model.addInteger(least, least + 300));
+      TableModels.minimize(model, new int[] {price}, -1);
+      AtomicInteger branches = new AtomicInteger();
+      BiFunction<Model, Run, RowsAtHand> prepare =
+          (branch, run) -> {
+            branches.incrementAndGet();
+            BlockModel blocks = BlockModel.of(branch, true, 1);
+            return new RowsAtHand(
+                blocks,
+                new LinearRelaxation(blocks),
+                model.variableCount(),
+                4,
+                40,
+                new Search(),
+                run);
+          };
+      List<Rational> bounds = new ArrayList<>();
+      Outcome priced =
+          new UnitBranching(model, prepare, -1, TableModels.run(0).withObserver(boundsInto(bounds)))
+              .solve();
+      Outcome plain = new PricedSearch(new Search(), 1_000_000).solve(model, TableModels.run(0));
+      assertThat(priced.status()).as("seed %d", seed).isEqualTo(plain.status());
+      assertThat(priced.bound()).as("seed %d", seed).isEqualTo(plain.bound());
+      if (plain.status() == Status.OPTIMAL) {
+        assertThat(TableModels.satisfies(model, priced.solution())).isTrue();
+        assertThat(bounds).allMatch(bound -> bound.compareTo(plain.bound()) <= 0);
+      }
+      split += branches.get() > 1 ? 1 : 0;
+    }
+    assertThat(split).isGreaterThan(SEEDS / 32);
   }
 
   private static void addPool(Model model, int count, Rows rows, int... totals) {

@@ -16,13 +16,18 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.time.temporal.Temporal;
+import java.util.AbstractList;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.RandomAccess;
+import java.util.Set;
 import org.duckdb.DuckDBStruct;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +35,63 @@ import org.jspecify.annotations.Nullable;
 final class Results {
   /** The driver gives DuckDB's infinities as the moments that their bits would otherwise mean. */
   private static final Map<Object, String> INFINITIES = infinities();
+
+  /**
+   * Whole numbers are kept unboxed: a million rows of objects cost more to collect than to read.
+   */
+  private static final class ResultColumn {
+    private static final Set<String> WHOLE = Set.of("BIGINT", "INTEGER", "SMALLINT", "TINYINT");
+
+    private final String type;
+    private final boolean whole;
+    private long[] numbers = {};
+    private int size;
+    private final BitSet nulls = new BitSet(0);
+    private final List<@Nullable Object> others = new ArrayList<>();
+
+    ResultColumn(String type) {
+      this.type = type;
+      whole = WHOLE.contains(type);
+    }
+
+    void read(ResultSet result, int column) throws SQLException {
+      if (whole) {
+        numbers = size < numbers.length ? numbers : Arrays.copyOf(numbers, 2 * size + 1);
+        numbers[size] = result.getLong(column);
+        if (result.wasNull()) {
+          nulls.set(size);
+        }
+        size++;
+      } else {
+        others.add(cell(result, column, type));
+      }
+    }
+
+    @Nullable Object get(int row) {
+      return !whole ? others.get(row) : nulls.get(row) ? null : Long.valueOf(numbers[row]);
+    }
+  }
+
+  private static final class ResultRow extends AbstractList<@Nullable Object>
+      implements RandomAccess {
+    private final List<ResultColumn> columns;
+    private final int row;
+
+    ResultRow(List<ResultColumn> columns, int row) {
+      this.columns = columns;
+      this.row = row;
+    }
+
+    @Override
+    public @Nullable Object get(int column) {
+      return columns.get(column).get(row);
+    }
+
+    @Override
+    public int size() {
+      return columns.size();
+    }
+  }
 
   private Results() {}
 
@@ -61,14 +123,15 @@ final class Results {
     for (Database.Heading heading : headings) {
       names.add(Database.hideInternals(heading.name()));
     }
+    List<ResultColumn> columns =
+        headings.stream().map(heading -> new ResultColumn(heading.type())).toList();
     List<List<@Nullable Object>> rows = new ArrayList<>();
     try {
       while (result.next()) {
-        List<@Nullable Object> row = new ArrayList<>(names.size());
-        for (int i = 0; i < names.size(); i++) {
-          row.add(cell(result, i + 1, headings.get(i).type()));
+        for (int i = 0; i < columns.size(); i++) {
+          columns.get(i).read(result, i + 1);
         }
-        rows.add(Collections.unmodifiableList(row));
+        rows.add(new ResultRow(columns, rows.size()));
       }
     } catch (DateTimeException beyondJava) {
       throw new SQLDataException(

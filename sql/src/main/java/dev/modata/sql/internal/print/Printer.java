@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.print;
 
+import dev.modata.logic.Rational;
 import dev.modata.sql.internal.db.Fractions;
 import dev.modata.sql.internal.syntax.Sql;
 import dev.modata.sql.internal.tree.Aggregate;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * and no name needs a qualifier.
  */
 public final class Printer {
+  /** Listing a picked row costs about as much as testing a hundred. */
+  private static final int MOST_LISTED_PICKS = 10_000;
+
   private final Forms forms;
   private final @Nullable Solved solved;
   private final Map<Var, String> names = new HashMap<>();
@@ -209,12 +213,25 @@ public final class Printer {
     select.where().forEach(condition -> where.add(exact(condition)));
     StringJoiner order = new StringJoiner(", ", " ORDER BY ", "").setEmptyValue("");
     for (Scalar copies : select.copies()) {
+      if (select.inputs().size() == 1
+          && select.inputs().get(0) instanceof Rel.Frozen
+          && select.copies().size() == 1
+          && isManyOnce(copies.family())) {
+        where.add(exact(copies) + " = 1");
+        continue;
+      }
       String alias = "t$" + aliases++;
       from.add(repeats(copies.family()) + " AS " + alias);
       where.add(alias + ".i = " + plain(copies.arg(0)));
       order.add(alias + ".i ASC");
     }
     return "SELECT " + list(select.cells()) + from + where + order;
+  }
+
+  /** Tells whether a pick takes so many rows that a filter beats a join with their list. */
+  private boolean isManyOnce(Family family) {
+    return Rational.ONE.equals(family.range().high())
+        && solved().others(family).size() > MOST_LISTED_PICKS;
   }
 
   /** Returns a table that has each index as many times as the family's member there says. */

@@ -38,6 +38,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** An assignment, written into the database so that plain SQL can read it. */
@@ -214,9 +215,18 @@ public final class SolvedTables implements Solved {
         }
         List<List<@Nullable Object>> rows = new ArrayList<>();
         for (Rel part : revision.parts()) {
-          String query =
-              "FROM (" + new Printer(Precision.MACHINE, this).shown(part) + ") WHERE " + differs;
-          database.rows(query).forEach(row -> rows.add(row.subList(0, names.size())));
+          String cells =
+              IntStream.rangeClosed(1, names.size())
+                  .mapToObj(column -> "#" + column)
+                  .collect(Collectors.joining(", "));
+          rows.addAll(
+              database.rows(
+                  "SELECT "
+                      + cells
+                      + " FROM ("
+                      + new Printer(Precision.MACHINE, this).shown(part)
+                      + ") WHERE "
+                      + differs));
         }
         changes.add(
             new Difference(
