@@ -2,7 +2,7 @@
 # Completion for bash: source this file from ~/.bashrc. What it does not complete is a file name.
 _modata() {
   local word=${COMP_WORDS[COMP_CWORD]} choices=
-  local session='--time-limit --gap --threads --seed --engine --param --explain --solutions --db --sandbox'
+  local session='--time-limit --gap --threads --seed --engine --param --explain --sensitivity --solutions --db --sandbox'
   case ${COMP_WORDS[COMP_CWORD - 1]} in
     --format) choices='table json csv' ;;
     --engine) choices='auto lazy eager' ;;

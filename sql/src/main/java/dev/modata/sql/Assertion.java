@@ -24,6 +24,12 @@ public interface Assertion {
    */
   Optional<Rational> slack();
 
+  /**
+   * Returns, if sensitivity is on, a price for each of its comparisons of real unknowns, in each
+   * row or group. Alternatives have none.
+   */
+  List<ShadowPrice> prices();
+
   /** Returns its rows or groups that an explained conflict needs, such as "sector = Energy". */
   List<String> rows();
 

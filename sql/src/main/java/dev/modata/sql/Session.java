@@ -65,7 +65,8 @@ public final class Session implements AutoCloseable {
    */
   public void setMinimalConflicts(boolean minimal) {
     Settings old = interpreter.settings();
-    interpreter.setSettings(new Settings(old.solutions(), minimal, old.measuresSlack()));
+    interpreter.setSettings(
+        new Settings(old.solutions(), minimal, old.measuresSlack(), old.findsPrices()));
   }
 
   /** Asks each solve for up to so many solutions; all but the best are its alternatives. */
@@ -74,13 +75,22 @@ public final class Session implements AutoCloseable {
       throw new IllegalArgumentException("at least one solution is needed, not " + count);
     }
     Settings old = interpreter.settings();
-    interpreter.setSettings(new Settings(count, old.explains(), old.measuresSlack()));
+    interpreter.setSettings(
+        new Settings(count, old.explains(), old.measuresSlack(), old.findsPrices()));
   }
 
   /** Chooses whether each solve measures {@link Assertion#slack}. */
   public void setSlackMeasured(boolean measured) {
     Settings old = interpreter.settings();
-    interpreter.setSettings(new Settings(old.solutions(), old.explains(), measured));
+    interpreter.setSettings(
+        new Settings(old.solutions(), old.explains(), measured, old.findsPrices()));
+  }
+
+  /** Chooses whether each solve finds {@link Assertion#prices}. If there are none, it warns why. */
+  public void setSensitivity(boolean wanted) {
+    Settings old = interpreter.settings();
+    interpreter.setSettings(
+        new Settings(old.solutions(), old.explains(), old.measuresSlack(), wanted));
   }
 
   /**

@@ -18,7 +18,7 @@ import java.util.Set;
 
 /** The words after a command. Read by hand, since picocli adds a tenth of a second to a run. */
 final class Arguments {
-  private static final Set<String> SWITCHES = Set.of("--plan", "--explain");
+  private static final Set<String> SWITCHES = Set.of("--plan", "--explain", "--sensitivity");
   private static final int MOST_THREADS = 1024;
   private static final double LONGEST_SECONDS = 1e9;
 

@@ -30,6 +30,7 @@ final class Commands {
         --param NAME=VALUE        bind $NAME in the script; may be repeated
         --explain                 make a conflict minimal, and say how to end it
         --plan                    show each assertion's method and size, and do not solve
+        --sensitivity             give each assertion's shadow prices, with the integers fixed
         --solutions K             give the K best solutions
         --db FILE                 keep tables, unknowns and assertions in a database file
         --sandbox DIR             let the script reach only the files under DIR, and no server

@@ -25,6 +25,11 @@ final class CsvOutput implements Output {
   public void report(Report report, Duration loadTime) {
     printResults(report);
     report.alternatives().forEach(this::printResults);
+    PriceTable prices = PriceTable.of(report, Integer.MAX_VALUE);
+    if (!prices.remark().isEmpty()) {
+      print(prices.rows().columns());
+      prices.rows().rows().forEach(this::print);
+    }
     console.out().flush();
     console.tell(TableOutput.summary(report));
     for (int i = 0; i < report.alternatives().size(); i++) {

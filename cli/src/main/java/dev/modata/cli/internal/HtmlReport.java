@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class HtmlReport {
   private static final int MOST_ROWS = 1000;
+  private static final int MOST_PRICES = 100;
   private static final String HEAD =
       """
       <!DOCTYPE html>
@@ -102,6 +103,11 @@ final class HtmlReport {
     }
     solution("", report);
     assertions(report);
+    PriceTable prices = PriceTable.of(report, MOST_PRICES);
+    if (!prices.remark().isEmpty()) {
+      table(PriceTable.TITLE, prices.rows().columns(), prices.rows().rows());
+      element("p", "note", "With the integers fixed at the solution; " + prices.remark() + ".");
+    }
     for (int i = 0; i < report.alternatives().size(); i++) {
       Report alternative = report.alternatives().get(i);
       element("h2", "", TableOutput.alternativeTitle(i, alternative));

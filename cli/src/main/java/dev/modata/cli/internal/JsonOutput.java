@@ -9,12 +9,14 @@ import dev.modata.sql.Assertion;
 import dev.modata.sql.Change;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
+import dev.modata.sql.ShadowPrice;
 import dev.modata.sql.internal.run.PlannedGoal;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -43,6 +45,13 @@ final class JsonOutput implements Output {
         object,
         "explanation",
         TableOutput.conflicting(report).stream().map(JsonOutput::explained).toList());
+    putIfAny(
+        object,
+        "sensitivity",
+        report.assertions().stream()
+            .filter(each -> !each.prices().isEmpty())
+            .map(JsonOutput::priced)
+            .toList());
     report.runaway().ifPresent(name -> object.put("runaway", name));
     Map<String, Object> stats = new LinkedHashMap<>();
     stats.put("load_seconds", seconds(loadTime));
@@ -95,6 +104,23 @@ final class JsonOutput implements Output {
     object.put("source", assertion.source());
     putIfAny(object, "rows", assertion.rows());
     putIfAny(object, "remedies", assertion.remedies());
+    return object;
+  }
+
+  private static Map<String, Object> priced(Assertion assertion) {
+    Map<String, Object> object = explained(assertion);
+    List<Map<String, Object>> prices = new ArrayList<>();
+    for (ShadowPrice each : assertion.prices()) {
+      Map<String, Object> price = new LinkedHashMap<>();
+      if (!each.row().isEmpty()) {
+        price.put("row", each.row());
+      }
+      price.put("comparison", each.comparison());
+      price.put("bound", each.bound());
+      price.put("price", each.price());
+      prices.add(price);
+    }
+    object.put("prices", prices);
     return object;
   }
 

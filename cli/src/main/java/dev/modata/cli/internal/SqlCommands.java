@@ -25,6 +25,7 @@ final class SqlCommands {
           "--engine",
           "--param",
           "--explain",
+          "--sensitivity",
           "--solutions",
           "--db",
           "--sandbox");
@@ -95,6 +96,7 @@ final class SqlCommands {
                         running,
                         solutions,
                         arguments.has("--explain"),
+                        arguments.has("--sensitivity"),
                         arguments.value("--format").equals("csv"));
               }
               Rehearsal.startFor(script, options);
@@ -153,6 +155,7 @@ final class SqlCommands {
     }
     session.setMinimalConflicts(arguments.has("--explain"));
     session.setSlackMeasured(arguments.has("--report"));
+    session.setSensitivity(arguments.has("--sensitivity"));
     session.setSolutions(solutions);
     return session;
   }

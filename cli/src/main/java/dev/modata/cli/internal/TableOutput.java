@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** For people: each query as aligned columns, then the declared unknowns and the status. */
 final class TableOutput implements Output {
   private static final int MOST_CHANGES = 40;
+  private static final int MOST_PRICES = 20;
 
   private final PrintStream out;
 
@@ -30,6 +31,11 @@ final class TableOutput implements Output {
   @Override
   public void report(Report report, Duration loadTime) {
     printSolution(report);
+    PriceTable prices = PriceTable.of(report, MOST_PRICES);
+    if (!prices.remark().isEmpty()) {
+      out.println((report.unknowns().isEmpty() ? "" : System.lineSeparator()) + PriceTable.TITLE);
+      print(prices.rows(), Integer.MAX_VALUE, prices.remark(), true);
+    }
     out.println(summary(report));
     for (Assertion assertion : conflicting(report)) {
       out.println("  line " + assertion.line() + ": " + shown(oneLine(assertion.source())));
@@ -137,6 +143,10 @@ final class TableOutput implements Output {
 
   /** Prints at most so many rows, and the remark if there are more. */
   void print(QueryResult result, int most, String remark) {
+    print(result, most, remark, result.rows().size() > most);
+  }
+
+  private void print(QueryResult result, int most, String remark, boolean remarks) {
     int[] widths = new int[result.columns().size()];
     boolean[] numeric = new boolean[widths.length];
     List<List<?>> rows = new ArrayList<>();
@@ -165,7 +175,7 @@ final class TableOutput implements Output {
       }
       out.println(text.toString().stripTrailing());
     }
-    out.println(result.rows().size() > most ? remark + System.lineSeparator() : "");
+    out.println(remarks ? remark + System.lineSeparator() : "");
   }
 
   /** Escapes control characters, so that data can neither break a row nor steer the terminal. */

@@ -160,7 +160,7 @@ public final class Remedies extends Rewrite {
         : where + bound.place(goal).quote() + " must " + change + " by " + digits(move.abs());
   }
 
-  private static String digits(Rational number) {
+  static String digits(Rational number) {
     return number.toDecimal().map(BigDecimal::toPlainString).orElse(number.toString());
   }
 }

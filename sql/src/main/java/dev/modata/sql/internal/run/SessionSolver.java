@@ -8,9 +8,11 @@ import dev.modata.solver.Status;
 import dev.modata.solver.internal.drive.Answer;
 import dev.modata.solver.internal.drive.Conflicts;
 import dev.modata.solver.internal.drive.Driver;
+import dev.modata.solver.internal.drive.ShadowPrices.Unpriced;
 import dev.modata.sql.AnswerCheckException;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
+import dev.modata.sql.ShadowPrice;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
@@ -22,7 +24,9 @@ import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.db.Watchdog;
 import dev.modata.sql.internal.explain.ConflictRows;
 import dev.modata.sql.internal.explain.Remedies;
+import dev.modata.sql.internal.explain.RowSplit;
 import dev.modata.sql.internal.explain.Runaway;
+import dev.modata.sql.internal.explain.Sensitivity;
 import dev.modata.sql.internal.pushdown.Attempt;
 import dev.modata.sql.internal.pushdown.Pushdown;
 import dev.modata.sql.internal.store.Snapshots;
@@ -208,6 +212,9 @@ final class SessionSolver {
     } else if (status != Status.UNKNOWN) {
       clock.uninterrupted(() -> accept(answers, translation.members(), outcome.attempt().goals()));
       clock.setHasSolution(true);
+      if (settings.findsPrices()) {
+        price(goals, outcome, clock);
+      }
     }
     answer = answers.get(0);
     PlannedGoal.blame(catalog.allGoals(), answer.dearest()).ifPresent(clock.remaining().warnings());
@@ -240,8 +247,7 @@ final class SessionSolver {
     Map<Goal, List<String>> rows = new HashMap<>();
     Map<Goal, List<String>> remedies = new HashMap<>();
     try {
-      rows.putAll(
-          new ConflictRows(catalog, snapshots, this::tree).find(involved, clock::remaining));
+      rows.putAll(new ConflictRows(catalog, splitter()).find(involved, clock::remaining));
       for (BoundGoal bound : involved) {
         remedies.put(bound.goal(), Remedies.find(catalog, bound, all, involved, clock::remaining));
       }
@@ -260,6 +266,48 @@ final class SessionSolver {
                         rows.getOrDefault(goal, List.of()),
                         remedies.getOrDefault(goal, List.of())))
             .toList();
+  }
+
+  private RowSplit.Splitter splitter() {
+    return new RowSplit.Splitter(catalog, snapshots, this::tree);
+  }
+
+  /** Adds the shadow prices to the best solution, which stands even if there are none. */
+  private void price(List<BoundGoal> goals, Pushdown.Conclusion outcome, Clock clock) {
+    Map<Goal, List<ShadowPrice>> prices = Map.of();
+    CheckedSolution best = found.get(0);
+    try {
+      if (!outcome.hasAllRows()) {
+        throw new Unpriced("the tables are too large to fetch");
+      }
+      prices =
+          new Sensitivity(catalog, splitter())
+              .find(
+                  goals,
+                  outcome.attempt().translation().members(),
+                  best.answer(),
+                  clock::remaining);
+    } catch (Unpriced none) {
+      clock.remaining().warnings().accept(none.getMessage());
+    } catch (Watchdog.Expired | LimitExceededException cutShort) {
+      clock.remaining().warnings().accept(new Unpriced("a limit came first").getMessage());
+    }
+    List<GoalReport> priced = new ArrayList<>();
+    for (BoundGoal bound : goals) {
+      if (bound.goal().sense() == Goal.Sense.HOLD) {
+        priced.add(
+            best.findings().get(priced.size()).with(prices.getOrDefault(bound.goal(), List.of())));
+      }
+    }
+    found.set(
+        0,
+        new CheckedSolution(
+            best.answer(),
+            best.solution(),
+            best.unknowns(),
+            best.changes(),
+            priced,
+            best.results()));
   }
 
   /** Checks each answer. The best comes last, and so stays installed. */

@@ -62,6 +62,35 @@ public final class FamilyUnknowns {
     return Optional.empty();
   }
 
+  /** Returns the same solution over these unknowns, given it over those of another translation. */
+  public Assignment carry(FamilyUnknowns other, Assignment solution) {
+    Assignment carried = new Assignment();
+    other.unknowns.forEach(
+        (family, members) ->
+            solution
+                .notPlain(members)
+                .forEach(
+                    (index, value) ->
+                        carried.set(unknowns(family), index, recoded(family, other, value))));
+    other.functions.forEach(
+        (family, function) ->
+            solution
+                .points(function)
+                .forEach(
+                    (point, value) ->
+                        carried.set(function(family), point, recoded(family, other, value))));
+    return carried;
+  }
+
+  /** A string that has no code here gets one past all those that do. */
+  private Rational recoded(Family family, FamilyUnknowns other, Rational value) {
+    if (!family.type().is(Kind.TEXT)) {
+      return value;
+    }
+    Rational code = other.isMadeUp(value) ? Rational.MINUS_ONE : code(other.text(value));
+    return code.signum() >= 0 ? code : value.add(Rational.of(dictionary.size()));
+  }
+
   boolean isMadeUp(Rational code) {
     return code.longValueExact() >= dictionary.size();
   }

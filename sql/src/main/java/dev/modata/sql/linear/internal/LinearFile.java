@@ -11,11 +11,13 @@ import dev.modata.solver.Status;
 import dev.modata.solver.internal.drive.Answer;
 import dev.modata.solver.internal.drive.Conflicts;
 import dev.modata.solver.internal.drive.Driver;
+import dev.modata.solver.internal.drive.ShadowPrices;
 import dev.modata.sql.AnswerCheckException;
 import dev.modata.sql.Assertion;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
 import dev.modata.sql.Script;
+import dev.modata.sql.ShadowPrice;
 import dev.modata.sql.internal.catalog.Origin;
 import dev.modata.sql.internal.run.GoalReport;
 import dev.modata.sql.internal.run.ScriptReport;
@@ -25,6 +27,7 @@ import dev.modata.sql.linear.internal.LinearProgram.Activity;
 import dev.modata.sql.linear.internal.LinearProgram.Restriction;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -32,6 +35,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Matcher;
@@ -67,14 +71,7 @@ public final class LinearFile {
     program = mps ? MpsReader.read(script) : LpReader.read(script);
     program.warnings.forEach(warnings);
     program.columns.values().forEach(this::declare);
-    for (Restriction row : program.rows) {
-      Expr holds = between(sum(row), row.low, row.high);
-      if (row.indicator != null) {
-        Expr on = Exprs.equal(variable(row.indicator), Exprs.constant(row.switchedOnAt));
-        holds = Exprs.or(Exprs.not(on), holds);
-      }
-      require(row.name, row.place, holds);
-    }
+    program.rows.forEach(row -> require(row.name, row.place, holds(row, Exprs.ZERO)));
     Restriction objective = program.objective;
     problem =
         new NormalProblem(
@@ -114,6 +111,16 @@ public final class LinearFile {
     }
   }
 
+  /** Returns that a row holds once its sides have risen by an amount. */
+  private Expr holds(Restriction row, Expr rise) {
+    Expr holds = between(Exprs.subtract(sum(row), rise), row.low, row.high);
+    return row.indicator == null
+        ? holds
+        : Exprs.or(
+            Exprs.not(Exprs.equal(variable(row.indicator), Exprs.constant(row.switchedOnAt))),
+            holds);
+  }
+
   private void require(String name, Span place, Expr condition) {
     conditions.add(new NormalProblem.Assertion(name, condition));
     places.putIfAbsent(name, place);
@@ -144,20 +151,60 @@ public final class LinearFile {
    *
    * @param count how many of the best solutions to give
    * @param minimalConflict whether to shrink a conflict until no row can be left out
+   * @param priced whether to find the rows' shadow prices
    * @param tabulated whether the values also come as a query's rows
    */
-  public Report solve(Options options, int count, boolean minimalConflict, boolean tabulated) {
+  public Report solve(
+      Options options, int count, boolean minimalConflict, boolean priced, boolean tabulated) {
     List<Answer> answers =
         Driver.solve(problem, List.copyOf(unknowns.values()), count, left(options));
     List<Report> further =
         answers.stream()
             .skip(1)
-            .map(answer -> report(answer, List.of(), List.of(), tabulated))
+            .map(answer -> report(answer, List.of(), List.of(), Map.of(), tabulated))
             .toList();
     boolean infeasible = answers.get(0).status() == Status.INFEASIBLE;
     List<String> conflict =
         infeasible ? Conflicts.shrink(problem, left(options), minimalConflict) : List.of();
-    return report(answers.get(0), further, conflict, tabulated);
+    Map<String, List<ShadowPrice>> prices = priced ? prices(answers.get(0), options) : Map.of();
+    return report(answers.get(0), further, conflict, prices, tabulated);
+  }
+
+  /** Returns the prices by the names of their rows. Both sides of a range rise together. */
+  private Map<String, List<ShadowPrice>> prices(Answer answer, Options options) {
+    Map<String, List<ShadowPrice>> prices = new HashMap<>();
+    Assignment solution = answer.assignment();
+    if (solution == null || answer.status() == Status.UNBOUNDED) {
+      return prices;
+    }
+    List<Restriction> rows = program.rows;
+    Unknowns moves = new Unknowns("move", rows.size(), Unknowns.Range.REALS);
+    List<NormalProblem.Assertion> marked =
+        new ArrayList<>(conditions.subList(0, conditions.size() - rows.size()));
+    for (int i = 0; i < rows.size(); i++) {
+      marked.add(
+          new NormalProblem.Assertion(
+              "", holds(rows.get(i), Exprs.unknown(moves, Exprs.constant(i)))));
+    }
+    try {
+      ShadowPrices.of(
+              new NormalProblem(marked, problem.objectives()),
+              solution,
+              answer.objectives(),
+              moves,
+              Set.of(),
+              left(options))
+          .forEach(
+              (mark, price) -> {
+                Restriction row = rows.get(mark.move());
+                prices
+                    .computeIfAbsent(row.name, name -> new ArrayList<>())
+                    .add(new ShadowPrice("", row.place.quote().strip(), "right-hand side", price));
+              });
+    } catch (ShadowPrices.Unpriced none) {
+      options.warnings().accept(none.getMessage());
+    }
+    return prices;
   }
 
   private Options left(Options options) {
@@ -169,7 +216,11 @@ public final class LinearFile {
   }
 
   private Report report(
-      Answer answer, List<Report> further, List<String> conflict, boolean tabulated) {
+      Answer answer,
+      List<Report> further,
+      List<String> conflict,
+      Map<String, List<ShadowPrice>> prices,
+      boolean tabulated) {
     Map<String, Object> values = new LinkedHashMap<>();
     Assignment solution = answer.status() == Status.UNBOUNDED ? null : answer.assignment();
     if (solution != null) {
@@ -192,7 +243,7 @@ public final class LinearFile {
             : List.of(),
         List.of(),
         List.of(),
-        assertions(conflict),
+        assertions(prices.isEmpty() ? conflict : prices.keySet(), prices),
         further,
         conflict,
         Optional.empty(),
@@ -229,8 +280,12 @@ public final class LinearFile {
     return value.toDecimal().map(Object.class::cast).orElseGet(value::doubleValue);
   }
 
-  /** Returns the rows of a conflict. A report lists no others, as a file may have millions. */
-  private List<Assertion> assertions(List<String> names) {
+  /**
+   * Returns the rows of a conflict, or with a price. A report lists no others, as a file may have
+   * millions.
+   */
+  private List<Assertion> assertions(
+      Collection<String> names, Map<String, List<ShadowPrice>> prices) {
     List<Assertion> stated = new ArrayList<>();
     int line = 1;
     int counted = 0;
@@ -239,7 +294,9 @@ public final class LinearFile {
       Span place = place(name);
       line += Span.lineEnds(place.script().text(), counted, place.start());
       counted = place.start();
-      stated.add(GoalReport.of(name, new Origin(place.script().name(), line, place.text())));
+      stated.add(
+          GoalReport.of(name, new Origin(place.script().name(), line, place.text()))
+              .with(prices.getOrDefault(name, List.of())));
     }
     return stated;
   }

@@ -25,7 +25,7 @@ class LinearFileTest {
   private Report solve(String name, String text) {
     Script script = Script.of(name, text.replace(";", "\n"), Path.of(""));
     return new LinearFile(script, warnings::add)
-        .solve(Options.defaults().withThreads(1), 1, true, false);
+        .solve(Options.defaults().withThreads(1), 1, true, false, false);
   }
 
   private static String outcome(Report report) {
