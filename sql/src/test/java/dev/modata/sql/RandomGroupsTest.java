@@ -100,8 +100,12 @@ class RandomGroupsTest {
                   ? "BETWEEN " + names[0] + " AND " + names[names.length - 1]
                   : "IN (" + listed + ")";
       return """
-          CREATE TABLE bins AS SELECT unnest([%s]) AS k;
+          CREATE TABLE bins AS SELECT unnest(a) AS k, generate_subscripts(a, 1) AS n
+            FROM (SELECT [%s] AS a);
           CREATE TABLE items AS SELECT i, %s[i + 1] AS w, ?::%s AS k FROM range(%d) t(i);
+          CREATE TABLE fees AS SELECT i, k, (5 * i + 3 * n) %% 7 AS fee
+            FROM range(6) t(i), bins
+            WHERE (i + n) %% 5 > 0;
           ASSERT NOT EXISTS (FROM items WHERE k NOT %s);
           """
           .formatted(
@@ -151,6 +155,15 @@ class RandomGroupsTest {
               group -> most.value.applyAsInt(group) - least.value.applyAsInt(group)));
     }
 
+    private int position(int key) {
+      return 1 + Arrays.binarySearch(names, key);
+    }
+
+    /** Returns 0 where the table of fees has no row. */
+    private int fee(int item, int key) {
+      return (item + position(key)) % 5 > 0 ? (5 * item + 3 * position(key)) % 7 : 0;
+    }
+
     private Measure measure() {
       Measure total = total();
       String groups = "(t) FROM (SELECT " + total.sql + " AS t FROM items GROUP BY k))";
@@ -163,6 +176,35 @@ class RandomGroupsTest {
           new Measure("(SELECT max" + groups, keys -> byGroup(keys, total.value).max().orElse(0)),
           new Measure("(SELECT min" + groups, keys -> byGroup(keys, total.value).min().orElse(0)),
           distinct,
+          new Measure(
+              "(SELECT coalesce(sum(fee), 0) FROM items JOIN fees USING (i, k))",
+              keys -> IntStream.range(0, keys.length).map(i -> fee(i, keys[i])).sum()),
+          new Measure(
+              "(SELECT coalesce(max(t), 0) FROM (SELECT sum(fee) AS t FROM items JOIN fees USING (i, k) GROUP BY k))",
+              keys ->
+                  IntStream.of(names)
+                      .map(
+                          k ->
+                              IntStream.range(0, keys.length)
+                                  .map(i -> keys[i] == k ? fee(i, k) : 0)
+                                  .sum())
+                      .max()
+                      .orElseThrow()),
+          new Measure(
+              "(SELECT coalesce(sum(n), 0) FROM bins WHERE k IN (SELECT k FROM items))",
+              keys -> IntStream.of(keys).distinct().map(this::position).sum()),
+          isText
+              ? distinct
+              : new Measure(
+                  "(SELECT coalesce(max(t), 0) FROM (SELECT count(*) AS t FROM items WHERE k > "
+                      + names[0]
+                      + " GROUP BY k))",
+                  keys ->
+                      IntStream.of(names)
+                          .skip(1)
+                          .map(k -> (int) members(keys, k).count())
+                          .max()
+                          .orElseThrow()),
           isText
               ? distinct
               : new Measure(
@@ -203,6 +245,9 @@ class RandomGroupsTest {
           new Rule(
               "NOT EXISTS (FROM items WHERE i < " + step + " AND k = " + name(key) + ")",
               keys -> keys[0] != key && keys[step - 1] != key),
+          new Rule(
+              "NOT EXISTS (SELECT k FROM items WHERE i < 3 GROUP BY k HAVING count(*) > 1)",
+              keys -> IntStream.of(keys).limit(3).distinct().count() == 3),
           new Rule(measure.sql + " <= " + limit, keys -> measure.value.applyAsInt(keys) <= limit));
     }
 

@@ -33,8 +33,10 @@ import dev.modata.solver.internal.presolve.Presolver;
 import dev.modata.solver.internal.pricing.PricedSearch;
 import dev.modata.solver.internal.pricing.PricingLoop;
 import dev.modata.solver.internal.search.Contender;
+import dev.modata.solver.internal.search.FineGridRival;
 import dev.modata.solver.internal.search.HandOff;
 import dev.modata.solver.internal.search.Search;
+import dev.modata.solver.internal.search.ThresholdRival;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -242,10 +244,10 @@ public final class Driver {
 
   /** Returns what solves a presolved model: parts, then pricing, then the search on each core. */
   private static ModelSolver stages(Options options) {
-    List<Contender.Entry> rivals = new ArrayList<>();
-    rivals.add(
-        PatternRival.entry(
-            (model, run) -> Presolver.solve(model, List.of(), new PartSolver(new Search()), run)));
+    Contender.Entry patterns = PatternRival.entry(presolved(new Search()));
+    List<Contender.Entry> rivals = new ArrayList<>(List.of(patterns));
+    rivals.add(ThresholdRival.entry(presolved(new Search().against(List.of(patterns)))));
+    rivals.add(FineGridRival.entry(presolved(new Search())));
     if (options.engine() == Engine.AUTO) {
       rivals.addAll(HandOff.installed(options.warnings()));
     }
@@ -259,6 +261,10 @@ public final class Driver {
                             ? search.solve(core, coreRun)
                             : Presolver.solve(core, List.of(), coreParts, coreRun))
                 .solve(part, run));
+  }
+
+  private static ModelSolver presolved(Search search) {
+    return (model, run) -> Presolver.solve(model, List.of(), new PartSolver(search), run);
   }
 
   /** Returns a number's value at an assignment, with no regard to any limit. */

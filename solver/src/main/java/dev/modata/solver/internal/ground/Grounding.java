@@ -11,6 +11,7 @@ import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.ground.rewrite.CellBounds;
 import dev.modata.solver.internal.ground.rewrite.Normalizer;
 import dev.modata.solver.internal.ground.state.Deferred;
+import dev.modata.solver.internal.ground.state.KeyColumns;
 import dev.modata.solver.internal.ground.state.Lazy;
 import dev.modata.solver.internal.ground.state.Ledger;
 import dev.modata.solver.internal.ground.state.OffenderSearch;
@@ -186,13 +187,14 @@ public final class Grounding {
     if (softRanges && !workspace.cells.addSoftRanges(model)) {
       model.add(new Constraint.Clause(new int[0]));
     }
-    workspace.lookups.addTo(model);
+    List<KeyColumns.Lookup> lookups = workspace.lookups.addTo(model);
     workspace.pools.addTo(model, new Lazy<>(() -> Presolver.bounds(model, hulls())));
     Lazy<Model> bounds = new Lazy<>(() -> Presolver.bounds(model, hulls()));
     workspace.keys.addTo(model, bounds);
     List<LinearForm> outside = new ArrayList<>(costs);
     outside.addAll(workspace.cells.parameterMeanings());
-    workspace.circuit.valueLiterals.addTo(model, bounds, workspace.lookups::valuesOf, outside);
+    workspace.circuit.valueLiterals.addTo(
+        model, bounds, workspace.lookups::valuesOf, lookups, outside);
     return model;
   }
 

@@ -2,6 +2,7 @@ package dev.modata.solver.internal.patterns;
 
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Model;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -20,6 +21,27 @@ record GroupKind(
     List<int[]> members) {
   int size() {
     return bounds.variableCount();
+  }
+
+  /**
+   * Returns how much of the rows' room each variable takes, as a guess at how hard it is to place.
+   */
+  double[] bulks() {
+    double[] bulks = new double[size()];
+    for (PlainRow row : rows) {
+      LinearForm form = row.form();
+      double total =
+          Arrays.stream(form.coefficients())
+              .mapToDouble(each -> Math.max(0, each.doubleValue()))
+              .sum();
+      for (int i = 0; i < form.size(); i++) {
+        // A row counts for as many variables as it has, and a lone one is held back by no other.
+        double weight = form.coefficients()[i].doubleValue();
+        bulks[form.variables()[i]] +=
+            weight > 0 && weight < total ? form.size() * weight / total : 0;
+      }
+    }
+    return bulks;
   }
 
   int count() {

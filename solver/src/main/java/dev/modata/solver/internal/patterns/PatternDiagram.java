@@ -1,41 +1,32 @@
 package dev.modata.solver.internal.patterns;
 
-import dev.modata.solver.internal.model.LinearForm;
-import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.patterns.PartialPatterns.State;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.objects.Object2IntLinkedOpenHashMap;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * All the ways to fill one group, as the paths of a decision diagram, so that the cheapest under
  * any weights takes one pass. Each layer fixes a variable. Partial patterns share a node if they
- * leave the same room in every row, which for one capacity is the knapsack's dynamic programme.
+ * leave the same choices open, which for one capacity is the knapsack's dynamic programme.
  */
 final class PatternDiagram {
   /** Building more, in arcs and in the cells of their states, takes longer than searching. */
-  private static final int MOST_ARCS = 3_000_000;
+  private static final int MOST_ARCS = 1_500_000;
 
-  private static final long MOST_CELLS = 300_000_000;
-
+  private static final long MOST_CELLS = 40_000_000;
+  private static final int MOST_WIDTH = 40_000; // A diagram this wide is seldom near its end.
+  private static final int WORK_PER_ARC = 20; // Copying and hashing a state, in the search's steps.
   private static final int MOST_LISTED = 500_000; // Partial patterns; more would fill the heap.
 
-  /** The excess of a row that holds whatever comes next. Its low bits spread the states' hashes. */
-  private static final long SAFE = Long.MIN_VALUE + 0x9E3779B1L;
-
-  /** A variable's part in a row, and the least and most that the later variables can add. */
-  private record Entry(int row, long weight, long laterLow, long laterHigh, boolean isEquation) {}
-
-  private final Model bounds;
   private final int[] order;
 
   /** Arcs are listed by layer, and nodes are numbered in that order too. The last is the end. */
@@ -48,95 +39,39 @@ final class PatternDiagram {
   private boolean isEmpty;
 
   private PatternDiagram(GroupKind kind) {
-    bounds = kind.bounds();
-    order = order(kind);
+    order = LayerOrder.of(kind);
     layerEnds = new int[order.length];
   }
 
   /** Returns null if it would be too large. Throws {@link ArithmeticException} on overflow. */
-  static @Nullable PatternDiagram of(GroupKind kind) {
-    if ((long) kind.size() * (kind.size() + kind.rows().size()) > MOST_ARCS) {
+  static @Nullable PatternDiagram of(GroupKind kind, LongConsumer meter) {
+    if ((long) kind.size() * kind.size() > MOST_CELLS) {
       return null;
     }
     PatternDiagram diagram = new PatternDiagram(kind);
-    return diagram.build(kind.rows()) ? diagram : null;
+    boolean built = diagram.build(new PartialPatterns(kind, diagram.order));
+    meter.accept((long) WORK_PER_ARC * diagram.size());
+    return built ? diagram : null;
   }
 
-  /** Starts at the variable in most rows, and then takes whichever best closes the rows begun. */
-  private static int[] order(GroupKind kind) {
-    int[] order = new int[kind.size() - 1];
-    boolean[] placed = new boolean[kind.size()];
-    for (int next = 0; next < order.length; next++) {
-      double[] scores = new double[kind.size()];
-      for (PlainRow row : kind.rows()) {
-        int[] variables = row.form().variables();
-        long left = Arrays.stream(variables).filter(variable -> !placed[variable]).count();
-        for (int variable : variables) {
-          scores[variable] +=
-              next == 0 ? 1 : left < variables.length && left > 0 ? 1.0 / (double) left : 0;
-        }
-      }
-      int best = 0;
-      for (int variable = 1; variable < scores.length; variable++) {
-        best =
-            !placed[variable] && (best == 0 || scores[variable] > scores[best]) ? variable : best;
-      }
-      placed[best] = true;
-      order[next] = best;
-    }
-    return order;
-  }
-
-  private List<List<Entry>> entries(List<PlainRow> rows) {
-    List<List<Entry>> byVariable = new ArrayList<>();
-    int[] layerOf = new int[bounds.variableCount()];
-    for (int variable = 0; variable < layerOf.length; variable++) {
-      byVariable.add(new ArrayList<>());
-      layerOf[variable == 0 ? 0 : order[variable - 1]] = variable;
-    }
-    for (int row = 0; row < rows.size(); row++) {
-      LinearForm form = rows.get(row).form();
-      long low = 0;
-      long high = 0;
-      for (int i :
-          IntStream.range(0, form.size())
-              .boxed()
-              .sorted(Comparator.comparingInt(k -> -layerOf[form.variables()[k]]))
-              .toList()) {
-        int variable = form.variables()[i];
-        long weight = form.coefficients()[i].longValueExact();
-        byVariable.get(variable).add(new Entry(row, weight, low, high, rows.get(row).isEquation()));
-        long first = Math.multiplyExact(weight, bounds.narrowLow(variable));
-        long last = Math.multiplyExact(weight, bounds.narrowHigh(variable));
-        low = Math.addExact(low, Math.min(first, last));
-        high = Math.addExact(high, Math.max(first, last));
-      }
-    }
-    return byVariable;
-  }
-
-  private boolean build(List<PlainRow> rows) {
-    List<List<Entry>> entries = entries(rows);
-    Object2IntLinkedOpenHashMap<LongArrayList> layer = new Object2IntLinkedOpenHashMap<>();
-    layer.put(
-        LongArrayList.wrap(
-            rows.stream().mapToLong(row -> row.form().offset().longValueExact()).toArray()),
-        0);
+  private boolean build(PartialPatterns partial) {
+    Object2IntLinkedOpenHashMap<State> layer = new Object2IntLinkedOpenHashMap<>();
+    layer.put(partial.start(), 0);
     long tried = 0;
     for (int depth = 0; depth < order.length; depth++) {
-      long low = bounds.narrowLow(order[depth]);
-      long high = bounds.narrowHigh(order[depth]);
-      tried += Math.min(high - low + 1, MOST_ARCS + 1) * layer.size();
-      if (tried > MOST_ARCS || tried * rows.size() > MOST_CELLS) {
-        return false;
-      }
-      Object2IntLinkedOpenHashMap<LongArrayList> next = new Object2IntLinkedOpenHashMap<>();
+      Object2IntLinkedOpenHashMap<State> next = new Object2IntLinkedOpenHashMap<>();
       for (var node : layer.object2IntEntrySet()) {
-        for (long value = low; value <= high; value++) {
-          long[] state = node.getKey().toLongArray();
-          if (advance(state, entries.get(order[depth]), value)) {
+        long high = partial.high(node.getKey(), depth);
+        for (long value = partial.low(node.getKey(), depth); value <= high; value++) {
+          if (++tried > MOST_ARCS
+              || tried * partial.width() > MOST_CELLS
+              || next.size() > MOST_WIDTH) {
+            return false;
+          }
+          State state = partial.after(node.getKey(), depth, value);
+          if (state != null) {
             tails.add(node.getIntValue());
-            heads.add(next.computeIfAbsent(LongArrayList.wrap(state), unused -> nodes++));
+            heads.add(next.computeIfAbsent(state, unused -> nodes++));
             values.add(value);
           }
         }
@@ -145,22 +80,6 @@ final class PatternDiagram {
       layer = next;
     }
     isEmpty = layer.isEmpty();
-    return true;
-  }
-
-  /** Adds a variable's value to each row's excess, and tells whether all can still hold. */
-  private static boolean advance(long[] excesses, List<Entry> entries, long value) {
-    for (Entry entry : entries) {
-      if (excesses[entry.row] != SAFE) {
-        long excess = Math.addExact(excesses[entry.row], entry.weight * value);
-        long least = Math.addExact(excess, entry.laterLow);
-        long most = Math.addExact(excess, entry.laterHigh);
-        if (least > 0 || (entry.isEquation && most < 0)) {
-          return false;
-        }
-        excesses[entry.row] = most <= 0 && (least == 0 || !entry.isEquation) ? SAFE : excess;
-      }
-    }
     return true;
   }
 

@@ -1,14 +1,13 @@
 package dev.modata.solver.internal.patterns;
 
-import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.patterns.PatternLp.Pattern;
+import dev.modata.solver.internal.search.Subsearch;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,36 +20,16 @@ final class PatternDive {
   private final Subsearch search;
   private final Map<Pattern, Long> fixed = new LinkedHashMap<>();
 
-  /** For a link that only ever grows, what the fixed patterns leave of it; else infinity. */
-  private final double[] rooms;
+  private final LinkRooms rooms;
+
+  /** The cost at the last full convergence, without its offset and rounded up. */
+  private double level = Double.NEGATIVE_INFINITY;
 
   PatternDive(AlikeGroups groups, PatternLp lp, Subsearch search) {
     this.groups = groups;
     this.lp = lp;
     this.search = search;
-    rooms = new double[groups.links().size()];
-    for (int link = 0; link < rooms.length; link++) {
-      boolean grows = true;
-      for (GroupKind kind : groups.kinds()) {
-        LinearForm share = kind.shares().get(link);
-        for (int i = 0; i < share.size(); i++) {
-          grows &=
-              share.coefficients()[i].signum() > 0
-                  && kind.bounds().narrowLow(share.variables()[i]) >= 0;
-        }
-      }
-      rooms[link] =
-          grows
-              ? -groups.links().get(link).form().offset().doubleValue()
-              : Double.POSITIVE_INFINITY;
-    }
-  }
-
-  /** Returns each kind's variables' own highest values. */
-  static long[][] ownHighs(AlikeGroups groups) {
-    return groups.kinds().stream()
-        .map(kind -> IntStream.range(0, kind.size()).mapToLong(kind.bounds()::narrowHigh).toArray())
-        .toArray(long[][]::new);
+    rooms = new LinkRooms(groups);
   }
 
   /**
@@ -87,23 +66,27 @@ final class PatternDive {
   }
 
   private boolean converge(double ceiling) {
-    long[][] highs = ownHighs(groups);
-    for (int k = 0; k < highs.length; k++) {
-      for (int link = 0; link < rooms.length; link++) {
-        LinearForm share = groups.kinds().get(k).shares().get(link);
-        for (int i = 0; i < share.size() && rooms[link] != Double.POSITIVE_INFINITY; i++) {
-          long most = (long) Math.floor(rooms[link] / share.coefficients()[i].doubleValue());
-          highs[k][share.variables()[i]] = Math.min(highs[k][share.variables()[i]], most);
-        }
-      }
-    }
-    do {
-      lp.restart();
-      if (search.shouldStop() || !lp.solve()) {
+    long[][] highs = rooms.highs();
+    lp.restart();
+    while (!search.shouldStop()) {
+      if (!lp.solve()) {
         return false;
       }
-    } while (lp.price(highs));
-    return !lp.breaksARow() && lp.value() <= ceiling;
+      boolean fits = !lp.breaksARow() && lp.value() <= ceiling;
+      // While the cost rounds up as it did, better patterns would hardly change the next choice.
+      if (fits && Math.ceil(lp.cost() - PatternLp.TOLERANCE) <= level) {
+        return true;
+      }
+      if (!lp.improve(highs)) {
+        level = Math.ceil(lp.cost() - PatternLp.TOLERANCE);
+        return fits;
+      }
+      PatternLp.Proof proof = lp.proof();
+      if (proof != null && proof.bound().doubleValue() > ceiling) {
+        return false;
+      }
+    }
+    return false;
   }
 
   private void fix(Pattern pattern, boolean justOnce) {
@@ -112,10 +95,7 @@ final class PatternDive {
         Math.max(before + 1, justOnce ? 0 : (long) (lp.uses(pattern) + PatternLp.TOLERANCE));
     fixed.put(pattern, times);
     lp.useAtLeast(pattern, times);
-    for (int link = 0; link < rooms.length; link++) {
-      LinearForm share = groups.kinds().get(pattern.kind()).shares().get(link);
-      rooms[link] -= (double) (times - before) * PatternLp.valueAt(share, pattern.values());
-    }
+    rooms.take(pattern.kind(), pattern.values(), times - before);
   }
 
   private List<Pattern> used() {

@@ -7,6 +7,7 @@ import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.model.Variables;
+import dev.modata.solver.internal.search.Subsearch;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -30,7 +31,11 @@ final class PatternPricer {
   PatternPricer(GroupKind kind, Subsearch search, boolean byDiagram) {
     this.kind = kind;
     this.search = search;
-    diagram = byDiagram ? PatternDiagram.of(kind) : null;
+    diagram = byDiagram ? PatternDiagram.of(kind, search::charge) : null;
+  }
+
+  boolean hasDiagram() {
+    return diagram != null;
   }
 
   /** As {@link PatternDiagram#near}, or null if there is no diagram. */
@@ -40,16 +45,20 @@ final class PatternPricer {
     return diagram == null ? null : diagram.near(weights, slack, shared);
   }
 
+  static long weigh(long[] pattern, long[] weights) {
+    long weight = 0;
+    for (int variable = 1; variable < pattern.length; variable++) {
+      weight += weights[variable] * pattern[variable];
+    }
+    return weight;
+  }
+
   /** Takes weights whose sum over any pattern fits a long, and each variable's highest value. */
   Priced cheapest(long[] weights, long[] highs) {
     if (diagram != null) {
       search.charge(diagram.size());
       long[] values = diagram.cheapest(weights, highs);
-      long weight = 0;
-      for (int variable = 1; values != null && variable < values.length; variable++) {
-        weight += weights[variable] * values[variable];
-      }
-      return new Priced(values, values == null ? null : Rational.of(weight));
+      return new Priced(values, values == null ? null : Rational.of(weigh(values, weights)));
     }
     Model model = kind.bounds().copy();
     LinearForm.Builder sum = new LinearForm.Builder();

@@ -11,6 +11,7 @@ import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.patterns.PatternLp.Pattern;
 import dev.modata.solver.internal.search.Contender;
 import dev.modata.solver.internal.search.Scheduler;
+import dev.modata.solver.internal.search.Subsearch;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -42,7 +43,12 @@ public final class PatternRival implements Contender {
   private static final int DIVES_ALONE = 4;
 
   private static final double NOISE = 0.5; // Lets any pattern that is half used come first.
-  private static final int MOST_PENALTY_RAISES = 2; // Then the LP has lost its precision.
+
+  /** From filling exactly, with large items only to break ties, to much preferring them. */
+  private static final double[] GREEDY_POWERS = {1.0001, 1.02, 1.1, 1.3};
+
+  /** Where a greedy fill leaves items over, so many of its last groups are searched afresh. */
+  private static final int GROUPS_REFILLED = 3;
 
   private final Scheduler scheduler;
   private final Model model;
@@ -57,7 +63,6 @@ public final class PatternRival implements Contender {
   /** Whether the relaxation is solved. If that does not settle the model, nothing here will. */
   private boolean isSpent;
 
-  private int penaltyRaises;
   private int dives;
   private PatternLp.@Nullable Proof proof;
   private long allowance = TURN;
@@ -98,15 +103,17 @@ public final class PatternRival implements Contender {
         due = NEVER;
         return true;
       }
-      lp = lp == null ? new PatternLp(groups, search, byDiagram) : lp;
-      if (!hasBound) {
+      if (lp == null) {
+        lp = new PatternLp(groups, search, byDiagram);
+        start(groups, lp);
+      } else if (!isQuick(lp) && before >= nextSearch && !hasBound) {
+        searchOrdered(groups);
+      } else if (!hasBound) {
         hasBound = bound(groups, lp, before + TURN);
-      } else if (dives < DIVES_ALONE || before < nextSearch) {
+      } else if ((isQuick(lp) && dives < DIVES_ALONE) || before < nextSearch) {
         dive(groups, lp);
-      } else {
-        if (!searchCounts(groups, lp)) {
-          searchOrdered(groups);
-        }
+      } else if (!searchCounts(groups, lp)) {
+        searchOrdered(groups);
       }
       long wait = 1 + (search.work() - before) / (before < PREFERRED_WORK ? WORK_RATIO : 1);
       due = isSpent ? NEVER : due + wait;
@@ -116,29 +123,44 @@ public final class PatternRival implements Contender {
     return true;
   }
 
+  /** Without diagrams each pattern takes a search, so the ordered search does not wait for them. */
+  private static boolean isQuick(PatternLp lp) {
+    return lp.pricers().stream()
+        .allMatch(pricer -> pricer.hasDiagram() || pricer.kind.count() == 1);
+  }
+
+  private void start(AlikeGroups groups, PatternLp lp) {
+    hasBound = !lp.start();
+    if (!isQuick(lp)) {
+      return;
+    }
+    GreedyFill best =
+        Arrays.stream(GREEDY_POWERS)
+            .mapToObj(power -> GreedyFill.of(groups, lp, power))
+            .min(
+                Comparator.comparingLong(GreedyFill::owed)
+                    .thenComparingInt(fill -> fill.patterns().size()))
+            .orElseThrow();
+    int kept = best.patterns().size() - (best.owed() == 0 ? 0 : GROUPS_REFILLED);
+    if (kept > 0) {
+      complete(groups, best.patterns().subList(0, kept));
+    }
+  }
+
   /** Prices until the work passes a limit, and tells whether the bound can rise no further. */
   private boolean bound(AlikeGroups groups, PatternLp lp, long workLimit) {
-    long[][] highs = PatternDive.ownHighs(groups);
-    while (search.work() < workLimit && !search.shouldStop()) {
-      if (!lp.solve()) {
-        return true;
-      }
-      boolean breaksARow = lp.breaksARow();
-      boolean improved = lp.price(highs);
+    long[][] highs = new LinkRooms(groups).highs();
+    boolean going = true;
+    while (going && search.work() < workLimit && !search.shouldStop()) {
+      going = lp.solve() && lp.improve(highs);
       proof = lp.proof();
       if (proof != null) {
         // Costs differ from the offset by integers, and with no objective they are zero.
         Rational offset = groups.cost().offset();
         prove(groups, proof.bound().subtract(offset).ceiling().add(offset));
       }
-      if (!improved) {
-        if (!breaksARow || penaltyRaises++ == MOST_PENALTY_RAISES) {
-          return true;
-        }
-        lp.raisePenalty();
-      }
     }
-    return false;
+    return !going;
   }
 
   private void dive(AlikeGroups groups, PatternLp lp) {
@@ -149,9 +171,13 @@ public final class PatternRival implements Contender {
     List<Pattern> used =
         new PatternDive(groups, lp, search).run(ceiling, dives++ == 0 ? 0 : NOISE, random);
     if (used != null) {
-      complete(
-          groups, k -> used.stream().filter(pattern -> pattern.kind() == k).map(Pattern::values));
+      complete(groups, used);
     }
+  }
+
+  private void complete(AlikeGroups groups, List<Pattern> used) {
+    complete(
+        groups, k -> used.stream().filter(pattern -> pattern.kind() == k).map(Pattern::values));
   }
 
   private boolean searchCounts(AlikeGroups groups, PatternLp lp) {

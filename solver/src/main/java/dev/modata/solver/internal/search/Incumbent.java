@@ -110,6 +110,23 @@ final class Incumbent {
     return true;
   }
 
+  /**
+   * Takes over another engine's better solution, so that this search prunes by it and builds on it.
+   */
+  void adoptBest() {
+    Solution best = bounds.best();
+    Objective objective = model.objective();
+    if (best != null && objective != null && goal == null && costVariable >= 0) {
+      Rational its = objective.valueAt(best.values());
+      if (values == null || its.compareTo(value) < 0) {
+        values = best.values();
+        value = its;
+        infimum = its;
+        cost = its.subtract(objective.offset()).longValueExact();
+      }
+    }
+  }
+
   private Rational nearestZero(int variable) {
     Rational low = model.low(variable);
     Rational high = model.high(variable);

@@ -47,8 +47,8 @@ final class Strategy implements Contender {
   private static final int TURNS_FOR_TREE_ALONE = 3;
 
   /**
-   * Where it leads, nothing else runs for some seconds until the root LP, which may settle all, is
-   * solved.
+   * Where it leads, only a first solution is sought beside the root LP, which may settle all, for
+   * some seconds.
    */
   private static final long PATIENCE_WITH_ROOT = 600_000_000;
 
@@ -95,6 +95,7 @@ final class Strategy implements Contender {
   @Override
   public boolean takeTurn() {
     long before = work();
+    incumbent.adoptBest();
     Ending ending = started ? advance() : start();
     incumbent.conclude(ending);
     propagation.run().meter().accept(work() - before);
@@ -167,7 +168,9 @@ final class Strategy implements Contender {
       ending = lp.search(work() + (long) (treeShare * (double) turn));
     }
     if (treeShare == TREE_LEADS && !lp.hasSolvedRoot() && work() < PATIENCE_WITH_ROOT) {
-      return ending;
+      return ending == Ending.PAUSED && !incumbent.exists()
+          ? learning.search(work() + (long) ((1 - TREE_LEADS) * (double) turn), null)
+          : ending;
     }
     if (ending == Ending.PAUSED && treeShare > 0 && loaded.cost() != null) {
       ending = searchNeighbourhoods(lp);

@@ -9,8 +9,7 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.presolve.Enumeration;
-import dev.modata.solver.internal.search.Contender;
-import dev.modata.solver.internal.search.Scheduler;
+import dev.modata.solver.internal.search.Bystander;
 import dev.modata.solver.internal.search.Search;
 import dev.modata.solver.internal.theory.table.TableModels;
 import java.util.Arrays;
@@ -26,19 +25,6 @@ import org.junit.jupiter.api.Test;
 class PatternsTest {
   private static final int MODELS = Integer.getInteger("models", 200);
 
-  /** Finds nothing, and ends the run once its rival is done. */
-  private static final class Bystander implements Contender {
-    @Override
-    public long due() {
-      return NEVER - 1;
-    }
-
-    @Override
-    public boolean takeTurn() {
-      return false;
-    }
-  }
-
   private static Run run() {
     return Run.of(Options.defaults().withThreads(1));
   }
@@ -50,9 +36,10 @@ class PatternsTest {
     for (int seed = 0; seed < MODELS; seed++) {
       Model model = GroupModels.of(seed);
       Outcome plain = new Search().solve(model, run());
-      Scheduler scheduler = new Scheduler(model, run());
-      Contender patterns = new PatternRival(scheduler, new Search(), 0, seed % 4 > 0);
-      Outcome own = scheduler.solve(List.of(patterns, new Bystander()));
+      boolean byDiagram = seed % 4 > 0;
+      Outcome own =
+          Bystander.watch(
+              model, scheduler -> new PatternRival(scheduler, new Search(), 0, byDiagram));
       if (own.solution() != null) {
         assertThat(model.constraints())
             .as("seed %d", seed)
@@ -61,7 +48,8 @@ class PatternsTest {
       if (own.bound() != null && plain.bound() != null) {
         assertThat(own.bound()).as("seed %d", seed).isLessThanOrEqualTo(plain.bound());
       }
-      if (scheduler.found().isSettled(0)) {
+      if (own.status() != Status.UNKNOWN
+          && (own.status() != Status.FEASIBLE || model.objective() == null)) {
         assertThat(own.status()).as("seed %d", seed).isEqualTo(plain.status());
         assertThat(own.bound()).as("seed %d", seed).isEqualTo(plain.bound());
         settled++;
@@ -120,7 +108,7 @@ class PatternsTest {
         Enumeration.solutions(group).stream()
             .map(values -> Arrays.stream(values).mapToLong(Rational::longValueExact).toArray())
             .toList();
-    PatternDiagram diagram = PatternDiagram.of(kind);
+    PatternDiagram diagram = PatternDiagram.of(kind, work -> {});
 
     long[] cheapest = diagram.cheapest(weights, highs);
     assertThat(cheapest == null ? null : weigh(cheapest, weights))

@@ -50,9 +50,10 @@ public record PlannedGoal(
             goal ->
                 "a limit ended the search; "
                     + goal.name()
-                    + " (line "
-                    + goal.origin().line()
-                    + ") cost most, and --plan shows its size");
+                    + (goal.name().equals("line " + goal.origin().line())
+                        ? ""
+                        : " (line " + goal.origin().line() + ")")
+                    + " cost most, and --plan shows its size");
   }
 
   /** An objective also asserts, under its name, that it is not NULL. */

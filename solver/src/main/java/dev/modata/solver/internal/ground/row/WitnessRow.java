@@ -1,6 +1,7 @@
 package dev.modata.solver.internal.ground.row;
 
 import dev.modata.logic.Rational;
+import dev.modata.logic.internal.normal.Conjuncts;
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.Expr.Op;
 import dev.modata.logic.internal.normal.Exprs;
@@ -35,6 +36,9 @@ import org.jspecify.annotations.Nullable;
  * constraint's symbolic rows, if each of their cells is a variable plus a constant.
  */
 public final class WitnessRow extends StandIn {
+  private static final int MOST_GROUPS = 1_000; // A key with more values is never listed.
+  private static final int MOST_MEMBERSHIPS = 100_000; // Of a row in a group; each is a variable.
+
   private final Terms terms;
 
   private WitnessRow(Source source, Workspace workspace, Terms terms) {
@@ -52,7 +56,7 @@ public final class WitnessRow extends StandIn {
       return options;
     }
     for (Source source : scan.sources.get()) {
-      if (source.estimate() >= workspace.thresholds.witness()) {
+      if (source.estimate() >= workspace.thresholds.witness() && !listsGroups(scan, source)) {
         WitnessRow patched = new WitnessRow(source, workspace, terms);
         if (patched.rewrite(scan, scan.leftOver(source), node -> patched.isPatched(node, scan))
             && !patched.columns.stream().allMatch(Expr::isKnown)) {
@@ -65,6 +69,33 @@ public final class WitnessRow extends StandIn {
       }
     }
     return options;
+  }
+
+  /**
+   * Tells whether the source lists the few values of some rows' key. Asking for each whether a row
+   * has it takes the literals that grouping needs anyway, where a witness would be compared with
+   * each key.
+   */
+  private static boolean listsGroups(Scan scan, Source source) {
+    if (source.estimate() > MOST_GROUPS) {
+      return false;
+    }
+    for (Expr part : scan.conjuncts) {
+      for (Expr match :
+          part.op() == Op.EXISTS ? Conjuncts.of(part.arg(0).where()) : List.<Expr>of()) {
+        for (int side = 0; side < 2 && match.op() == Op.EQUAL; side++) {
+          Expr key = match.arg(side);
+          if (key.op() == Op.UNKNOWN
+              && Rewriter.reads(key, part.arg(0).rows())
+              && source.estimate() <= 2.0 * key.family().size()
+              && source.estimate() * key.family().size() <= MOST_MEMBERSHIPS
+              && Scan.isColumnOf(match.arg(1 - side), source.base())) {
+            return true;
+          }
+        }
+      }
+    }
+    return false;
   }
 
   private boolean isPatched(Expr node, Scan scan) {

@@ -30,6 +30,8 @@ public final class Circuit {
     void emit(int guard, boolean value);
   }
 
+  private static final int MOST_PARTS_OF_A_FILTER = 6; // Longer conjunctions range over rows.
+
   public final ValueLiterals valueLiterals = new ValueLiterals();
 
   private final Model model;
@@ -143,7 +145,43 @@ public final class Circuit {
       }
       last = literal;
     }
-    return open.size() <= 1 ? last : share(new And(this, open));
+    if (open.size() <= MOST_PARTS_OF_A_FILTER && !settleByValues(open)) {
+      return FALSE;
+    }
+    return open.size() <= 1 ? (open.isEmpty() ? TRUE : open.getInt(0)) : share(new And(this, open));
+  }
+
+  /**
+   * Where one part gives a variable's value, drops the others that compare it with a constant, as
+   * in "bin is 3 and above 0". Tells whether they all hold.
+   */
+  private boolean settleByValues(IntArrayList parts) {
+    for (int literal : parts.toIntArray()) {
+      ValueLiterals.Value given = parts.contains(literal) ? valueLiterals.meaning(literal) : null;
+      for (int i = parts.size() - 1; given != null && i >= 0; i--) {
+        int truth = parts.getInt(i) == literal ? 0 : truthAt(parts.getInt(i), given);
+        if (truth < 0) {
+          return false;
+        }
+        if (truth > 0) {
+          parts.removeInt(i);
+        }
+      }
+    }
+    return true;
+  }
+
+  /** Returns 1 if the literal holds where a variable has a value, -1 if it fails, and else 0. */
+  private int truthAt(int literal, ValueLiterals.Value given) {
+    Gate gate = gate(literal);
+    LinearForm form =
+        gate instanceof AtMost bound ? bound.form : gate instanceof Zero zero ? zero.form : null;
+    if (form == null || !form.isShiftedVariable() || form.variables()[0] != given.variable()) {
+      return 0;
+    }
+    int sign = form.offset().add(given.value()).signum();
+    boolean holds = gate instanceof AtMost ? sign <= 0 : sign == 0;
+    return holds == Literals.isPositive(literal) ? 1 : -1;
   }
 
   public int or(int... literals) {
@@ -305,7 +343,7 @@ public final class Circuit {
         circuit.use(sides[1]);
         Constraint.Clause clause = new Constraint.Clause(sides);
         circuit.model.add(clause);
-        circuit.valueLiterals.noteDifference(guard, form, clause);
+        circuit.valueLiterals.noteDifference(new KeyColumns.Difference(guard, form, clause));
       }
     }
   }

@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.ground.state;
 
+import dev.modata.logic.Rational;
 import dev.modata.solver.internal.ground.state.DerivedColumns.Narrow;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
@@ -8,10 +9,12 @@ import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,16 +87,65 @@ public final class Lookups {
     return null;
   }
 
-  /** Adds the constraints to a copy of the model. */
-  public void addTo(Model copy) {
+  /** Adds the constraints to a copy of the model, and returns the lookups by a single variable. */
+  public List<KeyColumns.Lookup> addTo(Model copy) {
+    List<KeyColumns.Lookup> byOne = new ArrayList<>();
     byKey.forEach(
         (key, uses) -> {
           List<Use> live = new ArrayList<>(uses.values());
           live.removeIf(use -> !use.mayClaimHit && !use.mayClaimMiss);
           if (!live.isEmpty()) {
+            int first = copy.constraints().size();
             add(copy, key, live);
+            int[] read =
+                key.stream()
+                    .flatMapToInt(form -> Arrays.stream(form.variables()))
+                    .distinct()
+                    .toArray();
+            if (read.length == 1) {
+              List<Constraint> added =
+                  List.copyOf(copy.constraints().subList(first, copy.constraints().size()));
+              byOne.add(new KeyColumns.Lookup(read[0], added, () -> functions(key, live)));
+            }
           }
         });
+    return byOne;
+  }
+
+  private static Map<LinearForm, Function<Rational, Rational>> functions(
+      List<LinearForm> key, List<Use> uses) {
+    Map<LinearForm, Function<Rational, Rational>> functions = new LinkedHashMap<>();
+    for (Use use : uses) {
+      functions.put(
+          LinearForm.literal(use.hit),
+          value -> Rational.of(entry(use.table, key, value) < 0 ? 0 : 1));
+      use.variables.forEach(
+          (column, variable) ->
+              functions.put(
+                  LinearForm.variable(variable),
+                  value -> {
+                    int entry = entry(use.table, key, value);
+                    return Rational.of(entry < 0 ? 0 : column.values()[entry]);
+                  }));
+    }
+    return functions;
+  }
+
+  /** Returns the table's entry where the key's only variable has a value, or -1. */
+  private static int entry(KeyedTable table, List<LinearForm> key, Rational value) {
+    long[][] cells = new long[key.size()][1];
+    for (int j = 0; j < cells.length; j++) {
+      LinearForm form = key.get(j);
+      Rational cell =
+          form.isConstant()
+              ? form.offset()
+              : form.offset().add(form.coefficients()[0].multiply(value));
+      if (!cell.isLong()) {
+        return -1;
+      }
+      cells[j][0] = cell.longValueExact();
+    }
+    return table.groups.find(cells, 0);
   }
 
   private void add(Model copy, List<LinearForm> key, List<Use> uses) {

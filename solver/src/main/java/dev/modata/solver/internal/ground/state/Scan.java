@@ -109,7 +109,18 @@ public final class Scan {
     for (Set<Expr> members : classes) {
       Expr best = Collections.min(members, Comparator.comparingInt(this::distanceFromKnown));
       // An unknown stays a key into a small table, whose lookups it may then share.
-      Expr column = members.stream().filter(this::isColumnOfSmallTable).findFirst().orElse(best);
+      // But where the class has a value from outside, each row's own key is only compared with
+      // that.
+      boolean isGroup =
+          distanceFromKnown(best) == 0
+              && members.stream()
+                  .anyMatch(
+                      member -> member.op() == Op.UNKNOWN && Rewriter.reads(member, each.rows()));
+      Expr column =
+          members.stream()
+              .filter(member -> !isGroup && isColumnOfSmallTable(member))
+              .findFirst()
+              .orElse(best);
       for (Expr member : members) {
         if (!member.equals(best)) {
           result.add(Exprs.equal(member.isKnown() ? best : column, member));

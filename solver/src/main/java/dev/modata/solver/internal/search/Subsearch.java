@@ -1,4 +1,4 @@
-package dev.modata.solver.internal.patterns;
+package dev.modata.solver.internal.search;
 
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
@@ -7,7 +7,7 @@ import dev.modata.solver.internal.model.Run;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Solves models on the side, each within some work, and adds that work up. */
-final class Subsearch {
+public final class Subsearch {
   /** What presolving and loading a variable or a constraint costs, in the search's steps. */
   private static final long WORK_PER_PART = 300;
 
@@ -15,27 +15,27 @@ final class Subsearch {
   private final Run run;
   private final AtomicLong work = new AtomicLong();
 
-  Subsearch(ModelSolver solver, Run run) {
+  public Subsearch(ModelSolver solver, Run run) {
     this.solver = solver;
     this.run = run.withObserver(Run.Observer.NONE).withGap(0).withThreads(1);
   }
 
-  Outcome solve(Model model, long allowance) {
-    long end =
-        work.addAndGet(WORK_PER_PART * (model.variableCount() + model.constraints().size()))
-            + allowance;
+  public Outcome solve(Model model, long allowance) {
+    charge(WORK_PER_PART * (model.variableCount() + model.constraints().size()));
+    long end = work.get() + allowance;
     return solver.solve(model, run.alsoMetered(work::addAndGet).orUntil(() -> work.get() > end));
   }
 
-  void charge(long more) {
+  public void charge(long more) {
     work.addAndGet(more);
+    run.meter().accept(more);
   }
 
-  long work() {
+  public long work() {
     return work.get();
   }
 
-  boolean shouldStop() {
+  public boolean shouldStop() {
     return run.shouldStop();
   }
 }
