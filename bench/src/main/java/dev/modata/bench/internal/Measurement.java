@@ -22,6 +22,9 @@ record Measurement(
   private static final Set<String> ANSWERS =
       Set.of("optimal", "feasible", "infeasible", "unbounded");
 
+  /** Floating solvers allow errors of about this size, relative to the value. */
+  private static final double TOLERANCE = 1e-6;
+
   static Measurement without(String reason) {
     return new Measurement(reason, "", 0, 0, 0, "");
   }
@@ -58,5 +61,16 @@ record Measurement(
     return objective.isEmpty()
         ? status
         : status + " " + new BigDecimal(objective).stripTrailingZeros().toPlainString();
+  }
+
+  /** Tells whether two answers over reals are the same, as far as a floating solver can tell. */
+  boolean isNear(Measurement other) {
+    if (objective.isEmpty() || other.objective.isEmpty()) {
+      return answer().equals(other.answer());
+    }
+    double value = Double.parseDouble(objective);
+    return status.equals(other.status)
+        && Math.abs(value - Double.parseDouble(other.objective))
+            <= TOLERANCE * Math.max(1, Math.abs(value));
   }
 }

@@ -22,6 +22,7 @@ final class Plan {
   static final List<String> SOLVERS =
       Stream.concat(ENGINES.stream(), Arrays.stream(Peer.values()).map(Peer::label)).toList();
 
+  private static final List<String> ON_REALS = List.of(AUTO, "lazy", "scip", "highs");
   private static final int LARGE = 100_000;
   private static final Map<String, List<Integer>> GROWTH =
       Map.of("order-h1", List.of(1_000_000, 10_000_000));
@@ -48,7 +49,8 @@ final class Plan {
     for (Series series : Series.all()) {
       List<Instance> instances = isChosen(series) ? instances(part, series) : List.of();
       for (String solver : instances.isEmpty() ? List.<String>of() : solvers(part)) {
-        if (settings.solvers.contains(SOLVERS.contains(solver) ? solver : AUTO)) {
+        if (settings.solvers.contains(SOLVERS.contains(solver) ? solver : AUTO)
+            && (!series.hasReals() || ON_REALS.contains(solver))) {
           jobs.add(new Job(part, solver, instances));
         }
       }

@@ -2,11 +2,13 @@ package dev.modata.bench.internal;
 
 import static java.nio.file.StandardOpenOption.APPEND;
 
+import dev.modata.bench.internal.families.Series;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -83,13 +85,18 @@ final class ResultsFile {
   synchronized List<String> problems() {
     List<String> problems = new ArrayList<>();
     Map<String, Map<String, List<String>>> answers = new LinkedHashMap<>();
+    Map<String, Measurement> firsts = new HashMap<>();
+    List<String> withReals =
+        Series.all().stream().filter(Series::hasReals).map(Series::name).toList();
     for (Row row : rows) {
       if (row.run().status().equals("fault")) {
         problems.add(row.instance() + ": " + row.solver() + " failed");
       } else if (row.run().isAnswer() && Plan.SOLVERS.contains(row.solver())) {
+        Measurement first = firsts.computeIfAbsent(row.instance(), instance -> row.run());
+        boolean near = withReals.contains(row.series()) && first.isNear(row.run());
         answers
             .computeIfAbsent(row.instance(), instance -> new TreeMap<>())
-            .computeIfAbsent(row.run().answer(), answer -> new ArrayList<>())
+            .computeIfAbsent((near ? first : row.run()).answer(), answer -> new ArrayList<>())
             .add(row.solver());
       }
     }

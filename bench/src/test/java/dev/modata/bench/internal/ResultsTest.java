@@ -51,6 +51,34 @@ class ResultsTest {
   }
 
   @Test
+  void onlyAnswersOverRealsHaveATolerance() throws IOException {
+    ResultsFile results = open();
+    for (String series : List.of("blend", "fit")) {
+      for (String objective : List.of("700", "700.00001")) {
+        var run = new Measurement("optimal", objective, 1, 1, 0, "");
+        results.add(
+            new Row(
+                Part.MATRIX,
+                objective.equals("700") ? "auto" : "scip",
+                series,
+                series + "-20",
+                20,
+                run));
+      }
+    }
+    assertThat(results.problems()).singleElement().asString().startsWith("fit-20");
+    results.add(
+        new Row(
+            Part.MATRIX,
+            "highs",
+            "blend",
+            "blend-20",
+            20,
+            new Measurement("optimal", "700.01", 1, 1, 0, "")));
+    assertThat(results.problems()).hasSize(2);
+  }
+
+  @Test
   void largerSizesAreSkippedAfterATimeOut() throws Exception {
     ResultsFile results = open();
     results.add(row("z3", 100, "timeout", ""));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.modata.bench.internal.families.Series;
 import dev.modata.bench.internal.peers.Peer;
 import dev.modata.solver.Options;
+import dev.modata.solver.Status;
 import dev.modata.sql.Report;
 import dev.modata.sql.Script;
 import dev.modata.sql.Session;
@@ -50,7 +51,30 @@ class SeriesTest {
   @TempDir Path folder;
 
   static List<String> names() {
-    return Series.all().stream().map(Series::name).toList();
+    return Series.all().stream().filter(series -> !series.hasReals()).map(Series::name).toList();
+  }
+
+  static List<String> namesWithReals() {
+    return Series.all().stream().filter(Series::hasReals).map(Series::name).toList();
+  }
+
+  @ParameterizedTest
+  @MethodSource("namesWithReals")
+  void scipAndHighsComeNearTheExactOptimum(String name) throws Exception {
+    Series series = Series.named(name);
+    series.generate(series.sizes().get(0), 1, folder);
+    Report report;
+    try (Session session = new Session()) {
+      report = session.run(Script.read(folder.resolve(Series.SCRIPT)), Options.defaults());
+    }
+    assertThat(report.status()).isEqualTo(Status.OPTIMAL);
+    Measurement exact =
+        new Measurement(
+            "optimal", String.valueOf(report.objectives().get(0).doubleValue()), 0, 0, 0, "");
+    for (Peer peer : List.of(Peer.SCIP, Peer.HIGHS)) {
+      assertThat(PeerProcess.measure(peer, series, folder, 1))
+          .matches(exact::isNear, "near " + exact);
+    }
   }
 
   @ParameterizedTest

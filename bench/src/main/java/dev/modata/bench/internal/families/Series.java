@@ -23,6 +23,7 @@ public record Series(
     String script,
     BiConsumer<Data, PeerModel> peerModel) {
   public static final String SCRIPT = "model.sql";
+  static final String PLANNING = "planning";
 
   public static List<Series> all() {
     return Stream.of(
@@ -32,6 +33,7 @@ public record Series(
             Portfolios.series(),
             Packages.series(),
             Universals.series(),
+            Planning.series(),
             OrLibrary.series())
         .flatMap(List::stream)
         .toList();
@@ -45,6 +47,11 @@ public record Series(
       String name, String generator, String script, BiConsumer<Data, PeerModel> peerModel) {
     List<Integer> sizes = List.of(60, 150, 400, 1000, 2500, 5000, 10_000, 40_000, 160_000, 640_000);
     return new Series("paper", name, sizes, generator, script, peerModel);
+  }
+
+  /** Tells whether it has real unknowns, which of the peers only SCIP and HiGHS are given. */
+  public boolean hasReals() {
+    return group.equals(PLANNING);
   }
 
   Series at(Integer... otherSizes) {

@@ -6,6 +6,7 @@ import com.google.ortools.linearsolver.MPModelRequest;
 import com.google.ortools.linearsolver.MPSolutionResponse;
 import com.google.ortools.linearsolver.MPSolver;
 import dev.modata.bench.internal.peers.PeerModel.Linear;
+import java.math.BigDecimal;
 import java.util.function.IntToLongFunction;
 import java.util.function.Supplier;
 
@@ -40,9 +41,10 @@ final class MipPeers {
     for (int v = 0; v < model.lows.size(); v++) {
       proto
           .addVariableBuilder()
-          .setIsInteger(true)
+          .setIsInteger(!model.amounts.get(v))
           .setLowerBound((double) model.lows.getLong(v))
-          .setUpperBound((double) model.highs.getLong(v));
+          .setUpperBound(
+              model.highs.getLong(v) == PeerModel.NO_HIGH ? OPEN : (double) model.highs.getLong(v));
     }
     model.linears.forEach(this::add);
     PeerSum objective = model.objective;
@@ -92,7 +94,12 @@ final class MipPeers {
 
   private Verdict verdict(MPSolutionResponse response) {
     return switch (response.getStatus()) {
-      case MPSOLVER_OPTIMAL -> checked(v -> Math.round(response.getVariableValue(v)));
+      // With amounts there is nothing to round to, so the answer is taken within its tolerances.
+      case MPSOLVER_OPTIMAL ->
+          model.amounts.isEmpty()
+              ? checked(v -> Math.round(response.getVariableValue(v)))
+              : new Verdict(
+                  "optimal", BigDecimal.valueOf(response.getObjectiveValue()).toPlainString());
       case MPSOLVER_INFEASIBLE -> Verdict.INFEASIBLE;
       default -> throw new IllegalStateException(response.getStatus() + response.getStatusStr());
     };

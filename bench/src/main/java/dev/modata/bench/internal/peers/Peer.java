@@ -35,7 +35,9 @@ public enum Peer {
       case HIGHS ->
           MipPeers.prepare(
               model,
-              SolverType.HIGHS_MIXED_INTEGER_PROGRAMMING,
+              model.amounts.cardinality() == model.lows.size()
+                  ? SolverType.HIGHS_LINEAR_PROGRAMMING
+                  : SolverType.HIGHS_MIXED_INTEGER_PROGRAMMING,
               "output_flag=false\nmip_rel_gap=0\nthreads=" + threads);
     };
   }

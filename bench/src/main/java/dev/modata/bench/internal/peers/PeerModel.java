@@ -8,7 +8,10 @@ import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Bounded integers, flags, linear conditions and choices of a row, in no solver's own terms. */
+/**
+ * Bounded integers, flags, amounts, linear conditions and choices of a row, in no solver's own
+ * terms.
+ */
 public final class PeerModel {
   /** The guard of a condition that must hold anyway. */
   public static final int ALWAYS = -1;
@@ -32,6 +35,7 @@ public final class PeerModel {
   final LongArrayList lows = new LongArrayList();
   final LongArrayList highs = new LongArrayList();
   final BitSet flags = new BitSet();
+  final BitSet amounts = new BitSet();
   final List<Linear> linears = new ArrayList<>();
   final List<int[]> clauses = new ArrayList<>();
   final List<Choice> choices = new ArrayList<>();
@@ -61,6 +65,12 @@ public final class PeerModel {
     lows.add(low);
     highs.add(high);
     return lows.size() - 1;
+  }
+
+  /** Returns a real variable from 0, for SCIP and HiGHS. Its bound may be {@link #NO_HIGH}. */
+  public int amount(long high) {
+    amounts.set(lows.size());
+    return integer(0, high);
   }
 
   public int flag() {
