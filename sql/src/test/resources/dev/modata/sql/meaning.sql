@@ -416,7 +416,7 @@ ASSERT 1 + (x + 1) * (y - 2) = 3;
 
 -- # a function of an unknown
 DECLARE d DATE; ASSERT year(d) = 2020;
---> 2:24: year(d) is not supported on an unknown
+--> 2:24: year(d) is looked up in a table of its values, but its unknowns have more than a million
 
 -- # a function is fine where no row has an unknown
 CREATE TABLE t (id INT, name TEXT); INSERT INTO t VALUES (1, 'ab'), (2, ?);
@@ -441,7 +441,7 @@ PICK p AS FROM range(3) t(v); MAXIMIZE (SELECT median(v) FROM p);
 
 -- # a limit over unknown rows
 PICK p AS FROM range(3) t(v); MAXIMIZE (SELECT v FROM p ORDER BY v LIMIT 1);
---> 2:74: the window function
+--> optimal 2
 
 -- # months
 DECLARE d DATE; ASSERT d + INTERVAL 1 MONTH > DATE '2024-01-01';
@@ -596,7 +596,7 @@ SELECT vs, place FROM summary, ranked WHERE v = 1;
 -- # a window function that a goal reads
 PICK p AS FROM range(3) t(v);
 MAXIMIZE (SELECT max(r) FROM (SELECT sum(v) OVER (ORDER BY v) AS r FROM p));
---> 3:38: the window function sum(v) OVER (ORDER BY v) is not supported
+--> optimal 3
 
 -- # changes that read other tables, under a WITH
 CREATE TABLE s AS FROM (VALUES (1, 10), (2, 20), (3, 30)) t(id, pay);

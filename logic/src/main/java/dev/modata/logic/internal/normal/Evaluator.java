@@ -2,8 +2,11 @@ package dev.modata.logic.internal.normal;
 
 import dev.modata.logic.Rational;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 
@@ -92,6 +95,7 @@ public class Evaluator {
       case MAX -> max(node.args());
       case EXISTS -> truth(exists(node.arg(0)));
       case DISTINCT -> truth(distinct(node.args()));
+      case REACHED -> truth(reached(node.args()));
       case EACH -> throw new IllegalArgumentException("a comprehension has no single value");
     };
   }
@@ -139,6 +143,29 @@ public class Evaluator {
           });
     }
     return best.isEmpty() ? Rational.ZERO : best.get(0);
+  }
+
+  private boolean reached(List<Expr> comprehensions) {
+    Map<Rational, List<Rational>> links = new HashMap<>();
+    Set<Rational> wanted = new HashSet<>();
+    for (Expr each : comprehensions) {
+      forEach(
+          each,
+          (positions, tuple) -> {
+            if (tuple.length == 1) {
+              wanted.add(tuple[0]);
+            } else {
+              links.computeIfAbsent(tuple[0], unused -> new ArrayList<>()).add(tuple[1]);
+            }
+          });
+    }
+    List<Rational> waiting = new ArrayList<>(List.of(Rational.MINUS_ONE));
+    while (!waiting.isEmpty()) {
+      Rational node = waiting.remove(waiting.size() - 1);
+      wanted.remove(node);
+      waiting.addAll(Objects.requireNonNullElse(links.remove(node), List.of()));
+    }
+    return wanted.isEmpty();
   }
 
   private boolean distinct(List<Expr> comprehensions) {

@@ -46,6 +46,11 @@ public final class Expr {
     /** Whether the tuples that its comprehensions yield are pairwise different. */
     DISTINCT,
     /**
+     * Whether every node that its comprehensions yield alone is reached from node -1, over the
+     * links that they yield as pairs. Nodes are known. It stands only where it must hold.
+     */
+    REACHED,
+    /**
      * A comprehension. For each binding of {@link #rows} at which the first argument holds, it
      * yields the tuple of the other arguments. With no rows there is one binding.
      */
@@ -83,7 +88,7 @@ public final class Expr {
     this.scans = anyScans;
     this.condition =
         switch (op) {
-          case AT_MOST, EQUAL, NOT, AND, OR, EXISTS, DISTINCT -> true;
+          case AT_MOST, EQUAL, NOT, AND, OR, EXISTS, DISTINCT, REACHED -> true;
           case CONSTANT -> Rational.ZERO.equals(payload) || Rational.ONE.equals(payload);
           case IF -> args.get(1).condition && args.get(2).condition;
           default -> false;

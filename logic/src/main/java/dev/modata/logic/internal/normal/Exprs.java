@@ -286,6 +286,16 @@ public final class Exprs {
     return parts.isEmpty() ? TRUE : node(Op.DISTINCT, parts);
   }
 
+  /** Returns {@link Op#REACHED} over comprehensions of links and of nodes. */
+  public static Expr reached(List<Expr> comprehensions) {
+    List<Expr> parts = inhabited(comprehensions);
+    parts.forEach(
+        each -> require(each.values().stream().allMatch(Expr::isKnown), "nodes must be known"));
+    return parts.stream().anyMatch(each -> each.values().size() == 1)
+        ? node(Op.REACHED, parts)
+        : TRUE;
+  }
+
   private static List<Expr> inhabited(List<Expr> comprehensions) {
     List<Expr> parts = new ArrayList<>();
     for (Expr each : comprehensions) {
@@ -317,6 +327,7 @@ public final class Exprs {
       case OR -> or(args);
       case EXISTS -> exists(args.get(0).rows(), args.get(0).where());
       case DISTINCT -> distinct(args);
+      case REACHED -> reached(args);
       case EACH -> each(node.rows(), args.get(0), args.subList(1, args.size()));
     };
   }

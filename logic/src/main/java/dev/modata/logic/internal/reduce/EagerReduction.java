@@ -71,7 +71,7 @@ public final class EagerReduction {
       LimitExceededException.checkExpansion(++terms);
       result =
           switch (node.op()) {
-            case SUM, MAX, DISTINCT -> Exprs.rebuild(node, tuples(node.args()));
+            case SUM, MAX, DISTINCT, REACHED -> Exprs.rebuild(node, tuples(node.args()));
             case EXISTS -> Exprs.or(tuples(node.args()).stream().map(Expr::where).toList());
             default -> Exprs.rebuild(node, expand(node.args()));
           };

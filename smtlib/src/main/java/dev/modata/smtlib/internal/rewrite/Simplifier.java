@@ -49,7 +49,7 @@ public final class Simplifier {
 
   private static boolean isOpaque(Expr node) {
     return switch (node.op()) {
-      case UNKNOWN, SUM, MAX, EXISTS, DISTINCT -> true;
+      case UNKNOWN, SUM, MAX, EXISTS, DISTINCT, REACHED -> true;
       default -> false;
     };
   }

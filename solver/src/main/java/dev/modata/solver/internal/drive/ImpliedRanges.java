@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.drive;
 
+import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.internal.ground.Grounding;
@@ -7,6 +8,7 @@ import dev.modata.solver.internal.ground.rewrite.CellBounds;
 import dev.modata.solver.internal.ground.state.Lazy;
 import dev.modata.solver.internal.ground.state.Thresholds;
 import dev.modata.solver.internal.ground.state.Workspace;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /** What a problem's assertions imply of its unknowns, as far as propagating bounds shows it. */
@@ -32,5 +34,13 @@ public final class ImpliedRanges {
     return values.length > 0 || family.size() > MOST_GROUNDED
         ? values
         : grounding.get().fewValues(family, most);
+  }
+
+  /**
+   * Returns, for each list of comprehensions, ends between which all that they yield is in every
+   * solution.
+   */
+  public List<Unknowns.Range> of(List<List<Expr>> numbers) {
+    return grounding.get().ranges(numbers);
   }
 }

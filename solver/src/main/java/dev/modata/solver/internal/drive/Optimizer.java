@@ -198,6 +198,7 @@ final class Optimizer {
             return grounding.refine(candidate, checks) || (unbounded && grounding.widen());
           }
         };
+    FractionalRounds.cut(grounding, refinement::model, within);
     return refinement.solve(
         (model, each) -> Presolver.solve(model, grounding.hulls(), stages, each), within, found);
   }

@@ -11,6 +11,7 @@ import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.ground.rewrite.CellBounds;
 import dev.modata.solver.internal.ground.rewrite.Normalizer;
 import dev.modata.solver.internal.ground.state.Deferred;
+import dev.modata.solver.internal.ground.state.DistinctTuples.Tuple;
 import dev.modata.solver.internal.ground.state.KeyColumns;
 import dev.modata.solver.internal.ground.state.Lazy;
 import dev.modata.solver.internal.ground.state.Ledger;
@@ -228,6 +229,38 @@ public final class Grounding {
     return values.toLongArray();
   }
 
+  /**
+   * Returns, for each list of comprehensions, ends between which all that they yield is in every
+   * solution.
+   */
+  public List<Unknowns.Range> ranges(List<List<Expr>> numbers) {
+    List<List<Tuple>> forms = new ArrayList<>();
+    for (List<Expr> comprehensions : numbers) {
+      List<Tuple> tuples = new ArrayList<>();
+      comprehensions.forEach(each -> terms.addTuples(each, Polarity.BOTH, tuples));
+      forms.add(tuples);
+    }
+    Model bounds = Presolver.bounds(model(false), hulls());
+    return forms.stream().map(tuples -> range(tuples, bounds)).toList();
+  }
+
+  private static Unknowns.Range range(List<Tuple> tuples, Model bounds) {
+    Rational low = null;
+    Rational high = null;
+    for (Tuple tuple : tuples) {
+      Rational least = tuple.values().get(0).low(bounds);
+      Rational most = tuple.values().get(0).high(bounds);
+      if (least == null || most == null) {
+        return Unknowns.Range.REALS;
+      }
+      low = low == null ? least : low.min(least);
+      high = high == null ? most : high.max(most);
+    }
+    return tuples.isEmpty()
+        ? Unknowns.Range.integers(0, 0)
+        : new Unknowns.Range(false, low, high, false);
+  }
+
   /** Tells whether some conditions may be missing from the model. */
   public boolean isRelaxed() {
     return !workspace.deferred.stream().allMatch(Deferred::isComplete);
@@ -282,6 +315,23 @@ public final class Grounding {
         });
     repairs.forEach(Runnable::run);
     return !repairs.isEmpty();
+  }
+
+  /** Tells whether {@link #cut} may find anything. */
+  public boolean cutsFractions() {
+    return workspace.deferred.stream().anyMatch(Deferred::cutsFractions);
+  }
+
+  /**
+   * Adds conditions that a solution of the latest model's linear relaxation breaks, and tells
+   * whether there are any.
+   */
+  public boolean cut(double[] values) {
+    boolean any = false;
+    for (Deferred condition : new ArrayList<>(workspace.deferred)) {
+      any |= condition.cut(values);
+    }
+    return any;
   }
 
   /** Adds more of the conditions that are left out, and tells whether there were any. */

@@ -9,6 +9,7 @@ import dev.modata.logic.internal.normal.Bindings;
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.Expr.Op;
 import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.ground.lazy.Reachability;
 import dev.modata.solver.internal.ground.state.Circuit;
 import dev.modata.solver.internal.ground.state.DefinedNumbers;
 import dev.modata.solver.internal.ground.state.DistinctTuples.Tuple;
@@ -80,6 +81,7 @@ final class TermGrounder implements Terms {
         yield circuit.or(circuit.and(test, then), circuit.and(not(test), otherwise));
       }
       case EXISTS -> exists(node.arg(0), polarity);
+      case REACHED -> Reachability.literal(node, polarity, workspace, this);
       case DISTINCT -> {
         workspace.ledger.current().note("all different", List.of());
         yield workspace.keys.distinct(tuples(node.args(), Polarity.BOTH));

@@ -32,7 +32,7 @@ final class RecursiveBinder {
     List<Var> columns = Var.copies(start.rel().columns());
     // The start decides the types, but a column varies if any step makes it vary.
     while (true) {
-      Rel.Previous previous = new Rel.Previous(columns);
+      Rel.Previous previous = new Rel.Previous(columns, true);
       Scope inside = new Scope(outer, List.of());
       inside.cte = entry;
       inside.cteRows = new Bound(previous, start.names());
@@ -57,7 +57,8 @@ final class RecursiveBinder {
                 typed(binder, step, columns, use),
                 previous,
                 query.flag("union_all"),
-                Var.copies(columns)),
+                Var.copies(columns),
+                use),
             start.names());
       }
       columns = wider;

@@ -68,7 +68,7 @@ final class Typing {
 
   /** Returns a value as it is told apart from others, or put in order, in a query. */
   Scalar key(Scalar value, Node query) {
-    return query.isExact() ? exact(value) : value;
+    return query.isExact() || value.varies() ? exact(value) : value;
   }
 
   Scalar condition(Scalar value, Place place) {

@@ -68,7 +68,7 @@ final class WindowBinder {
               SqlType.BIGINT,
               keys,
               Window.Extent.of(Window.Measure.GROUPS, null, 0L));
-      case "WINDOW_LAG", "WINDOW_LEAD" -> node.flag("ignore_nulls") ? null : shifted(args);
+      case "WINDOW_LAG", "WINDOW_LEAD" -> shifted(args);
       case "WINDOW_FIRST_VALUE" -> framed(Window.Verb.FIRST_VALUE, args.get(0), args.get(0).type());
       case "WINDOW_LAST_VALUE" -> framed(Window.Verb.LAST_VALUE, args.get(0), args.get(0).type());
       default -> null;
@@ -85,6 +85,18 @@ final class WindowBinder {
       return null;
     }
     long offset = near(node.type().equals("WINDOW_LAG") ? rows.negate() : rows);
+    if (node.flag("ignore_nulls")) {
+      return Math.abs(offset) != 1 || args.size() > 2
+          ? null
+          : add(
+              offset < 0 ? Window.Verb.LAST_VALUE : Window.Verb.FIRST_VALUE,
+              args.get(0),
+              args.get(0).type(),
+              keys,
+              offset < 0
+                  ? Window.Extent.of(Window.Measure.ROWS, null, offset)
+                  : Window.Extent.of(Window.Measure.ROWS, offset, null));
+    }
     Window.Extent frame = Window.Extent.of(Window.Measure.ROWS, offset, offset);
     Scalar value = add(Window.Verb.FIRST_VALUE, args.get(0), args.get(0).type(), keys, frame);
     if (args.size() < 3) {
@@ -137,13 +149,12 @@ final class WindowBinder {
     Window.Extent frame =
         new Window.Extent(
             measure, start == null ? null : near(start), end == null ? null : near(end), exclusion);
-    boolean picks = verb == Window.Verb.FIRST_VALUE || verb == Window.Verb.LAST_VALUE;
-    boolean ties = picks || measure == Window.Measure.ROWS;
-    if (ties && (exclusion == Window.Exclusion.GROUP || exclusion == Window.Exclusion.TIES)) {
+    if (measure == Window.Measure.ROWS
+        && (exclusion == Window.Exclusion.GROUP || exclusion == Window.Exclusion.TIES)) {
       throw node.error(
           node.quote()
               + " both orders tied rows and excludes them, which is not supported with unknowns",
-          "Use a RANGE or GROUPS frame with an aggregate, or EXCLUDE CURRENT ROW.");
+          "Use a RANGE or GROUPS frame, or EXCLUDE CURRENT ROW.");
     }
     return add(verb, operand, type, by, frame);
   }

@@ -12,6 +12,7 @@ import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
 import dev.modata.sql.internal.print.Solved;
 import dev.modata.sql.internal.syntax.SqlText;
+import dev.modata.sql.internal.tree.Failures;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
@@ -75,11 +76,20 @@ public final class AnswerCheck {
 
   private @Nullable Rational exactly(Scalar value, BoundGoal bound) {
     try {
-      return Precision.attempt(
-          precision -> number(new Printer(precision, solution).exact(value), value.type()));
+      try {
+        return printed(value);
+      } catch (DatabaseException failure) {
+        // DuckDB may call a function at a row that a condition beside it rules out.
+        return printed(new Failures(Scalar::varies).apply(value));
+      }
     } catch (DatabaseException failure) {
       throw failure.at(bound.goal().query());
     }
+  }
+
+  private @Nullable Rational printed(Scalar value) {
+    return Precision.attempt(
+        precision -> number(new Printer(precision, solution).exact(value), value.type()));
   }
 
   /** Tells whether plain DuckDB would round here. It may cut decimal places where scales mix. */

@@ -267,14 +267,15 @@ final class TreeCodec {
                 all(entry.items(), Var.class),
                 all(entry.items(), Aggregate.class),
                 columns);
-        case "previous" -> new Rel.Previous(columns);
+        case "previous" -> new Rel.Previous(columns, true);
         case "recursive" ->
             new Rel.Recursive(
                 inputs.get(0),
                 inputs.get(1),
                 one(entry, Rel.Previous.class),
                 entry.flag(),
-                columns);
+                columns,
+                place);
         case "union" -> new Rel.Union(inputs, columns);
         case "scan" -> new Rel.Scan(scalars.get(0), columns, List.of(), List.of());
         case "values" -> new Rel.Values(scalars, columns);

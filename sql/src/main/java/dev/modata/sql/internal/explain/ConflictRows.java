@@ -5,6 +5,7 @@ import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.Options;
 import dev.modata.solver.internal.drive.Conflicts;
+import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
@@ -47,7 +48,12 @@ public final class ConflictRows {
     if (splits.isEmpty()) {
       return rows;
     }
-    Translation translation = Translation.apart(catalog, goals);
+    Translation translation;
+    try {
+      translation = Translation.apart(catalog, goals);
+    } catch (ScriptException boundsAreGone) {
+      return rows;
+    }
     List<NormalProblem.Assertion> assertions = new ArrayList<>();
     translation
         .problem()

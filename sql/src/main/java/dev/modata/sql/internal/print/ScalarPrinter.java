@@ -32,7 +32,7 @@ final class ScalarPrinter {
               ? forms.fromPlain(Forms.code(print(s.arg(0)), s.arg(0).type()), s.type())
               : forms.decode(forms.toText(print(s.arg(0)), s.arg(0).type()), s.type());
       case ROOT -> Fractions.call("root", text(s.arg(0)));
-      case FRESH, REFUSED, WINDOW, REACHES ->
+      case FRESH, REFUSED, WINDOW, REACHES, TOTAL, PARTIAL ->
           throw new IllegalStateException(s.op() + " has no value to print");
       case MEMBER -> member(s);
       case APPLY -> application(s);

@@ -46,7 +46,11 @@ final class WindowPrinter {
       case DENSE_RANK -> forms.fromPlain(function + over, call.type());
       case COUNT -> forms.fromPlain(function + printer.exact(operand) + over, call.type());
       case FIRST_VALUE, LAST_VALUE ->
-          function + printer.exact(operand) + (window.skipsNulls() ? " IGNORE NULLS" : "") + over;
+          function
+              + printer.exact(operand)
+              + (isByRows(window) ? "" : order(call, true, null))
+              + (window.skipsNulls() ? " IGNORE NULLS" : "")
+              + over;
       default ->
           forms.isText(call.type())
               ? Fractions.call(
@@ -80,19 +84,8 @@ final class WindowPrinter {
     List<Scalar> keys = window.keys(call.args());
     Scalar measured =
         frame.measure() == Window.Measure.RANGE && frame.hasOffset() ? keys.get(0) : null;
-    StringJoiner order = new StringJoiner(", ", " ORDER BY ", "").setEmptyValue("");
-    for (int i = 0; i < keys.size(); i++) {
-      Window.Direction direction = window.direction(i);
-      order.add(
-          (measured == null ? ordered(keys.get(i)) : distance(printer.exact(measured), measured))
-              + (direction.descending() ? " DESC" : " ASC")
-              + (direction.nullsFirst() ? " NULLS FIRST" : " NULLS LAST"));
-    }
-    if (window.seesTies()) {
-      order.add(SERIAL + " ASC");
-    }
     return partition
-        + order.toString()
+        + order(call, window.seesTies() && isByRows(window), measured)
         + " "
         + frame.measure()
         + " BETWEEN "
@@ -101,6 +94,25 @@ final class WindowPrinter {
         + end(frame.end(), "FOLLOWING", measured)
         + " EXCLUDE "
         + frame.exclusion().name().replace('_', ' ');
+  }
+
+  /** In any other frame peers stay together, so only the choice of a row within it breaks ties. */
+  private static boolean isByRows(Window window) {
+    return window.frame().measure() == Window.Measure.ROWS;
+  }
+
+  private String order(Scalar call, boolean total, @Nullable Scalar measured) {
+    Window window = call.window();
+    List<Scalar> keys = window.keys(call.args());
+    StringJoiner order = new StringJoiner(", ", " ORDER BY ", "").setEmptyValue("");
+    for (int i = 0; i < (total ? keys.size() : window.order().size()); i++) {
+      Window.Direction direction = window.direction(i);
+      order.add(
+          (measured == null ? ordered(keys.get(i)) : distance(printer.exact(measured), measured))
+              + (direction.descending() ? " DESC" : " ASC")
+              + (direction.nullsFirst() ? " NULLS FIRST" : " NULLS LAST"));
+    }
+    return (total ? order.add(SERIAL + " ASC") : order).toString();
   }
 
   private String distance(String number, Scalar key) {

@@ -1,6 +1,6 @@
 package dev.modata.sql.internal.store;
 
-import dev.modata.logic.Rational;
+import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
@@ -14,7 +14,6 @@ import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.Snapshot;
-import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.Template;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
@@ -257,8 +256,12 @@ final class Storer extends Rewrite {
     select.where().forEach(condition -> (condition.isSymbolic() ? rest : filters).add(condition));
     Rel rows = Rel.select(inputs, apply(filters), Scalars.refs(columns));
     List<Rel> blocks = new ArrayList<>();
-    for (Rel.Select block : new Flattener(place).flatten(rows, Flattener.Need.NUMBERS)) {
-      blocks.add(withMembers(block, fresh));
+    Flattener flattener = new Flattener(place);
+    for (Rel.Select block : flattener.flatten(rows, Flattener.Need.NUMBERS)) {
+      for (Scalar refused : Rewrite.find(block.scalars(), s -> s.is(Op.REFUSED))) {
+        throw (ScriptException) Objects.requireNonNull(refused.payload());
+      }
+      blocks.add(withMembers(flattener.withoutCopies(block), fresh));
     }
     List<Var> results = Var.holding(fresh);
     Rewrite members = members(fresh, Scalars.refs(results));
@@ -294,17 +297,6 @@ final class Storer extends Rewrite {
   private Rel.Select withMembers(Rel.Select block, List<Scalar> fresh) {
     List<Rel> sources = new ArrayList<>(block.inputs());
     List<Scalar> where = new ArrayList<>(block.where());
-    for (Scalar copies : block.copies()) {
-      Rational most = Objects.requireNonNull(copies.family().range().high());
-      Scalar copy = Scalars.integer(0);
-      if (!most.equals(Rational.ONE)) {
-        Scalar range = Scalars.call(Template.of("range(" + most + ")"), SqlType.NULL, List.of());
-        sources.add(
-            new Rel.Scan(range, List.of(new Var(SqlType.BIGINT, false)), List.of(), List.of()));
-        copy = sources.get(sources.size() - 1).refs().get(0);
-      }
-      where.add(Scalars.test(Op.LESS, copy, copies));
-    }
     Rel.Frozen index;
     if (sources.size() == 1
         && sources.get(0) instanceof Rel.Frozen only

@@ -21,7 +21,10 @@ final class BoundRows {
   final List<Binding> bindings = new ArrayList<>();
   final Map<Scalar, Value> lowered = new HashMap<>();
 
-  /** Conditions under which SQL would fail here, as a subquery gives more than one row. */
+  /**
+   * Conditions under which SQL would fail here, as a subquery gives several rows or a function an
+   * error.
+   */
   final List<Expr> faults = new ArrayList<>();
 
   /** For each group, the expressions that are 0 if it has no rows. */

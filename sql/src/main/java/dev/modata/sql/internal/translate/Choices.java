@@ -146,7 +146,7 @@ final class Choices extends Rewrite {
                   block ->
                       block.refine(List.of(), List.of(map(block.cells().get(0), type, operation))))
               .toList();
-      Scalar only = Scalars.over(Op.ONLY, type, Flattener.blocks(mapped, type));
+      Scalar only = Certainty.like(choice, mapped, type);
       Scalar none = operation.apply(Scalars.constant(null, choice.type()));
       return none.isNull()
           ? only

@@ -72,6 +72,9 @@ final class Comprehensions {
   }
 
   Value lower(Scalar s, BoundRows frame) {
+    if (s.is(Op.REACHES)) {
+      return Value.certain(Exprs.reached(tuples(((Rel.Blocks) s.rel()).blocks(), frame)));
+    }
     List<Each> blocks = new ArrayList<>();
     for (Rel.Select block : ((Rel.Blocks) s.rel()).blocks()) {
       open(summarized(s, block, frame), frame, blocks);
@@ -110,8 +113,12 @@ final class Comprehensions {
         any = Exprs.TRUE;
       }
     }
+    if (Certainty.EXACTLY_ONE.equals(s.payload())
+        && blocks.stream().noneMatch(each -> each.cells.get(0).mayBeNull())) {
+      any = Exprs.TRUE;
+    }
     zeroIfEmpty.add(any);
-    if (s.is(Op.ONLY)) {
+    if (s.is(Op.ONLY) && !(s.payload() instanceof Certainty)) {
       Expr count =
           Exprs.sum(blocks.stream().map(each -> each.total(Exprs.TRUE, Exprs.ONE)).toList());
       Expr several = Exprs.less(Exprs.ONE, count);
@@ -163,6 +170,11 @@ final class Comprehensions {
   }
 
   Expr distinct(List<Rel.Select> blocks, BoundRows frame) {
+    return Exprs.distinct(tuples(blocks, frame));
+  }
+
+  /** Returns comprehensions of the rows that have no NULL. */
+  private List<Expr> tuples(List<Rel.Select> blocks, BoundRows frame) {
     List<Each> opened = new ArrayList<>();
     blocks.forEach(block -> open(block, frame, opened));
     List<Expr> tuples = new ArrayList<>();
@@ -174,7 +186,7 @@ final class Comprehensions {
               .toList();
       tuples.add(each.expand(-1, Exprs.not(anyNull), numbers));
     }
-    return Exprs.distinct(tuples);
+    return tuples;
   }
 
   /** Lowers a block and adds it to the list, unless one of its units has no rows. */

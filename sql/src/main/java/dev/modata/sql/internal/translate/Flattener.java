@@ -1,6 +1,5 @@
 package dev.modata.sql.internal.translate;
 
-import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Rel;
@@ -9,9 +8,11 @@ import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
+import dev.modata.sql.internal.tree.SqlType.Kind;
 import dev.modata.sql.internal.tree.Template;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -19,6 +20,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Brings relations to flat form. In a flat block every column in reach belongs to a known source,
@@ -49,16 +52,31 @@ public final class Flattener {
 
   private final Place place;
   private final Domains domains;
+  private final @Nullable Scaffolding scaffolding;
   private final Map<Var, Rel> owners = new HashMap<>();
 
-  /** Creates a flattener whose errors point here when they have no better place. */
+  /** The blocks of closed windows and recursions, whose helpers all their readers share. */
+  private final Map<Rel, List<Rel.Select>> shared = new HashMap<>();
+
+  /** What stands for the previous rows of each recursion that is being flattened. */
+  private final Map<Rel, Supplier<Rel.Select>> previous = new HashMap<>();
+
+  /**
+   * Creates a flattener that runs no query, and whose errors point here when they have no better
+   * place.
+   */
   public Flattener(Place place) {
-    this(place, Domains.NONE);
+    this(place, Domains.NONE, null);
   }
 
-  Flattener(Place place, Domains domains) {
+  Flattener(Place place, Domains domains, @Nullable Scaffolding scaffolding) {
     this.place = place;
     this.domains = domains;
+    this.scaffolding = scaffolding;
+  }
+
+  @Nullable Scaffolding scaffolding() {
+    return scaffolding;
   }
 
   Domains domains() {
@@ -73,6 +91,12 @@ public final class Flattener {
     return new Flat(Map.of()).apply(scalar);
   }
 
+  /** Flattens a part of a recursion. */
+  List<Rel.Select> flatten(Rel part, Rel.Previous rows, Supplier<Rel.Select> standIn, Need need) {
+    previous.put(rows, standIn);
+    return flatten(part, need);
+  }
+
   /** Flattens a relation whose outer columns have the given flat values, or are flat already. */
   List<Rel.Select> flatten(Rel rel, Map<Var, Scalar> outer, Need need) {
     if (rel instanceof Rel.Stored stored) {
@@ -80,6 +104,9 @@ public final class Flattener {
     }
     if (rel instanceof Rel.Select select) {
       return select(select, outer, need);
+    }
+    if (previous.containsKey(rel)) {
+      return List.of(previous.get(rel).get());
     }
     boolean known = !rel.isSymbolic() && isKnown(rel.free(), outer);
     boolean whole = known && rel.free().isEmpty();
@@ -95,10 +122,16 @@ public final class Flattener {
       return new Grouping(this, group, outer).blocks(need);
     }
     if (!known && rel instanceof Rel.Ordered ordered && ordered.isWindows()) {
-      return flatten(withoutWindows(ordered), outer, need);
+      return once(rel, () -> Windows.flatten(this, ordered, outer, place));
+    }
+    if (!known && rel instanceof Rel.Recursive recursion) {
+      return once(rel, () -> new Recursion(this, recursion).blocks());
     }
     if (!known) {
-      throw needsKnownRows(rel);
+      Place at = rel.scalars().get(rel.scalars().size() - 1).place(place);
+      throw at.error(
+          at.quote() + " makes rows from an unknown, which is not supported",
+          "Make all the rows that there may be, and keep those that are wanted with WHERE.");
     }
     return List.of(source(Rewrite.substitution(outer).apply(rel), need));
   }
@@ -113,36 +146,62 @@ public final class Flattener {
     return true;
   }
 
-  private ScriptException needsKnownRows(Rel rel) {
-    if (rel instanceof Rel.Recursive) {
-      return place.error("WITH RECURSIVE is not supported on rows that depend on unknowns");
+  private List<Rel.Select> once(Rel rel, Supplier<List<Rel.Select>> work) {
+    List<Rel.Select> blocks = rel.free().isEmpty() ? shared.get(rel) : null;
+    if (blocks == null) {
+      blocks = work.get();
+      shared.put(rel, blocks);
     }
-    Place at = rel.scalars().get(rel.scalars().size() - 1).place(place);
-    if (rel instanceof Rel.Scan) {
-      return at.error(at.quote() + " makes rows from an unknown, which is not supported");
-    }
-    return at.error(
-        "LIMIT and OFFSET are not supported on rows that depend on unknowns",
-        "For the first row of an order, use min or max.");
+    return blocks.stream().map(this::copy).toList();
   }
 
-  /** Returns the same rows, in which the window functions are errors if they are read. */
-  private Rel withoutWindows(Rel.Ordered rows) {
-    List<Scalar> cells = new ArrayList<>();
-    for (Scalar cell : rows.cells()) {
-      Place at = cell.place(place);
-      cells.add(
-          cell.is(Op.REF)
-              ? cell
-              : Scalars.refused(
-                  at.error(
-                      "the window function "
-                          + at.quote()
-                          + " is not supported on rows that depend on unknowns",
-                      "Compute it on the known rows beforehand, or use a subquery. A running total is (SELECT sum(x) FROM t earlier WHERE earlier.day <= t.day)."),
-                  cell.type()));
+  /** Returns a block's rows under new columns, so that they can be read beside the block's. */
+  Rel.Select copy(Rel.Select block) {
+    List<Rel> sources = new ArrayList<>();
+    Map<Var, Scalar> renamed = new HashMap<>();
+    for (Rel source : block.inputs()) {
+      Rel copy = source.renamed();
+      sources.add(copy);
+      renamed.putAll(bindings(source.columns(), copy.refs()));
+      own(source);
+      own(copy);
     }
-    return new Rel.Select(rows.inputs(), List.of(), List.of(), cells, rows.columns());
+    Rewrite moved = Rewrite.substitution(renamed);
+    List<Scalar> cells = moved.apply(block.cells());
+    return new Rel.Select(
+        sources,
+        moved.apply(block.where()),
+        moved.apply(block.copies()),
+        cells,
+        Var.holding(cells));
+  }
+
+  private void own(Rel source) {
+    source.columns().forEach(column -> owners.put(column, source));
+  }
+
+  /** Returns the whole numbers from 0 that are below a size. */
+  static Rel range(long size) {
+    Scalar call = Scalars.call(Template.of("range(" + size + ")"), SqlType.NULL, List.of());
+    return new Rel.Scan(call, List.of(new Var(SqlType.BIGINT, false)), List.of(), List.of());
+  }
+
+  /** Returns the same bag with a row of its own for each copy that there may be. */
+  public Rel.Select withoutCopies(Rel.Select block) {
+    List<Rel> sources = new ArrayList<>(block.inputs());
+    List<Scalar> where = new ArrayList<>(block.where());
+    for (Scalar copies : block.copies()) {
+      long most = Objects.requireNonNull(copies.family().range().high()).longValueExact();
+      if (most == 1) {
+        where.add(Scalars.test(Op.AT_MOST, Scalars.integer(1), copies));
+      } else {
+        Rel copy = range(most);
+        own(copy);
+        sources.add(copy);
+        where.add(Scalars.test(Op.LESS, copy.refs().get(0), copies));
+      }
+    }
+    return Rel.select(sources, where, block.cells());
   }
 
   private static Rel outerJoin(Rel.Outer join) {
@@ -202,9 +261,7 @@ public final class Flattener {
               Var.holding(numbered));
       cells = rows.refs().subList(1, numbered.size());
     }
-    for (Var column : rows.columns()) {
-      owners.put(column, rows);
-    }
+    own(rows);
     int width = known.columns().size();
     Scalar matched = Scalars.same(cells.subList(width, cells.size()), Scalars.refs(read));
     return Rel.select(List.of(rows), List.of(), List.of())
@@ -314,6 +371,9 @@ public final class Flattener {
       if (s.is(Op.REF)) {
         return values.getOrDefault(s.column(), s);
       }
+      if (s.is(Op.CALL) && s.template().equals(Template.FIXED_INTERVAL)) {
+        return fixed(apply(s.arg(0)), s);
+      }
       if (!s.hasRel()) {
         return Scalars.fold(descend(s));
       }
@@ -335,9 +395,32 @@ public final class Flattener {
                   && presence(blocks.get(0)).isEmpty();
           yield single && s.is(Op.ONLY)
               ? blocks.get(0).cells().get(0)
-              : Scalars.over(s.op(), s.type(), blocks(blocks, s.type())).at(s.place(place));
+              : Certainty.like(s, blocks, s.type()).at(s.place(place));
         }
       };
+    }
+
+    /** Leaves the test for months to the known intervals in one, since no unknown has any. */
+    private Scalar fixed(Scalar interval, Scalar test) {
+      if (!interval.type().is(Kind.INTERVAL) || interval.isNull()) {
+        return interval;
+      }
+      if (!interval.isSymbolic() || interval.is(Op.CALL)) {
+        return test.with(Collections.nCopies(test.args().size(), interval), null);
+      }
+      if (!interval.hasRel()) {
+        return interval.with(interval.args().stream().map(arg -> fixed(arg, test)).toList(), null);
+      }
+      return interval.with(
+          List.of(),
+          blocks(
+              ((Rel.Blocks) interval.rel())
+                  .blocks().stream()
+                      .map(
+                          block ->
+                              block.refine(List.of(), List.of(fixed(block.cells().get(0), test))))
+                      .toList(),
+              interval.type()));
     }
 
     private Scalar among(Scalar value, List<Rel.Select> blocks) {

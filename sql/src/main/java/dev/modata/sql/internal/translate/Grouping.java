@@ -238,7 +238,7 @@ final class Grouping {
       return Scalars.refused(
           place.error(
               place.quote() + " is not supported on rows that depend on unknowns",
-              "These are: count, sum, avg, min, max, bool_and and bool_or, each with FILTER."),
+              "These are: count, sum, avg, min, max, arg_min, arg_max, bool_and and bool_or, each with FILTER."),
           type);
     }
     List<Rel.Select> operands = new ArrayList<>();
@@ -248,17 +248,38 @@ final class Grouping {
       filtered |= !filter.get(0).isTrue();
       operands.add(block.refine(filter, cells(block.cells(), aggregate.operands())));
     }
-    if (aggregate.distinct()) {
-      Rel all = new Rel.Blocks(operands, Var.copies(aggregate.operands()));
+    return folded(
+        flattener,
+        aggregate.type(),
+        aggregate.distinct(),
+        operands,
+        type,
+        id == null ? null : new Tag(id, filtered),
+        place);
+  }
+
+  /** Returns a count, sum, minimum or maximum of the cells of some blocks. */
+  static Scalar folded(
+      Flattener flattener,
+      Aggregate.Type kind,
+      boolean distinct,
+      List<Rel.Select> rows,
+      SqlType type,
+      @Nullable Tag tag,
+      Place place) {
+    List<Rel.Select> operands = new ArrayList<>(rows);
+    if (distinct && !rows.isEmpty()) {
+      Rel all = new Rel.Blocks(rows, Var.copies(rows.get(0).columns()));
       operands = new ArrayList<>(flattener.flatten(Rel.distinct(all), Flattener.Need.BAG));
     }
-    boolean counts = aggregate.type() == Aggregate.Type.COUNT;
+    boolean counts = kind == Aggregate.Type.COUNT;
     if (counts) {
       operands.replaceAll(block -> block.refine(List.of(), List.of(Scalars.integer(1))));
     }
-    Op op = counts ? Op.SUM : Op.valueOf(aggregate.type().name());
-    Scalar value = Scalars.over(op, type, Flattener.blocks(operands, type));
-    value = (id == null ? value : Scalars.inGroup(value, new Tag(id, filtered))).at(place);
+    Scalar value =
+        Scalars.over(
+            counts ? Op.SUM : Op.valueOf(kind.name()), type, Flattener.blocks(operands, type));
+    value = (tag == null ? value : Scalars.inGroup(value, tag)).at(place);
     return counts
         ? Scalars.of(Op.COALESCE, type, value, Scalars.constant(Rational.ZERO, type)).at(place)
         : value;

@@ -84,22 +84,28 @@ final class KeyDomains implements Flattener.Domains {
         Translation.apart(
             catalog,
             goals.stream().filter(goal -> wanted.test(limitedBy(goal))).toList(),
+            FlatGoals.Reliance.RELAXED,
             catalog.families().keySet());
     return new Grounded(
         own.members(), new ImpliedRanges(own.problem(), catalog.database().watchdog()::isExpired));
   }
 
   private static List<Scalar> find(Family family, Grounded own, int most) {
+    return find(family, own.members, own.ranges, most);
+  }
+
+  /** Returns constants among which every member is, or none if there are more than so many. */
+  static List<Scalar> find(Family family, FamilyUnknowns members, ImpliedRanges ranges, int most) {
     SqlType type = family.type();
     List<Scalar> values = new ArrayList<>();
-    for (long code : own.ranges.fewValues(own.members.unknowns(family), most)) {
+    for (long code : ranges.fewValues(members.unknowns(family), most)) {
       Rational units = Rational.of(code);
-      if (type.is(Kind.TEXT) && own.members.isMadeUp(units)) {
+      if (type.is(Kind.TEXT) && members.isMadeUp(units)) {
         return List.of();
       }
       Object value =
           type.is(Kind.TEXT)
-              ? own.members.text(units)
+              ? members.text(units)
               : type.is(Kind.BOOLEAN) ? (Object) (code != 0) : units.multiply(type.unit());
       values.add(Scalars.constant(value, type));
     }
@@ -116,7 +122,7 @@ final class KeyDomains implements Flattener.Domains {
           (family, blocks) -> {
             throw new Circular();
           };
-      Scalar flat = new Flattener(goal.goal().query(), refusing).flatten(goal.value());
+      Scalar flat = new Flattener(goal.goal().query(), refusing, null).flatten(goal.value());
       Set<Family> read = new HashSet<>();
       Rewrite.find(List.of(flat), s -> s.is(Op.MEMBER) || s.is(Op.APPLY))
           .forEach(s -> read.add(s.family()));

@@ -121,6 +121,10 @@ final class Lowering {
     }
     List<Value> args = new ArrayList<>();
     s.args().forEach(arg -> args.add(value(arg, frame)));
+    if (s.is(Op.PARTIAL)) {
+      frame.faults.add(args.get(1).number());
+      return args.get(0);
+    }
     if (s.is(Op.MEMBER)) {
       return inUnits(
           Exprs.unknown(members.unknowns(s.family()), args.get(0).number()), Exprs.FALSE, s.type());

@@ -43,6 +43,7 @@ final class Operations {
       case ABS -> with(args.get(0), Exprs.abs(args.get(0).number()));
       case LEAST, GREATEST -> extreme(s, args, place);
       case RECODE -> args.get(0);
+      case TOTAL -> Value.of(args.get(0).number(), Exprs.not(args.get(1).number()), true);
       case CONVERT -> convert(s, args.get(0), place);
       case FLOOR -> with(args.get(0), Exprs.floor(plain(args.get(0), place).number()));
       case REFUSED -> throw (ScriptException) Objects.requireNonNull(s.payload());

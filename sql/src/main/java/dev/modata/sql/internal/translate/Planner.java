@@ -164,7 +164,7 @@ final class Planner {
     return false;
   }
 
-  private static boolean isLookedUp(Unit unit, List<Scalar> where) {
+  static boolean isLookedUp(Unit unit, List<Scalar> where) {
     return where.stream()
         .anyMatch(
             condition ->

@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.tree;
 
+import dev.modata.sql.internal.syntax.Place;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -386,8 +387,8 @@ public abstract sealed class Rel {
 
   /** The rows that the last step of a recursion gave. */
   public static final class Previous extends Rel {
-    public Previous(List<Var> columns) {
-      super(columns, List.of(), List.of(), true);
+    public Previous(List<Var> columns, boolean unknowns) {
+      super(columns, List.of(), List.of(), unknowns);
     }
 
     @Override
@@ -402,12 +403,20 @@ public abstract sealed class Rel {
   public static final class Recursive extends Rel {
     private final Previous previous;
     private final boolean all;
+    private final Place place;
 
     /** Creates a recursion; unless it keeps all rows, one that it has given before is dropped. */
-    public Recursive(Rel start, Rel step, Previous previous, boolean all, List<Var> columns) {
+    public Recursive(
+        Rel start, Rel step, Previous previous, boolean all, List<Var> columns, Place place) {
       super(columns, List.of(start, step), List.of(), false);
       this.previous = previous;
       this.all = all;
+      this.place = place;
+    }
+
+    /** Returns where the recursion is named. */
+    public Place place() {
+      return place;
     }
 
     public Previous previous() {
@@ -420,7 +429,7 @@ public abstract sealed class Rel {
 
     @Override
     Rel with(List<Rel> inputs, List<Scalar> scalars) {
-      return new Recursive(inputs.get(0), inputs.get(1), previous, all, columns());
+      return new Recursive(inputs.get(0), inputs.get(1), previous, all, columns(), place);
     }
   }
 }

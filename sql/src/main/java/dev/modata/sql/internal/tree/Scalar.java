@@ -71,10 +71,14 @@ public final class Scalar {
     /** The square root, or the nearest double if that is irrational. */
     ROOT,
     /**
-     * Whether the argument's family is true at just the nodes that are reached from node -1, over
-     * the links from the relation's first column to its second.
+     * Whether the nodes in blocks of one cell are reached from node -1, over the links in blocks of
+     * two.
      */
-    REACHES
+    REACHES,
+    /** The first argument if the second holds. Otherwise it is NULL, and the first is 0. */
+    TOTAL,
+    /** The first argument, on which SQL fails where the second holds. */
+    PARTIAL
   }
 
   private final Op op;

@@ -2,6 +2,7 @@ package dev.modata.sql.internal.tree;
 
 import dev.modata.sql.internal.tree.Scalar.Op;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -66,6 +67,18 @@ public record Window(
       return (start != null && start != 0) || (end != null && end != 0);
     }
 
+    /** Tells whether an end, unless it is of a range, depends on which other rows there are. */
+    public boolean countsRows() {
+      return (start != null && start != 0 && start != 1) || (end != null && end != 0 && end != -1);
+    }
+
+    public boolean isOneRow() {
+      return measure == Measure.ROWS
+          && start != null
+          && start.equals(end)
+          && exclusion == Exclusion.NO_OTHERS;
+    }
+
     public boolean holdsCurrentRow() {
       return (start == null || start <= 0)
           && (end == null || end >= 0)
@@ -95,20 +108,23 @@ public record Window(
     return new Scalar(Op.WINDOW, type, args, this, null, null);
   }
 
+  public boolean picksRow() {
+    return verb == Verb.FIRST_VALUE || verb == Verb.LAST_VALUE;
+  }
+
   /** Tells whether the result may depend on the order of rows that tie. */
   public boolean seesTies() {
-    return verb == Verb.FIRST_VALUE
-        || verb == Verb.LAST_VALUE
+    return picksRow()
         || (frame.measure == Measure.ROWS && (frame.start != null || frame.end != null));
   }
 
-  /** Returns a call with its ties broken by columns, if they matter to it. */
+  /** Returns a call with its ties broken by columns, the known ones first, if they matter to it. */
   public static Scalar breakingTies(Scalar call, List<Scalar> columns) {
     if (!call.is(Op.WINDOW) || !call.window().seesTies()) {
       return call;
     }
     List<Scalar> args = new ArrayList<>(call.args());
-    for (Scalar column : columns) {
+    for (Scalar column : columns.stream().sorted(Comparator.comparing(Scalar::varies)).toList()) {
       if (call.args().stream().skip(1).noneMatch(column::matches)) {
         args.add(column);
       }

@@ -17,6 +17,16 @@ public interface Deferred {
 
   boolean isComplete();
 
+  /** Tells whether solutions of the linear relaxation show what to add, before any search. */
+  default boolean cutsFractions() {
+    return false;
+  }
+
+  /** Adds parts that such a solution breaks, and tells whether there were any. */
+  default boolean cut(double[] values) {
+    return false;
+  }
+
   /** Returns what adds the parts that the solution breaks, or null if it breaks no new one. */
   @Nullable Runnable repair(Solution solution, OffenderSearch search);
 }
