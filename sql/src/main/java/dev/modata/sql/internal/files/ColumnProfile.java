@@ -115,6 +115,14 @@ final class ColumnProfile {
     }
   }
 
+  static ColumnProfile of(FileReference file, List<Lines.Line> lines, int column) {
+    ColumnProfile profile = new ColumnProfile(file);
+    for (Lines.Line line : lines) {
+      profile.add(line.number(), line.cell(column));
+    }
+    return profile;
+  }
+
   /** Tells whether a cell stands for no value, in a column that is not text. */
   static boolean isMarker(String cell) {
     return !Character.isDigit(cell.charAt(cell.length() - 1))

@@ -8,8 +8,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.function.ToIntFunction;
 
-/** Splits delimited text into records, with any line ending, and finds its separator. */
+/**
+ * Splits delimited text into records, with any line ending, and finds its separator.
+ *
+ * <p>It takes no library, since a stray quote must lose no row. FastCSV 4.1 reads all that follows
+ * an open quote as one field, and either refuses {@code "Big" Jim} or drops its quotes.
+ */
 final class CsvLines implements Lines {
   /** The separator of a file with one column: no character. */
   static final int NO_SEPARATOR = -2;
@@ -17,6 +23,9 @@ final class CsvLines implements Lines {
   private static final int END = -1;
   private static final String SEPARATORS = "\t;,|";
   private static final int SAMPLE = 50;
+
+  /** One column may have a comma here and there, but hardly on one line in so many. */
+  private static final int DOUBTFUL_SHARE = 3;
 
   private final FileReference file;
   private final TextFile text;
@@ -44,30 +53,64 @@ final class CsvLines implements Lines {
     }
     CsvLines best = new CsvLines(file, text, NO_SEPARATOR);
     double bestFit = 0;
+    String doubt = "";
     for (int i = 0; i < SEPARATORS.length(); i++) {
       CsvLines candidate = new CsvLines(file, text, SEPARATORS.charAt(i));
-      double fit = start.indexOf(SEPARATORS.charAt(i)) < 0 ? 0 : candidate.fit();
+      List<Line> sample = start.indexOf(SEPARATORS.charAt(i)) < 0 ? List.of() : candidate.sample();
+      double fit = candidate.fit(sample);
       if (fit > bestFit) {
         best = candidate;
         bestFit = fit;
       }
+      if (sample.stream().filter(line -> line.width() > 1).count() * DOUBTFUL_SHARE
+          > sample.size()) {
+        doubt = SEPARATORS.substring(i, i + 1).replace("\t", "tab");
+      }
+    }
+    if (bestFit == 0 && !doubt.isEmpty()) {
+      file.warn(
+          "read as one column, since its lines agree on no number of fields; to split them write "
+              + file.with("separator", doubt));
     }
     return best;
   }
 
-  /** Returns the share of the first records that agree on several fields; more break a tie. */
-  private double fit() throws IOException {
-    List<Integer> widths = new ArrayList<>();
+  /** Returns the first records. Bad quotes end them, with a record of one field. */
+  private List<Line> sample() throws IOException {
+    List<Line> sample = new ArrayList<>();
     try {
-      read(line -> widths.add(line.cells().length) && widths.size() < SAMPLE);
+      read(line -> sample.add(line) && sample.size() < SAMPLE);
     } catch (DataFileException badQuotes) {
-      widths.add(1);
+      sample.add(new Line(0, new String[] {""}));
     }
+    return sample;
+  }
+
+  /** Empty fields at the end of a line may be missing values, or stray separators. */
+  private double fit(List<Line> sample) {
+    double fit =
+        Math.max(agreement(sample, line -> line.cells().length), agreement(sample, Line::width));
+    for (int i = 1; fit == 0 && i < sample.size(); i++) {
+      Line above = sample.get(i - 1);
+      if (above.width() > 1
+          && above.width() == sample.get(i).width()
+          && HeaderSearch.isHeading(above)
+          && HeaderSearch.namesValues(file, above, sample.subList(i, i + 1))) {
+        // A small table may have more lines of notes than rows.
+        fit = Double.MIN_VALUE;
+      }
+    }
+    return fit;
+  }
+
+  /** Returns the share of the records that agree on several fields; more break a tie. */
+  private static double agreement(List<Line> sample, ToIntFunction<Line> fields) {
     Map<Integer, Integer> counts = new HashMap<>();
     double fit = 0;
-    for (int width : widths) {
-      double share = (double) counts.merge(width, 1, Integer::sum) / widths.size();
-      if (width > 1 && (share > 0.5 || width == widths.get(0))) {
+    for (Line line : sample) {
+      int width = fields.applyAsInt(line);
+      double share = (double) counts.merge(width, 1, Integer::sum) / sample.size();
+      if (width > 1 && (share > 0.5 || width == fields.applyAsInt(sample.get(0)))) {
         fit = Math.max(fit, share + 1e-9 * width);
       }
     }

@@ -19,6 +19,7 @@ import java.util.StringJoiner;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /** Turns the text of {@code FROM 'file'} into SQL that reads the file. One for each database. */
 public final class DataFiles {
@@ -27,7 +28,7 @@ public final class DataFiles {
   private final Database database;
   private final Path directory;
   private final Consumer<String> warnings;
-  private final Map<String, String> expressionsByVersion = new HashMap<>();
+  private final Map<String, FileRows> rowsByVersion = new HashMap<>();
 
   /** Names are relative to the directory. Temporary tables may be made in the database. */
   public DataFiles(Database database, Path directory, Consumer<String> warnings) {
@@ -37,18 +38,19 @@ public final class DataFiles {
   }
 
   /**
-   * Returns SQL that can follow {@code FROM} and take an alias.
+   * Returns SQL that can follow {@code FROM} and take an alias. It fails if it reads an ambiguous
+   * column.
    *
-   * @throws DataFileException if the file is missing, damaged or ambiguous
+   * @param mayStayText tells by its name whether an ambiguous column is text instead
+   * @throws DataFileException if the file is missing or damaged
    */
-  public String tableExpression(String reference) {
+  public String tableExpression(String reference, Predicate<String> mayStayText) {
     FileReference file = FileReference.parse(reference, warnings);
     try {
-      Path path =
-          file.name().startsWith("~/")
-              ? Path.of(System.getProperty("user.home"), file.name().substring(2))
-              : directory.resolve(file.name());
-      return Files.isRegularFile(path) ? cached(file, path) : union(file, path);
+      Path path = resolve(directory, file.name());
+      return Files.isRegularFile(path)
+          ? cached(file, path).guarded(file, mayStayText)
+          : union(file, path, mayStayText);
     } catch (AccessDeniedException denied) {
       throw file.error("there is no permission to read it");
     } catch (IOException | UncheckedIOException | InvalidPathException failure) {
@@ -58,8 +60,20 @@ public final class DataFiles {
     }
   }
 
+  static Path resolve(Path directory, String name) {
+    return name.startsWith("~/")
+        ? Path.of(System.getProperty("user.home"), name.substring(2))
+        : directory.resolve(name);
+  }
+
+  /** Has DuckDB refuse a path outside the sandbox, before Java opens it. */
+  static void requireAccess(Database database, Path path) {
+    database.execute("FROM glob(" + Sql.string(escapeWildcards(path)) + ")");
+  }
+
   /** Reads every file that a name with wildcards matches, and lines their columns up by name. */
-  private String union(FileReference file, Path path) throws IOException {
+  private String union(FileReference file, Path path, Predicate<String> mayStayText)
+      throws IOException {
     String pattern =
         path.startsWith(directory)
             ? escapeWildcards(directory) + path.toString().substring(directory.toString().length())
@@ -79,7 +93,7 @@ public final class DataFiles {
     Map<String, String> types = new HashMap<>();
     for (String match : matches) {
       FileReference part = file.named(directory.relativize(Path.of(match)).toString());
-      String expression = cached(part, Path.of(match));
+      String expression = cached(part, Path.of(match)).guarded(part, mayStayText);
       warnOfRetyping(part, expression, types);
       union.add(expression);
     }
@@ -100,9 +114,8 @@ public final class DataFiles {
     }
   }
 
-  private String cached(FileReference file, Path path) throws IOException {
-    // DuckDB refuses this for a path outside the sandbox.
-    database.execute("FROM glob(" + Sql.string(escapeWildcards(path)) + ")");
+  private FileRows cached(FileReference file, Path path) throws IOException {
+    requireAccess(database, path);
     BasicFileAttributes state = Files.readAttributes(path, BasicFileAttributes.class);
     String version =
         path.toString()
@@ -110,29 +123,26 @@ public final class DataFiles {
             + state.size()
             + " "
             + state.lastModifiedTime().to(TimeUnit.NANOSECONDS);
-    String expression = expressionsByVersion.get(version);
-    if (expression == null || wasRolledBack(expression)) {
-      expression = read(file, path);
-      expressionsByVersion.put(version, expression);
+    FileRows rows = rowsByVersion.get(version);
+    if (rows == null || wasRolledBack(rows.table())) {
+      rows = read(file, path);
+      rowsByVersion.put(version, rows);
     }
-    return expression;
+    return rows;
   }
 
   /** A temporary table goes with the transaction that made it. */
-  private boolean wasRolledBack(String expression) {
-    if (!expression.startsWith("(")) {
-      return false;
-    }
-    String table = expression.substring(expression.lastIndexOf('.') + 1, expression.length() - 1);
-    return database
-        .strings("FROM duckdb_tables() WHERE table_name = " + Sql.string(table))
-        .isEmpty();
+  private boolean wasRolledBack(String table) {
+    return !table.isEmpty()
+        && database
+            .strings("FROM duckdb_tables() WHERE table_name = " + Sql.string(table))
+            .isEmpty();
   }
 
-  private String read(FileReference file, Path path) throws IOException {
+  private FileRows read(FileReference file, Path path) throws IOException {
     String table = Database.PREFIX + "rows" + TABLES.incrementAndGet();
     return switch (file.format()) {
-      case PARQUET -> parquet(escapeWildcards(path));
+      case PARQUET -> FileRows.inPlace(parquet(escapeWildcards(path)));
       case JSON -> JsonLoader.load(file, path, database, table);
       case WORKBOOK -> {
         Lines lines = new SheetLines(file, path);
@@ -149,7 +159,7 @@ public final class DataFiles {
     return expression;
   }
 
-  private String csv(FileReference file, Path path, String table) throws IOException {
+  private FileRows csv(FileReference file, Path path, String table) throws IOException {
     TextFile text = new TextFile(file, path);
     CsvLines lines = CsvLines.of(file, text);
     Layout layout = new Layout(file, lines);
@@ -160,7 +170,7 @@ public final class DataFiles {
           new PlainCsv(path, text.markLength(), lines.separator(), layout)
               .tableExpression(parts(path));
       if (inPlace.isPresent()) {
-        return inPlace.get();
+        return FileRows.inPlace(inPlace.get());
       }
     }
     return new TableLoader(database, file, lines, layout, lines.separator() == ';').load(table);

@@ -105,7 +105,9 @@ final class Dates {
       // 2024.1.2 is more often a version.
       return mark.equals(".") && b.length() + c.length() < 4 ? null : of(a, b, c);
     }
-    if (c.length() != 4 && !mark.equals("/")) {
+    // 1.2.10 is more often a version, and with hyphens a short year may be first.
+    boolean padded = mark.startsWith(".") && a.length() == 2 && b.length() == 2;
+    if (c.length() != 4 && !mark.equals("/") && !padded) {
       return null;
     }
     return dayFirst || mark.startsWith(".") ? of(c, b, a) : of(c, a, b);

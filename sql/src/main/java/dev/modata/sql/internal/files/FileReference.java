@@ -18,7 +18,7 @@ record FileReference(
   enum Format {
     CSV("dates decimal encoding header missing separator skip text totals"),
     WORKBOOK("dates decimal header missing sheet skip text totals"),
-    JSON("encoding"),
+    JSON("encoding rows text"),
     PARQUET("");
 
     private final String options;
@@ -49,6 +49,10 @@ record FileReference(
       }
     }
     return file;
+  }
+
+  static FileReference toWrite(String name, Consumer<String> warnings) {
+    return new FileReference(name, Format.WORKBOOK, Map.of(), warnings);
   }
 
   private void add(String option) {
@@ -98,6 +102,11 @@ record FileReference(
     StringBuilder text = new StringBuilder(name).append('#');
     options.forEach((other, its) -> text.append(other.equals(key) ? "" : other + "=" + its + "&"));
     return Sql.string(text + key + "=" + value);
+  }
+
+  /** Returns what to write after FROM to add an item to an option's list. */
+  String withAnother(String key, String item) {
+    return with(key, options.containsKey(key) ? option(key) + "," + item : item);
   }
 
   DataFileException error(String cause) {

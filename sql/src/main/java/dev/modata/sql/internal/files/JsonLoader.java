@@ -1,6 +1,7 @@
 package dev.modata.sql.internal.files;
 
 import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.db.Database.Heading;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.syntax.Sql;
 import java.io.IOException;
@@ -12,10 +13,13 @@ import java.util.List;
 
 /** Has DuckDB read JSON with types taken from every record, and with no dates but ISO's. */
 final class JsonLoader {
+  /** So many strings tell whether a column holds numbers. */
+  private static final int SAMPLE = 100;
+
   private JsonLoader() {}
 
-  /** Makes the temporary table and returns the SQL that reads it. */
-  static String load(FileReference file, Path path, Database database, String table)
+  /** Makes the temporary table and returns its rows. */
+  static FileRows load(FileReference file, Path path, Database database, String table)
       throws IOException {
     TextFile text = new TextFile(file, path);
     try (Reader reader = text.open()) {
@@ -38,13 +42,61 @@ final class JsonLoader {
       }
     }
     String name = "temp.main." + table;
-    for (String type : List.of("JSON", "VARCHAR")) {
-      String ofType = "FROM (DESCRIBE " + name + ") WHERE column_type = '" + type + "'";
-      for (String column : database.strings(ofType)) {
-        review(file, database, name, Sql.name(column), type);
+    JsonNesting nesting = new JsonNesting(file, database);
+    if (file.option("rows").isEmpty()) {
+      nesting.warnOfWrapper("FROM " + name);
+    } else {
+      String rows = nesting.descend("FROM " + name, file.option("rows"));
+      database.execute("CREATE OR REPLACE TEMP TABLE " + table + " AS " + rows);
+    }
+    List<Heading> columns = database.describe("FROM " + name);
+    List<String> asText =
+        file.listOption("text").stream().map(each -> Sql.fold(each.strip())).toList();
+    List<String> names = columns.stream().map(Heading::name).toList();
+    for (String wanted : asText) {
+      if (names.stream().noneMatch(wanted::equalsIgnoreCase)) {
+        throw file.error("there is no column " + FileReference.quoted(wanted) + " among " + names);
       }
     }
-    return "(FROM " + name + ")";
+    for (Heading column : columns) {
+      if (asText.contains(Sql.fold(column.name()))) {
+        makeText(database, name, column);
+      } else if (column.type().equals("JSON")) {
+        reviewMixture(file, database, name, column);
+      } else if (column.type().equals("VARCHAR")) {
+        reviewStrings(file, database, name, column.name());
+      }
+    }
+    return new FileRows("(FROM " + name + ")", table, List.of());
+  }
+
+  /** A cast would leave a JSON string its quotes. */
+  private static void makeText(Database database, String table, Heading column) {
+    String name = Sql.name(column.name());
+    String using = column.type().equals("JSON") ? " USING (" + name + " ->> '$')" : "";
+    database.execute("ALTER TABLE " + table + " ALTER " + name + " TYPE VARCHAR" + using);
+  }
+
+  private static void reviewMixture(
+      FileReference file, Database database, String table, Heading column) {
+    String name = Sql.name(column.name());
+    List<String> kinds =
+        database.strings(
+            "SELECT DISTINCT json_type("
+                + name
+                + ") FROM "
+                + table
+                + " WHERE "
+                + name
+                + " IS NOT NULL");
+    if (kinds.contains("OBJECT") || kinds.contains("ARRAY")) {
+      file.warn("column " + name + " mixes kinds of value, so its type is JSON");
+    } else if (!kinds.isEmpty()) {
+      makeText(database, table, column);
+      file.warn(
+          "column %s mixes kinds of value, so it is read as text; to say so write %s"
+              .formatted(name, file.withAnother("text", column.name())));
+    }
   }
 
   /** Returns a folder for temporary files that DuckDB may read, even in a sandbox. */
@@ -56,13 +108,19 @@ final class JsonLoader {
   }
 
   /** Gives a column of ISO timestamps its type, and warns of a type that may surprise. */
-  private static void review(
-      FileReference file, Database database, String table, String column, String type) {
+  private static void reviewStrings(
+      FileReference file, Database database, String table, String name) {
+    String column = Sql.name(name);
     String values =
         "SELECT " + column + " AS v FROM " + table + " WHERE " + column + " IS NOT NULL";
-    String first = String.join("", database.strings(values + " LIMIT 1"));
-    if (type.equals("JSON") && !first.isEmpty()) {
-      file.warn("column " + column + " mixes kinds of value, so its type is JSON");
+    List<String> sample = database.strings(values + " AND " + column + " <> '' LIMIT " + SAMPLE);
+    String first = sample.isEmpty() ? "" : sample.get(0);
+    if (!sample.isEmpty()
+        && sample.stream()
+            .allMatch(cell -> Numbers.read(cell, '.') != null || Numbers.read(cell, ',') != null)) {
+      file.warn(
+          "column %s has numbers in strings, such as %s, so it is text; cast it, or write %s"
+              .formatted(column, FileReference.quoted(first), file.withAnother("text", name)));
     } else if (Dates.read(first, true) != null || Dates.read(first, false) != null) {
       String isoType = timestampType(database, values);
       if (isoType.isEmpty()) {

@@ -46,34 +46,24 @@ final class Layout {
     header = headed ? head.remove(0) : new Line(head.get(0).number() - 1, new String[0]);
     nameColumns(width);
     text = new boolean[width];
-    for (int i = 0; i < width; i++) {
-      ColumnProfile profile = profile(i, 0);
-      text[i] =
-          profile.values() >= (whole ? 1 : ENOUGH_WORDS)
-              && profile.fitting().isEmpty()
-              && profile.whyText() == null;
-      warnOfSerialDates(i);
-    }
     for (String name : file.listOption("text")) {
       text[indexOf(name.strip())] = true;
     }
+    for (int i = 0; i < width; i++) {
+      if (!text[i]) {
+        ColumnProfile profile = ColumnProfile.of(file, head, i);
+        text[i] =
+            profile.values() >= (whole ? 1 : ENOUGH_WORDS)
+                && profile.fitting().isEmpty()
+                && profile.whyText() == null;
+        warnOfLookalikes(i);
+      }
+    }
   }
 
-  /** A title is narrower than the table, and a line of words follows it. */
   private void dropTitles() {
-    int[] filled = new int[head.size()];
-    for (int i = 0; i < filled.length; i++) {
-      filled[i] = isComment(head.get(i)) ? 0 : head.get(i).filled();
-    }
-    int[] sorted = filled.clone();
-    Arrays.sort(sorted);
-    int usual = sorted[sorted.length * 3 / 4];
-    int top = 0;
-    while (top + 1 < filled.length
-        && (filled[top] < usual - 1 || (filled[top] < filled[top + 1] && headsAHeader(top)))) {
-      top++;
-    }
-    if (top > 0 && isHeading(head.get(top))) {
+    int top = HeaderSearch.preamble(file, head);
+    if (top > 0) {
       file.warn(
           "skipped what is above the header on line %d, from %s; if the header is elsewhere, name its line as in %s"
               .formatted(
@@ -84,43 +74,15 @@ final class Layout {
     }
   }
 
-  /** Tells a title or a row of group names from a header that leaves a column unnamed. */
-  private boolean headsAHeader(int index) {
-    Line line = head.get(index);
-    boolean title = line.filled() == 1 && !line.cell(0).isEmpty();
-    return isHeading(head.get(index + 1))
-        && (title || (index + 2 < head.size() && !isHeading(head.get(index + 2))));
-  }
-
-  private static boolean isComment(Line line) {
-    return line.filled() == 1 && line.cell(0).startsWith("# ");
-  }
-
-  private static boolean isHeading(Line line) {
-    for (String cell : line.cells()) {
-      if (!cell.isEmpty() && !ColumnProfile.isWord(cell) && !cell.matches("(19|20)\\d\\d")) {
-        return false;
-      }
-    }
-    return true;
-  }
-
   /** A header has words alone, or a word above numbers or dates. Years may be either. */
   private boolean startsWithHeader() {
     Line first = head.get(0);
-    boolean wordsAlone = true;
-    for (int i = 0; i < first.cells().length; i++) {
-      String cell = first.cell(i);
-      boolean word = ColumnProfile.isWord(cell) && !cell.matches("0\\d+");
-      wordsAlone &= word || cell.isEmpty();
-      if (word && !ColumnProfile.isMarker(cell) && !profile(i, 1).fitting().isEmpty()) {
-        return true;
-      }
-    }
-    if (wordsAlone) {
+    if (Arrays.stream(first.cells()).allMatch(cell -> cell.isEmpty() || HeaderSearch.isName(cell))
+        || HeaderSearch.namesValues(file, first, head.subList(1, head.size()))) {
       return true;
     }
-    boolean headed = isHeading(first) && first.filled() > 1 && !first.cell(0).matches("0\\d+");
+    boolean headed =
+        HeaderSearch.isHeading(first) && first.filled() > 1 && !first.cell(0).matches("0\\d+");
     file.warn(
         "took line %d for %s; if it is not, write %s"
             .formatted(
@@ -130,29 +92,20 @@ final class Layout {
     return headed;
   }
 
-  /** A spreadsheet that loses a date's format leaves its number of days, such as 45322. */
-  private void warnOfSerialDates(int column) {
-    String name = names.get(column).toLowerCase(Locale.ROOT);
-    boolean serial = name.contains("dat") && name.matches("(.*[\\W_])?(date|datum)([\\W_].*)?");
-    boolean any = false;
-    for (int i = 0; serial && i < head.size(); i++) {
-      serial = head.get(i).cell(column).matches("([2-5]\\d{4}([.,]\\d+)?)?");
-      any |= !head.get(i).cell(column).isEmpty();
+  private void warnOfLookalikes(int column) {
+    List<String> cells = new ArrayList<>();
+    for (Line line : head) {
+      if (!line.cell(column).isEmpty()) {
+        cells.add(line.cell(column));
+      }
     }
-    if (serial && any) {
-      String quoted = Sql.name(names.get(column));
-      file.warn(
-          "column %s holds numbers; if they count days as spreadsheets do, use DATE '1899-12-30' + floor(%s)::INT"
-              .formatted(quoted, quoted));
+    String warning =
+        text[column]
+            ? Lookalikes.ofText(file, names.get(column), cells)
+            : Lookalikes.ofSerialDates(names.get(column), cells);
+    if (warning != null) {
+      file.warn(warning);
     }
-  }
-
-  private ColumnProfile profile(int column, int from) {
-    ColumnProfile profile = new ColumnProfile(file);
-    for (Line line : head.subList(from, head.size())) {
-      profile.add(line.number(), line.cell(column));
-    }
-    return profile;
   }
 
   private void nameColumns(int width) {
@@ -197,6 +150,11 @@ final class Layout {
   boolean isData(Line line) {
     return line.number() > header.number()
         && (skipped.isEmpty() || !skipped.contains(line.number()));
+  }
+
+  /** Tells whether a line of the data might be the true header, below notes. */
+  boolean mayBeHeader(Line line) {
+    return line.number() < header.number() + HEAD && HeaderSearch.isHeading(line);
   }
 
   /** Tells whether the first line is the header and every other line is data. */

@@ -11,6 +11,15 @@ interface Lines {
       return index < cells.length ? cells[index] : "";
     }
 
+    /** Returns the number of cells up to the last that holds something. */
+    int width() {
+      int width = cells.length;
+      while (width > 0 && cells[width - 1].isEmpty()) {
+        width--;
+      }
+      return width;
+    }
+
     int filled() {
       int filled = 0;
       for (String cell : cells) {

@@ -15,9 +15,10 @@ final class Numbers {
   private static final class Spellings {
     static final Pattern DRESSED =
         Pattern.compile(
-            "(?<open>\\()?(?<sign>[-+])?(?:\\p{Sc} ?(?<innerSign>-)?)?"
-                + "(?<body>[\\d.,' ]*\\d(?:[eE][-+]?\\d{1,3})?)"
-                + "(?: ?[\\p{Sc}%])?(?<lateSign>-)?(?<close>\\))?");
+            "(?:\\p{Sc} *(?=\\())?(?:(?<open>\\() *)?(?:(?<sign>[-+]) *)?"
+                + "(?:\\p{Sc} *(?:(?<innerSign>[-+]) *)?)?"
+                + "(?<body>(?! )[\\d.,' ]*\\d(?:[eE][-+]?\\d{1,3})?)"
+                + "(?: *[\\p{Sc}%])?(?: *(?<lateSign>-))?(?: *(?<close>\\))(?: *[\\p{Sc}%])?)?");
     static final Pattern WITH_POINT = body("\\.", ",");
     static final Pattern WITH_COMMA = body(",", "\\.");
 
@@ -99,7 +100,7 @@ final class Numbers {
     for (String sign : new String[] {"open", "sign", "innerSign", "lateSign"}) {
       signs += dressed.start(sign) < 0 ? 0 : 1;
     }
-    boolean plus = "+".equals(dressed.group("sign"));
+    boolean plus = "+".equals(dressed.group("sign")) || "+".equals(dressed.group("innerSign"));
     Matcher body =
         (decimalMark == '.' ? Spellings.WITH_POINT : Spellings.WITH_COMMA)
             .matcher(dressed.group("body"));

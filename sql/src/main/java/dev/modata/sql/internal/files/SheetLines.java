@@ -16,6 +16,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.dhatim.fastexcel.reader.Cell;
 import org.dhatim.fastexcel.reader.CellType;
@@ -30,6 +32,7 @@ final class SheetLines implements Lines {
   private static final MathContext SPREADSHEET_DIGITS = new MathContext(15);
   private static final long MILLIS_PER_DAY = 86_400_000;
   private static final int LAST_SERIAL_DAY = 2_958_465;
+  private static final Pattern ESCAPE = Pattern.compile("_x(\\p{XDigit}{4})_");
 
   private enum Style {
     NUMBER,
@@ -130,7 +133,20 @@ final class SheetLines implements Lines {
               + " has no saved value; open the workbook in a spreadsheet and save it");
     }
     return CsvLines.tidy(
-        value == null ? Objects.requireNonNullElse(cell.getRawValue(), "") : value.toString());
+        unescaped(
+            value == null ? Objects.requireNonNullElse(cell.getRawValue(), "") : value.toString()));
+  }
+
+  /** A workbook spells a control character as in _x000D_, which the library leaves as it is. */
+  private static String unescaped(String text) {
+    return !text.contains("_x")
+        ? text
+        : ESCAPE
+            .matcher(text)
+            .replaceAll(
+                code ->
+                    Matcher.quoteReplacement(
+                        Character.toString(Integer.parseInt(code.group(1), 16))));
   }
 
   private String spell(BigDecimal number, Cell cell) {

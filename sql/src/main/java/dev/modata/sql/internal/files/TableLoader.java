@@ -32,6 +32,7 @@ final class TableLoader {
   private final boolean semicolons;
   private final List<String> ownMarkers;
   private final List<ColumnProfile> profiles = new ArrayList<>();
+  private final List<FileRows.Ambiguity> ambiguities = new ArrayList<>();
   private @Nullable Line last;
   private long totalLine = -1;
   private long shortLines;
@@ -48,8 +49,8 @@ final class TableLoader {
     ownMarkers = file.listOption("missing");
   }
 
-  /** Makes the temporary table and returns the SQL that reads it. */
-  String load(String table) throws IOException {
+  /** Makes the temporary table and returns its rows. */
+  FileRows load(String table) throws IOException {
     profileAll();
     List<Column> columns = chooseColumns();
     StringJoiner stored = new StringJoiner(", ", "CREATE TEMP TABLE " + table + " (", ")");
@@ -62,7 +63,7 @@ final class TableLoader {
     }
     database.execute(stored.toString());
     database.append(table, appender -> forEachRow(line -> append(appender, columns, line)));
-    return shown.toString();
+    return new FileRows(shown.toString(), table, ambiguities);
   }
 
   private void forEachRow(Consumer<Line> action) throws IOException {
@@ -104,7 +105,16 @@ final class TableLoader {
   private void profile(Line line) {
     int length = line.cells().length;
     for (int i = 0; i < Math.max(length, profiles.size()); i++) {
-      if (i >= profiles.size() && !line.cell(i).isEmpty()) {
+      if (i >= profiles.size() && !line.cell(i).isEmpty() && layout.mayBeHeader(line)) {
+        throw file.error(
+            "line %d has %d fields, not %d. If it is the header write %s; else quote a field that holds the separator, or leave the line out with %s"
+                .formatted(
+                    line.number(),
+                    length,
+                    profiles.size(),
+                    file.with("header", String.valueOf(line.number())),
+                    skipping(line.number())));
+      } else if (i >= profiles.size() && !line.cell(i).isEmpty()) {
         throw file.error(
             "line %d has %d fields, not %d. Quote a field that holds the separator, name another as in %s, or leave the line out with %s"
                 .formatted(
@@ -123,7 +133,7 @@ final class TableLoader {
   }
 
   private String skipping(long line) {
-    return file.with("skip", (file.option("skip") + "," + line).replaceFirst("^,", ""));
+    return file.withAnother("skip", String.valueOf(line));
   }
 
   static boolean isLabelledTotal(String firstCell) {
@@ -183,7 +193,11 @@ final class TableLoader {
       ColumnProfile profile = profiles.get(i);
       String subject = "column " + Sql.name(layout.names().get(i)) + " ";
       if (!profile.fitting().isEmpty()) {
-        Tally tally = settle(subject, profile.fitting(), proven);
+        Tally tally = settle(layout.names().get(i), profile.fitting(), proven);
+        if (tally == null) {
+          columns.add(new Column(i, "VARCHAR", null));
+          continue;
+        }
         tally.caveats().forEach(caveat -> file.warn(subject + caveat));
         if (profile.whyNulls() != null) {
           file.warn(subject + profile.whyNulls());
@@ -193,7 +207,8 @@ final class TableLoader {
         if (profile.whyText() != null) {
           file.warn(
               "%s%s; settle it with the option missing or skip, or write %s"
-                  .formatted(subject, profile.whyText(), asText(layout.names().get(i))));
+                  .formatted(
+                      subject, profile.whyText(), file.withAnother("text", layout.names().get(i))));
         }
         columns.add(new Column(i, "VARCHAR", null));
       }
@@ -201,12 +216,8 @@ final class TableLoader {
     return columns;
   }
 
-  private String asText(String name) {
-    return file.with("text", (file.option("text") + "," + name).replaceFirst("^,", ""));
-  }
-
-  /** Chooses between rival readings by the columns that have only one, or refuses. */
-  private Tally settle(String subject, List<Tally> fitting, Set<Reading> proven) {
+  /** Chooses between rival readings by the columns that have only one, or notes the ambiguity. */
+  private @Nullable Tally settle(String name, List<Tally> fitting, Set<Reading> proven) {
     Tally first = fitting.get(0);
     Example disputed = first.disputed();
     if (fitting.size() == 1 || disputed == null) {
@@ -224,15 +235,17 @@ final class TableLoader {
     if (forSecond && !forFirst && !pointByDefault) {
       return second;
     }
-    throw file.error(
-        "%sis ambiguous: %s is %s with %s, and %s with %s"
+    String message =
+        "column %s is ambiguous: %s is %s with %s, and %s with %s"
             .formatted(
-                subject,
+                Sql.name(name),
                 disputed,
                 first.reading.read(disputed.cell()),
                 file.with(first.reading.optionKey(), first.reading.optionValue()),
                 second.reading.read(disputed.cell()),
-                file.with(second.reading.optionKey(), second.reading.optionValue())));
+                file.with(second.reading.optionKey(), second.reading.optionValue()));
+    ambiguities.add(new FileRows.Ambiguity(name, first.type(), message));
+    return null;
   }
 
   private void append(DuckDBAppender appender, List<Column> columns, Line line) {

@@ -1,11 +1,13 @@
 package dev.modata.sql.internal.run;
 
+import dev.modata.sql.Script;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.files.DataFileException;
 import dev.modata.sql.internal.files.DataFiles;
 import dev.modata.sql.internal.pushdown.TableSites;
 import dev.modata.sql.internal.store.Snapshots;
+import dev.modata.sql.internal.syntax.Lexer;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.syntax.SqlText;
 import dev.modata.sql.internal.syntax.TokenRewriter;
@@ -41,7 +43,9 @@ final class StatementSql {
 
   /** Returns SQL that is run once, and reads its files as it goes. */
   SqlText direct(Tokens tokens) {
-    return TokenRewriter.rewrite(tokens, SqlText.Context.STATEMENT, this::read);
+    boolean stores = tokens.get(0).is("CREATE");
+    return TokenRewriter.rewrite(
+        tokens, SqlText.Context.STATEMENT, (file, place) -> read(file, place, stores));
   }
 
   /** Returns SQL that may be run many times, so its files are loaded into tables first. */
@@ -49,16 +53,29 @@ final class StatementSql {
     return TokenRewriter.rewrite(tokens, context, this::load);
   }
 
-  private String read(String file, Place place) {
-    Path folder = place.span().script().folder();
+  /**
+   * A statement that stores a file copies all its columns, which is not yet reading them. So there
+   * an ambiguous column is refused only if the script names it.
+   */
+  private String read(String file, Place place, boolean stores) {
+    Script script = place.span().script();
+    Path folder = script.folder();
     DataFiles files =
         readers.computeIfAbsent(
             folder, unused -> new DataFiles(database, folder, warning -> warnings.accept(warning)));
     try {
-      return files.tableExpression(file);
+      return files.tableExpression(file, column -> stores && !names(script, column));
     } catch (DataFileException unreadable) {
       throw place.error(String.valueOf(unreadable.getMessage()));
     }
+  }
+
+  private static boolean names(Script script, String column) {
+    return Lexer.statements(script).stream()
+        .flatMap(statement -> statement.all().stream())
+        .anyMatch(
+            token ->
+                token.is("COLUMNS") || (token.isName() && token.value().equalsIgnoreCase(column)));
   }
 
   private String load(String file, Place place) {
@@ -75,7 +92,7 @@ final class StatementSql {
 
   private void fill(String file, Loaded copy) {
     try {
-      String reader = read(file, copy.place);
+      String reader = read(file, copy.place, true);
       if (!sites.leaveInPlace(file, copy.table, reader)) {
         database.create(copy.table, "FROM " + reader);
       }

@@ -306,11 +306,9 @@ final class Statements {
       solver.show(text, readsUnknowns);
       return;
     }
-    database.execute(text);
-    Tokens rest = statement.restart();
-    rest.until("TO");
-    if (rest.accept("TO")
-        && texts.reload(statement.script().folder().resolve(rest.next().value()))) {
+    CopyOut copy = new CopyOut(statement);
+    copy.run(database, text, warnings);
+    if (texts.reload(statement.script().folder().resolve(copy.target()))) {
       solver.invalidate();
     }
   }

@@ -201,7 +201,10 @@ class FaultsTest {
     AtomicLong checks = new AtomicLong();
     // The first check comes before the file is opened.
     database.watchdog().stopWhen(() -> checks.incrementAndGet() > 1);
-    assertThatThrownBy(() -> new DataFiles(database, folder, warning -> {}).tableExpression(name))
+    assertThatThrownBy(
+            () ->
+                new DataFiles(database, folder, warning -> {})
+                    .tableExpression(name, column -> false))
         .isInstanceOf(Watchdog.Expired.class);
   }
 }

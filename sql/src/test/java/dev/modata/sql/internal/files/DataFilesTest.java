@@ -42,8 +42,23 @@ class DataFilesTest {
     files = new DataFiles(Shared.DATABASE, folder, warnings::add);
   }
 
+  private String expression(String reference) {
+    return files.tableExpression(reference, column -> false);
+  }
+
+  private List<String> json(String content, String options) throws Exception {
+    Files.writeString(folder.resolve("t.json"), content);
+    return read("t.json" + options);
+  }
+
+  private void assertAmbiguous(String content, String... words) {
+    assertThatThrownBy(() -> csv(content, ""))
+        .hasMessageContaining("is ambiguous")
+        .hasMessageContainingAll(words);
+  }
+
   private List<String> read(String reference) throws Exception {
-    return Shared.dump(files.tableExpression(reference));
+    return Shared.dump(expression(reference));
   }
 
   private List<String> csv(String content, String options) throws Exception {
@@ -61,7 +76,7 @@ class DataFilesTest {
   @Test
   void aCleanFileIsReadInPlace() throws Exception {
     assertThat(csv(CLEAN, "")).isEqualTo(TABLE);
-    assertThat(files.tableExpression("t.csv")).startsWith("read_csv(");
+    assertThat(expression("t.csv")).startsWith("read_csv(");
     assertThat(warnings).isEmpty();
   }
 
@@ -101,7 +116,17 @@ class DataFilesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"Prices\n\n", "Prices,,,\n,,,\n", "# a\n# b, c\n", "Place,,Sale,\n"})
+  @ValueSource(
+      strings = {
+        "Prices\n\n",
+        "Prices,,,\n,,,\n",
+        "# a\n# b, c\n",
+        "Place,,Sale,\n",
+        "Prices\nfor,internal,use,only\n\n",
+        "From,To,Branch\nsee,the,back\n",
+        "Account,4711,,\nPrinted,2024-05-01,by,clerk\n\n",
+        "Prices\nSpring\nDraft\nInternal\nPage one\n"
+      })
   void titlesAreSkippedWithAWarning(String title) throws Exception {
     assertThat(csv(title + CLEAN, "")).isEqualTo(TABLE);
     assertThat(warnings).singleElement().asString().contains("above the header");
@@ -120,16 +145,95 @@ class DataFilesTest {
   }
 
   @Test
+  void straySeparatorsAtTheEndsOfLinesHideNoColumn() throws Exception {
+    assertThat(csv("Positions\nBond;Lots\nBund;4;\nGilt;2;;\n", ""))
+        .containsExactly("Bond VARCHAR|Lots BIGINT", "Bund|4", "Gilt|2");
+    assertThat(csv("notes\nred, green\nblue\ncyan, teal, navy\n", "")).hasSize(4);
+    assertThat(warnings).hasSize(2).last().asString().contains("one column", "separator=,");
+  }
+
+  @Test
+  void noDataIsTakenForNotes() throws Exception {
+    assertThat(csv("a,n\nx,1\n\na,n\ny,2\n", "")).hasSize(4).startsWith("a VARCHAR|n VARCHAR");
+    assertThat(csv("part,mass\nname,kg\nfan,2\n", "")).startsWith("part VARCHAR|mass VARCHAR");
+    assertThat(csv("part,\"net\nmass\"\nname,kg\nfan,2\n", "")).hasSize(3);
+    assertThat(csv("part,mass\n\ncam,none yet\n\nfan,2\n", "")).hasSize(3);
+    assertRefused("a,b\nc,d\nname,town,land\nAl,Ulm,DE\n", "", "'t.csv#header=3'");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "- £7.25 | -7.25",
+        "+ £7.25 | 7.25",
+        "£ - 7.25 | -7.25",
+        "£  (7.25) | -7.25",
+        "( 7.25 ) € | -7.25",
+        "7.25 - | -7.25",
+        "- 7.25 % | -7.25",
+        "31.12.19 | 2019-12-31",
+        "01.02.03 08:15 | 2003-02-01 08:15:00",
+        "- - 7.25 | - - 7.25"
+      })
+  void spacedSignsAndShortDottedDates(String cell, String value) throws Exception {
+    assertThat(csv("k,v\na," + cell + "\n", "")).endsWith("a|" + value);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "USD 7.25, amounts",
+    "R$ 7, amounts",
+    "7.25 CR, amounts",
+    "31-12-19, dates",
+    "ABC 7,"
+  })
+  void whatLooksLikeAValueIsNotTextInSilence(String cell, String kind) throws Exception {
+    assertThat(csv("k,v\na," + cell + "\n", "#text=v")).endsWith("a|" + cell);
+    assertThat(warnings).isEmpty();
+    assertThat(csv("k,v\na," + cell + "\n", "")).endsWith("a|" + cell);
+    assertThat(warnings).hasSize(kind == null ? 0 : 1).allMatch(text -> text.contains(kind));
+  }
+
+  @Test
+  void jsonThatMixesScalarsIsTextAndNumbersInStringsAreNoted() throws Exception {
+    String albums = "[{\"name\":21,\"sold\":\"3,100\",\"key\":\"007\"},{\"name\":\"Blue\"}]";
+    List<String> table =
+        List.of("name VARCHAR|sold VARCHAR|key VARCHAR", "21|3,100|007", "Blue|null|null");
+    assertThat(json(albums, "#text=name,SOLD")).isEqualTo(table);
+    assertThat(warnings).isEmpty();
+    assertThat(json(albums, "")).isEqualTo(table);
+    assertThat(warnings).hasSize(2).last().asString().contains("numbers in strings", "text=sold");
+    assertThat(json("[{\"v\":1},{\"v\":[2]}]", "")).startsWith("v JSON");
+    assertThatThrownBy(() -> json(albums, "#text=year")).hasMessageContaining("no column 'year'");
+  }
+
+  @Test
+  void anOptionReachesRowsInsideAJsonObject() throws Exception {
+    String answer =
+        """
+        {"links": [{"to": "next"}], "tags": ["a", "b"],
+         "body": {"v1.items": [{"id": 1, "at": "2024-01-31T12:00:00"}, {"id": "x"}]}}""";
+    assertThat(json(answer, "")).hasSize(2);
+    assertThat(warnings).singleElement().asString().contains("the 2 in", "#rows=body.v1.items'");
+    assertThat(json(answer, "#rows=body.v1.items"))
+        .containsExactly("id VARCHAR|at TIMESTAMP", "1|2024-01-31 12:00:00", "x|null");
+    assertThat(json(answer, "#rows=tags")).containsExactly("tags VARCHAR", "a", "b");
+    assertThatThrownBy(() -> json(answer, "#rows=body.items"))
+        .hasMessageContaining("no key 'items' among [v1.items]");
+  }
+
+  @Test
   void anAmbiguityNamesItsColumnAndTheOptionThatSettlesIt() throws Exception {
     String dates = "n,due\n1,03/04/2024\n2,05/06/2024\n";
-    assertRefused(dates, "", "\"due\"", "line 2", "'t.csv#dates=dmy'", "'t.csv#dates=mdy'");
+    assertAmbiguous(dates, "due", "line 2", "'t.csv#dates=dmy'", "'t.csv#dates=mdy'");
     assertThat(csv(dates, "#dates=dmy")).contains("1|2024-04-03");
     assertThat(csv(dates, "#dates=mdy")).contains("1|2024-03-04");
     String amounts = "n,sum\n1,\"1,250\"\n";
-    assertRefused(amounts, "", "\"sum\"", "1250 with 't.csv#decimal=.'", "'t.csv#decimal=,'");
+    assertAmbiguous(amounts, "sum", "1250 with 't.csv#decimal=.'", "'t.csv#decimal=,'");
     assertThat(csv(amounts, "#decimal=.")).contains("1|1250");
     assertThat(csv(amounts, "#decimal=,")).contains("1|1.25");
-    assertRefused("n;sum\n1;1.250\n", "", "ambiguous");
+    assertAmbiguous("n;sum\n1;1.250\n", "line 2");
   }
 
   @Test
@@ -233,7 +337,7 @@ class DataFilesTest {
     Files.writeString(folder.resolve("t.csv"), CLEAN);
     for (String name : List.of("t.parquet", "t.json")) {
       String target = Sql.string(folder.resolve(name).toString());
-      Shared.DATABASE.execute("COPY (FROM " + files.tableExpression("t.csv") + ") TO " + target);
+      Shared.DATABASE.execute("COPY (FROM " + expression("t.csv") + ") TO " + target);
       assertThat(read(name)).isEqualTo(TABLE);
     }
     Files.writeString(folder.resolve("u.json"), Files.readString(folder.resolve("t.json")), UTF_16);

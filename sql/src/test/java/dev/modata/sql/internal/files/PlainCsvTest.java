@@ -115,7 +115,8 @@ class PlainCsvTest {
       warnings.clear();
       String general =
           new TableLoader(Shared.DATABASE, file, lines, layout, lines.separator() == ';')
-              .load("twin");
+              .load("twin")
+              .guarded(file, column -> false);
       List<String> expected = Shared.dump(general);
       Shared.DATABASE.execute("DROP TABLE twin");
       assertThat(Shared.dump(fast.get())).as(content).isEqualTo(expected);
