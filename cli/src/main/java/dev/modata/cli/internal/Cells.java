@@ -2,6 +2,8 @@ package dev.modata.cli.internal;
 
 import dev.modata.logic.Rational;
 import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.OffsetDateTime;
@@ -13,7 +15,37 @@ import org.jspecify.annotations.Nullable;
 
 /** Spells the values of a report. */
 final class Cells {
+  /** As many digits as a reader takes in at a glance; cents are kept besides. */
+  private static final int READABLE_DIGITS = 6;
+
+  private static final int CENTS = 2;
+
   private Cells() {}
+
+  /**
+   * As {@link #text}, but a fraction or double is cut to readable digits. A DECIMAL has its own.
+   */
+  static String rounded(@Nullable Object cell) {
+    BigDecimal number;
+    if (cell instanceof Rational rational && !rational.isInteger()) {
+      number =
+          new BigDecimal(rational.numerator())
+              .divide(
+                  new BigDecimal(rational.denominator()),
+                  new MathContext(
+                      rational.numerator().bitLength() + MathContext.DECIMAL64.getPrecision()));
+    } else if (cell instanceof Double real && Double.isFinite(real)) {
+      number = BigDecimal.valueOf(real);
+    } else {
+      return text(cell);
+    }
+    int places = Math.max(CENTS, READABLE_DIGITS - (number.precision() - number.scale()));
+    if (number.stripTrailingZeros().scale() <= places) {
+      return text(cell);
+    }
+    // The zeros that end a rounded number show that it is not exact.
+    return number.setScale(places, RoundingMode.HALF_EVEN).toString();
+  }
 
   static boolean isNumber(@Nullable Object cell) {
     return cell instanceof Number || cell instanceof Rational;

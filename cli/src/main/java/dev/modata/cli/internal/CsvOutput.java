@@ -31,10 +31,10 @@ final class CsvOutput implements Output {
       prices.rows().rows().forEach(this::print);
     }
     console.out().flush();
-    console.tell(TableOutput.summary(report));
+    console.tell(TableOutput.summary(report, Cells::text));
     for (int i = 0; i < report.alternatives().size(); i++) {
       if (TableOutput.isUnproven(report.alternatives().get(i))) {
-        console.tell(TableOutput.alternativeTitle(i, report.alternatives().get(i)));
+        console.tell(TableOutput.alternativeTitle(i, report.alternatives().get(i), Cells::text));
       }
     }
   }

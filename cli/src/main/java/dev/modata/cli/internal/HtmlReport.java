@@ -88,14 +88,15 @@ final class HtmlReport {
     element(
         "p",
         Exit.of(report.status()) == Exit.SOLVED ? "solved" : "unsolved",
-        TableOutput.summary(report));
+        TableOutput.summary(report, Cells::rounded),
+        TableOutput.summary(report, Cells::text));
     if (!report.engine().isEmpty()) {
       element(
           "p",
           "note",
           String.format(
               Locale.ROOT,
-              "Answered by %s in %.3f s after loading, with %,d branches and %,d rows fetched.",
+              "Answered by %s in %.2f s after loading, with %,d branches and %,d rows fetched.",
               report.engine(),
               report.solveTime().toNanos() / 1e9,
               report.nodes(),
@@ -110,7 +111,11 @@ final class HtmlReport {
     }
     for (int i = 0; i < report.alternatives().size(); i++) {
       Report alternative = report.alternatives().get(i);
-      element("h2", "", TableOutput.alternativeTitle(i, alternative));
+      element(
+          "h2",
+          "",
+          TableOutput.alternativeTitle(i, alternative, Cells::rounded),
+          TableOutput.alternativeTitle(i, alternative, Cells::text));
       solution("Solution " + (i + 2) + ": ", alternative);
     }
     String plot = ProgressPlot.of(samples);
@@ -118,7 +123,8 @@ final class HtmlReport {
       element("h2", "", "Best and bound over time");
       page.append(
           "<p class='note'><b class='best'>Best solution</b> (solid) and <b class='bound'>bound</b>");
-      page.append(" (dashed), for the objective that was being worked on.</p>\n").append(plot);
+      page.append(" (dashed), for the objective that was being worked on. The scale is");
+      page.append(" logarithmic in the distance from the final value.</p>\n").append(plot);
     }
     if (report.rowsFetched() > 0) {
       stages(report.rowsFetched(), samples);
@@ -208,8 +214,14 @@ final class HtmlReport {
   }
 
   private void element(String tag, String style, @Nullable Object content) {
-    page.append('<').append(tag).append(style.isEmpty() ? ">" : " class='" + style + "'>");
-    page.append(escaped(Cells.text(content))).append("</").append(tag).append(">\n");
+    element(tag, style, Cells.rounded(content), Cells.text(content));
+  }
+
+  /** Where the full text differs from the one shown, the pointer brings it up. */
+  private void element(String tag, String style, String shown, String full) {
+    page.append('<').append(tag).append(style.isEmpty() ? "" : " class='" + style + "'");
+    page.append(shown.equals(full) ? "" : " title='" + escaped(full).replace("'", "&#39;") + "'");
+    page.append('>').append(escaped(shown)).append("</").append(tag).append(">\n");
   }
 
   private static String escaped(String text) {

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** For people: each query as aligned columns, then the declared unknowns and the status. */
@@ -36,7 +37,7 @@ final class TableOutput implements Output {
       out.println((report.unknowns().isEmpty() ? "" : System.lineSeparator()) + PriceTable.TITLE);
       print(prices.rows(), Integer.MAX_VALUE, prices.remark(), true);
     }
-    out.println(summary(report));
+    out.println(summary(report, Cells::text));
     for (Assertion assertion : conflicting(report)) {
       out.println("  line " + assertion.line() + ": " + shown(oneLine(assertion.source())));
       explanation(assertion).forEach(sentence -> out.println("    " + shown(sentence)));
@@ -46,7 +47,7 @@ final class TableOutput implements Output {
       if (i == 0 || report.results().isEmpty() || !report.unknowns().isEmpty()) {
         out.println();
       }
-      out.println(alternativeTitle(i, report.alternatives().get(i)));
+      out.println(alternativeTitle(i, report.alternatives().get(i), Cells::text));
       printSolution(report.alternatives().get(i));
     }
   }
@@ -100,14 +101,16 @@ final class TableOutput implements Output {
         + (rows == 1 ? " row" : " rows");
   }
 
-  static String alternativeTitle(int index, Report alternative) {
+  static String alternativeTitle(
+      int index, Report alternative, Function<Rational, String> spelling) {
     String title = "Solution " + (index + 2);
     if (!alternative.objectives().isEmpty()) {
-      title += "; objective " + joined(alternative.objectives());
+      title += "; objective " + joined(alternative.objectives(), spelling);
     }
     if (isUnproven(alternative)) {
       title += "; not proven next best";
-      title += alternative.bounds().isEmpty() ? "" : "; bound " + joined(alternative.bounds());
+      title +=
+          alternative.bounds().isEmpty() ? "" : "; bound " + joined(alternative.bounds(), spelling);
     }
     return title;
   }
@@ -117,13 +120,13 @@ final class TableOutput implements Output {
   }
 
   /** Returns the status, with the objectives, their bounds or the conflict. */
-  static String summary(Report report) {
+  static String summary(Report report, Function<Rational, String> spelling) {
     String summary = report.status().name().toLowerCase(Locale.ROOT);
     if (!report.objectives().isEmpty()) {
-      summary += "; objective " + joined(report.objectives());
+      summary += "; objective " + joined(report.objectives(), spelling);
     }
     if (report.status() != Status.OPTIMAL && !report.bounds().isEmpty()) {
-      summary += "; bound " + joined(report.bounds());
+      summary += "; bound " + joined(report.bounds(), spelling);
     }
     if (!report.conflict().isEmpty()) {
       summary += "; conflict: " + shown(String.join(", ", report.conflict()));
@@ -131,9 +134,9 @@ final class TableOutput implements Output {
     return report.runaway().isEmpty() ? summary : summary + "; " + shown(report.runaway().get());
   }
 
-  private static String joined(List<Rational> values) {
+  private static String joined(List<Rational> values, Function<Rational, String> spelling) {
     StringJoiner joined = new StringJoiner(", ");
-    values.forEach(value -> joined.add(Cells.text(value)));
+    values.forEach(value -> joined.add(spelling.apply(value)));
     return joined.toString();
   }
 

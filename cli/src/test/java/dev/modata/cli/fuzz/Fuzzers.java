@@ -107,7 +107,8 @@ public final class Fuzzers {
     DataFiles files = new DataFiles(database(), FOLDER, warning -> {});
     database().execute("BEGIN");
     try {
-      database().execute("CREATE TABLE copy AS FROM " + files.tableExpression(name, column -> true));
+      database()
+          .execute("CREATE TABLE copy AS FROM " + files.tableExpression(name, column -> true));
     } catch (DataFileException refused) {
       if (!refused.getMessage().startsWith(name)) {
         throw new AssertionError("an error does not name its file", refused);

@@ -96,6 +96,25 @@ class WorkflowsTest {
   }
 
   @Test
+  void thePageRoundsWhatHasNoEndAndKeepsItsDigitsAtHand() throws IOException {
+    String page =
+        page(
+            """
+            DECLARE x DOUBLE; ASSERT 3 * x <= 100; ASSERT x <= 7654355; MAXIMIZE x;
+            SELECT 0.1::DOUBLE + 0.2, 1.23456789, 2.5::DOUBLE, x / 1e9;
+            """);
+    assertThat(page)
+        .contains(
+            "objective 33.3333</p>",
+            "title='33.333333333333336'>33.3333<",
+            ">7654321.67<",
+            ">0.300000<",
+            ">1.23456789<",
+            ">2.5<",
+            ">3.33333E-8<");
+  }
+
+  @Test
   void thePageHasTheSlackOfGroupsAndTheRowsThatTheBoundLeaves() throws IOException {
     String page =
         page(
