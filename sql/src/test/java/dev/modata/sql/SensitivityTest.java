@@ -53,6 +53,7 @@ class SensitivityTest {
       ASSERT p: a >= 5.5 + @; ASSERT a <= 99; MINIMIZE CASE WHEN a > 4 THEN 10 + 2 * a ELSE a END + floor(a) | `` | 5.5 + 0 | 2
       ASSERT p: a <= -9 OR a >= 3 + @; MINIMIZE 2 * abs(a) | `` | 3 + 0 | 2
       ASSERT p: a <= (SELECT room FROM sites WHERE site = choice) + @; MAXIMIZE a; MINIMIZE abs(b) | `` | (SELECT room FROM sites WHERE site = choice) + 0 | 1
+      ASSERT a BETWEEN 0 AND 90; ASSERT p: (WITH RECURSIVE d(t, owed) AS (SELECT 0, 40.0::DOUBLE UNION ALL SELECT t + 1, greatest(0, 2 * owed - a) FROM d WHERE t < 2) SELECT owed FROM d WHERE t = 2) <= 10 + @; MINIMIZE a | `` | 10 + 0 | -1/3
       ASSERT p: (SELECT avg(x) FROM work) >= 2 + @; MINIMIZE (SELECT sum(cost * x) FROM work) | `` | 2 + 0 | 18
       ASSERT p: NOT EXISTS (SELECT day FROM work GROUP BY day HAVING sum(x) < 4 + @ * (day = 2)::INT); MINIMIZE (SELECT sum(cost * x) FROM work) | day = 2 | 4 + 0 * (day = 2)::INT | 6
       ASSERT p: NOT EXISTS (FROM sites s WHERE (SELECT sum(x) FROM work w WHERE w.site IS NOT DISTINCT FROM s.site) > room + @ * (site IS NULL)::INT); MAXIMIZE (SELECT sum(cost * x) FROM work) | site IS NULL | room + 0 * (site IS NULL)::INT | 9
@@ -86,6 +87,19 @@ class SensitivityTest {
     assertThat(report.status()).isEqualTo(Status.FEASIBLE);
     assertThat(report.assertions()).flatMap(Assertion::prices).isEmpty();
     assertThat(warnings).contains("there are no shadow prices: " + reason);
+  }
+
+  @Test
+  void anAssertionThatIsNotLinearInItsBoundCostsNoOtherItsPrice() {
+    Report report =
+        solve(
+            "ASSERT n BETWEEN 1 AND 2; ASSERT mean: (SELECT avg(x) FROM work WHERE day < n) <= 2; ASSERT p: a <= 1; MAXIMIZE 3 * a",
+            true);
+    assertThat(warnings)
+        .containsExactly("mean has no shadow price, since it is not linear in its bound");
+    assertThat(report.assertions())
+        .flatMap(Assertion::prices)
+        .contains(new ShadowPrice("", "a <= 1", "1", Rational.of(3)));
   }
 
   private Report solveLp(String text, boolean priced) {

@@ -2,9 +2,13 @@ package dev.modata.sql.internal.explain;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.Options;
 import dev.modata.solver.internal.drive.Answer;
+import dev.modata.solver.internal.drive.Driver;
 import dev.modata.solver.internal.drive.ShadowPrices;
 import dev.modata.solver.internal.drive.ShadowPrices.Mark;
 import dev.modata.solver.internal.drive.ShadowPrices.Unpriced;
@@ -65,12 +69,13 @@ public final class Sensitivity {
    */
   public Map<Goal, List<ShadowPrice>> find(
       List<BoundGoal> goals, FamilyUnknowns members, Answer answer, Supplier<Options> remaining) {
-    Translation translation;
-    try {
-      translation = Translation.apart(catalog, goals.stream().map(this::marked).toList());
-    } catch (ScriptException notLinear) {
-      throw new Unpriced("with its bound unknown, " + notLinear.reason());
-    }
+    Translation translation = translate(goals, remaining);
+    Set<Family> helpers = new HashSet<>(translation.members().families());
+    Set<Family> given = new HashSet<>(catalog.families().keySet());
+    given.add(moves);
+    splits.values().forEach(split -> given.add(split.switches()));
+    given.retainAll(helpers);
+    helpers.removeAll(given);
     Assignment carried =
         translation.members().carry(members, Objects.requireNonNull(answer.assignment()));
     Set<Unknowns> tags = new HashSet<>();
@@ -80,6 +85,9 @@ public final class Sensitivity {
       for (int row = 0; row < switches.size(); row++) {
         carried.set(switches, row, Rational.ONE);
       }
+    }
+    if (!helpers.isEmpty()) {
+      carried = completed(translation, given, carried, remaining.get());
     }
     Map<Mark, Rational> prices =
         ShadowPrices.of(
@@ -105,6 +113,55 @@ public final class Sensitivity {
       }
     }
     return found;
+  }
+
+  /** A goal that is not linear once its bounds are unknown goes without prices. */
+  private Translation translate(List<BoundGoal> goals, Supplier<Options> remaining) {
+    List<BoundGoal> marked = goals.stream().map(this::marked).toList();
+    try {
+      return Translation.apart(catalog, marked);
+    } catch (ScriptException someNotLinear) {
+      List<BoundGoal> kept = new ArrayList<>(goals);
+      for (int i = 0; i < goals.size(); i++) {
+        kept.set(i, marked.get(i));
+        try {
+          Translation.apart(catalog, kept);
+        } catch (ScriptException notLinear) {
+          kept.set(i, goals.get(i));
+          remaining
+              .get()
+              .warnings()
+              .accept(
+                  goals.get(i).goal().name()
+                      + " has no shadow price, since it is not linear in its bound");
+        }
+      }
+      return Translation.apart(catalog, kept);
+    }
+  }
+
+  /**
+   * A translation's own helpers have no values yet. They follow from those of the other unknowns.
+   */
+  private static Assignment completed(
+      Translation translation, Set<Family> given, Assignment values, Options options) {
+    List<NormalProblem.Assertion> assertions = new ArrayList<>(translation.problem().assertions());
+    for (Family family : given) {
+      Unknowns members = translation.members().unknowns(family);
+      for (int i = 0; i < members.size(); i++) {
+        Expr member = Exprs.unknown(members, Exprs.constant(i));
+        assertions.add(
+            new NormalProblem.Assertion(
+                "", Exprs.equal(member, Exprs.constant(values.get(members, i)))));
+      }
+    }
+    Assignment all =
+        Driver.solve(new NormalProblem(assertions, List.of()), options.withProgress(unused -> {}))
+            .assignment();
+    if (all == null) {
+      throw new Unpriced("a limit came first");
+    }
+    return all;
   }
 
   private BoundGoal marked(BoundGoal bound) {

@@ -12,6 +12,7 @@ import dev.modata.solver.internal.drive.ShadowPrices.Unpriced;
 import dev.modata.sql.AnswerCheckException;
 import dev.modata.sql.QueryResult;
 import dev.modata.sql.Report;
+import dev.modata.sql.ScriptException;
 import dev.modata.sql.ShadowPrice;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
@@ -289,6 +290,8 @@ final class SessionSolver {
                   clock::remaining);
     } catch (Unpriced none) {
       clock.remaining().warnings().accept(none.getMessage());
+    } catch (ScriptException refused) {
+      clock.remaining().warnings().accept(new Unpriced(refused.reason()).getMessage());
     } catch (Watchdog.Expired | LimitExceededException cutShort) {
       clock.remaining().warnings().accept(new Unpriced("a limit came first").getMessage());
     }

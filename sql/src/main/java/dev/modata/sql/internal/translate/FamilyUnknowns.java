@@ -9,6 +9,7 @@ import dev.modata.sql.internal.tree.SqlType.Kind;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** The solver's unknowns for each family, and their values once there is an assignment. */
 public final class FamilyUnknowns {
@@ -44,6 +45,11 @@ public final class FamilyUnknowns {
   public Unknowns unknowns(Family family) {
     return unknowns.computeIfAbsent(
         family, unused -> new Unknowns(family.name(), family.size(), range(family)));
+  }
+
+  /** Returns the families that have been given unknowns so far. */
+  public Set<Family> families() {
+    return Set.copyOf(unknowns.keySet());
   }
 
   public UnknownFunction function(Family results) {
