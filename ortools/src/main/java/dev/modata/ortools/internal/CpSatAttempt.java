@@ -6,6 +6,7 @@ import com.google.ortools.sat.CpSolverResponse;
 import com.google.ortools.sat.CpSolverSolutionCallback;
 import com.google.ortools.sat.CpSolverStatus;
 import dev.modata.logic.Rational;
+import dev.modata.solver.internal.model.Machines;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Run;
@@ -27,7 +28,7 @@ final class CpSatAttempt {
   private final Model model;
   private final Scheduler scheduler;
   private final Rational offset;
-  private final List<Map<Integer, Long>> machines;
+  private final List<Map<Machines.Task, Long>> machines;
   private final @Nullable Rational toBeat;
   private final CpSolver solver = new CpSolver();
   private volatile boolean wrong;

@@ -8,6 +8,7 @@ import com.google.ortools.sat.LinearConstraintProto;
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.Literals;
+import dev.modata.solver.internal.model.Machines;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Rows;
@@ -31,7 +32,8 @@ final class Encoding {
   }
 
   /** The objective, less its offset, must be at most the ceiling if there is one. */
-  static CpModel of(Model model, List<Map<Integer, Long>> machines, @Nullable Rational ceiling) {
+  static CpModel of(
+      Model model, List<Map<Machines.Task, Long>> machines, @Nullable Rational ceiling) {
     Encoding encoding = new Encoding(model);
     for (int v = 0; v < model.variableCount(); v++) {
       encoding.proto.addVariablesBuilder().addDomain(encoding.low(v)).addDomain(encoding.high(v));
@@ -126,12 +128,17 @@ final class Encoding {
   }
 
   /** The pairs stay in the model. This only lets CP-SAT reason about all of them at once. */
-  private void addMachine(Map<Integer, Long> tasks) {
+  private void addMachine(Map<Machines.Task, Long> tasks) {
     var apart = proto.addConstraintsBuilder().getNoOverlapBuilder();
     tasks.forEach(
-        (start, length) -> {
+        (task, length) -> {
+          int start = task.start();
           apart.addIntervals(proto.getConstraintsCount());
-          var interval = proto.addConstraintsBuilder().getIntervalBuilder();
+          var constraint = proto.addConstraintsBuilder();
+          if (task.present() != Literals.TRUE) {
+            constraint.addEnforcementLiteral(reference(task.present()));
+          }
+          var interval = constraint.getIntervalBuilder();
           interval.getStartBuilder().addVars(start).addCoeffs(1);
           interval.getSizeBuilder().setOffset(length);
           interval.getEndBuilder().addVars(start).addCoeffs(1).setOffset(length);

@@ -6,12 +6,14 @@ import com.google.ortools.Loader;
 import dev.modata.logic.Rational;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
+import dev.modata.solver.internal.model.Machines;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
+import dev.modata.solver.internal.presolve.MachineLoads;
 import dev.modata.solver.internal.search.Contender;
 import dev.modata.solver.internal.search.HandOff;
 import dev.modata.solver.internal.search.Scheduler;
@@ -88,16 +90,23 @@ class CpSatHandOffTest {
 
   @Test
   void schedulesAsIntervalsKeepTheirOptimum() {
-    int models = Integer.getInteger("models", 60);
+    int models = Integer.getInteger("models", 150);
     int withMachines = 0;
+    int withLoads = 0;
     for (int seed = 0; seed < models; seed++) {
       Model model = RandomSchedules.of(seed);
       Outcome expected = new Search().solve(model, run(1));
       Outcome outcome = alone(model, run(1));
       assertThat(outcome.status()).as("seed %d", seed).isEqualTo(expected.status());
       assertThat(value(model, outcome)).as("seed %d", seed).isEqualTo(value(model, expected));
+      Model loaded = MachineLoads.addedTo(model);
+      assertThat(new Search().solve(loaded, run(1)).bound())
+          .as("seed %d", seed)
+          .isEqualTo(expected.bound());
+      withLoads += loaded.constraints().size() > model.constraints().size() ? 1 : 0;
       withMachines += Machines.of(model).isEmpty() ? 0 : 1;
     }
+    assertThat(withLoads).isGreaterThan(models / 4);
     assertThat(withMachines).isGreaterThan(models / 2);
     assertThat(warnings).isEmpty();
   }

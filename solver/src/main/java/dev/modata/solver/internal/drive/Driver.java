@@ -28,6 +28,7 @@ import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Threads;
 import dev.modata.solver.internal.patterns.PatternRival;
+import dev.modata.solver.internal.presolve.MachineLoads;
 import dev.modata.solver.internal.presolve.PartSolver;
 import dev.modata.solver.internal.presolve.Presolver;
 import dev.modata.solver.internal.pricing.PricedSearch;
@@ -251,7 +252,8 @@ public final class Driver {
     if (options.engine() == Engine.AUTO) {
       rivals.addAll(HandOff.installed(options.warnings()));
     }
-    ModelSolver search = new Search().against(rivals);
+    Search own = new Search().against(rivals);
+    ModelSolver search = (model, run) -> own.solve(MachineLoads.addedTo(model), run);
     ModelSolver coreParts = new PartSolver(search);
     return new PartSolver(
         (part, run) ->
