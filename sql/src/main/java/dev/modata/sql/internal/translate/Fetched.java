@@ -3,7 +3,6 @@ package dev.modata.sql.internal.translate;
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Column;
 import dev.modata.sql.internal.db.FractionText;
-import dev.modata.sql.internal.db.Vectors;
 import dev.modata.sql.internal.print.Forms;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
@@ -84,9 +83,6 @@ final class Fetched {
     if (end > longs.length) {
       longs = Arrays.copyOf(longs, Math.max(end, 2 * longs.length));
       flags = flags == null ? null : Arrays.copyOf(flags, longs.length);
-    }
-    if (Vectors.copy(vector, longs, start)) {
-      return;
     }
     boolean text = isText();
     for (int row = start; row < end; row++) {
