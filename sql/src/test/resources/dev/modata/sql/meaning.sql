@@ -424,8 +424,9 @@ MAXIMIZE (SELECT sum(length(name)) FROM t WHERE id = 1);
 --> optimal 2
 
 -- # an unknown divisor
-DECLARE x INT; MAXIMIZE 6 / x;
---> 2:25: 6 / x divides by an unknown
+DECLARE x INT; MAXIMIZE 6 / x + x;
+--> 2:25: 6 / x divides by an unknown that has no bounds
+--> Add the bounds that fit, as in ASSERT x BETWEEN 0 AND 1000.
 
 -- # an order on unknown text
 DECLARE s TEXT; ASSERT s < 'b';
@@ -433,7 +434,7 @@ DECLARE s TEXT; ASSERT s < 'b';
 
 -- # an average as an objective
 PICK p AS FROM range(3) t(v); MAXIMIZE (SELECT avg(v) FROM p);
---> 2:40: (SELECT avg(v) FROM p) is not linear
+--> optimal 2
 
 -- # another aggregate
 PICK p AS FROM range(3) t(v); MAXIMIZE (SELECT median(v) FROM p);

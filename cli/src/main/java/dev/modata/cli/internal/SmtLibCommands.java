@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.modata.logic.internal.StoppedException;
 import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.Written;
 import dev.modata.smtlib.SmtLib;
 import dev.modata.smtlib.internal.read.SmtLibException;
 import dev.modata.smtlib.internal.run.SmtLibInterpreter;
@@ -87,6 +88,8 @@ final class SmtLibCommands {
                 throw new Failure(Exit.BAD_INPUT, message, message);
               } catch (StoppedException stopped) {
                 throw new Failure(Exit.UNKNOWN, "interrupted before anything was written");
+              } catch (Written.Refusal refused) {
+                throw refused.error();
               } catch (ExportException inexpressible) {
                 throw new Failure(Exit.BAD_INPUT, file + ": " + inexpressible.getMessage());
               }

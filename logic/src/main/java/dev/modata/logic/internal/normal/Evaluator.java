@@ -79,8 +79,9 @@ public class Evaluator {
         }
         yield total;
       }
-      case MULTIPLY -> value(node.arg(0)).multiply(value(node.arg(1)));
-      case DIVIDE -> {
+      case MULTIPLY, PRODUCT -> value(node.arg(0)).multiply(value(node.arg(1)));
+      case ROOT -> SquareRoots.nearest(value(node.arg(0)));
+      case DIVIDE, QUOTIENT -> {
         Rational divisor = value(node.arg(1));
         yield divisor.signum() == 0 ? divisor : value(node.arg(0)).divide(divisor);
       }

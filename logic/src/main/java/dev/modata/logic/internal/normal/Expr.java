@@ -29,6 +29,12 @@ public final class Expr {
     MULTIPLY,
     /** An exact quotient, whose divisor reads no unknown. It is 0 if the divisor is. */
     DIVIDE,
+    /** Two factors that both read unknowns, and where that was {@link #written}. */
+    PRODUCT,
+    /** As {@link #DIVIDE}, but the divisor reads unknowns. */
+    QUOTIENT,
+    /** The square root, as {@link SquareRoots#nearest} gives it. */
+    ROOT,
     FLOOR,
     /** The second argument if the first holds, else the third. */
     IF,
@@ -64,6 +70,7 @@ public final class Expr {
   private final List<Row> freeRows;
   private final boolean known;
   private final boolean scans;
+  private final boolean products;
   private final boolean condition;
 
   Expr(Op op, List<Expr> args, @Nullable Object payload, List<Row> rows) {
@@ -73,10 +80,12 @@ public final class Expr {
     this.rows = List.copyOf(rows);
     boolean allKnown = op != Op.UNKNOWN && op != Op.APPLY;
     boolean anyScans = op == Op.EACH && !rows.isEmpty();
+    boolean anyProducts = op == Op.PRODUCT;
     List<Row> free = op == Op.EACH ? List.of() : this.rows;
     for (Expr arg : args) {
       allKnown &= arg.known;
       anyScans |= arg.scans;
+      anyProducts |= arg.products;
       free = union(free, arg.freeRows);
     }
     if (op == Op.EACH && !free.isEmpty()) {
@@ -86,6 +95,7 @@ public final class Expr {
     this.freeRows = List.copyOf(free);
     this.known = allKnown;
     this.scans = anyScans;
+    this.products = anyProducts;
     this.condition =
         switch (op) {
           case AT_MOST, EQUAL, NOT, AND, OR, EXISTS, DISTINCT, REACHED -> true;
@@ -136,7 +146,11 @@ public final class Expr {
     return (UnknownFunction) Objects.requireNonNull(payload);
   }
 
-  /** Returns the constant, column, family or function, if this node has one. */
+  public Written written() {
+    return (Written) Objects.requireNonNull(payload);
+  }
+
+  /** Returns the constant, column, family, function or place, if this node has one. */
   public @Nullable Object payload() {
     return payload;
   }
@@ -174,6 +188,11 @@ public final class Expr {
   /** Tells whether a comprehension in this ranges over a table. */
   public boolean scans() {
     return scans;
+  }
+
+  /** Tells whether this multiplies two unknowns anywhere. */
+  public boolean hasProducts() {
+    return products;
   }
 
   public boolean isCondition() {

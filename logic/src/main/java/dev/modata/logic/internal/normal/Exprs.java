@@ -118,6 +118,26 @@ public final class Exprs {
     return node(Op.DIVIDE, List.of(dividend, divisor));
   }
 
+  /** Returns the product of any two numbers. */
+  public static Expr product(Expr left, Expr right, Written written) {
+    return left.isKnown() || right.isKnown()
+        ? multiply(left, right)
+        : new Expr(Op.PRODUCT, List.of(left, right), written, List.of());
+  }
+
+  /** Returns the quotient of any two numbers, which is 0 if the divisor is. */
+  public static Expr quotient(Expr dividend, Expr divisor, Written written) {
+    return divisor.isKnown()
+        ? divide(dividend, divisor)
+        : new Expr(Op.QUOTIENT, List.of(dividend, divisor), written, List.of());
+  }
+
+  public static Expr root(Expr square, Written written) {
+    return square.isConstant()
+        ? constant(SquareRoots.nearest(square.constant()))
+        : new Expr(Op.ROOT, List.of(square), written, List.of());
+  }
+
   public static Expr floor(Expr term) {
     return term.isConstant() ? constant(term.constant().floor()) : node(Op.FLOOR, List.of(term));
   }
@@ -316,6 +336,9 @@ public final class Exprs {
       case ADD -> add(args);
       case MULTIPLY -> multiply(args.get(0), args.get(1));
       case DIVIDE -> divide(args.get(0), args.get(1));
+      case PRODUCT -> product(args.get(0), args.get(1), node.written());
+      case QUOTIENT -> quotient(args.get(0), args.get(1), node.written());
+      case ROOT -> root(args.get(0), node.written());
       case FLOOR -> floor(args.get(0));
       case IF -> ifThenElse(args.get(0), args.get(1), args.get(2));
       case SUM -> sum(args);

@@ -109,7 +109,8 @@ public final class Calculator extends Evaluator {
       case UNKNOWN ->
           Vector.of(families.computeIfAbsent(node.family(), this::members))
               .at(vector(node.arg(0), frame, done));
-      case MULTIPLY -> vector(node.arg(0), frame, done).times(vector(node.arg(1), frame, done));
+      case MULTIPLY, PRODUCT ->
+          vector(node.arg(0), frame, done).times(vector(node.arg(1), frame, done));
       case FLOOR -> vector(node.arg(0), frame, done).floor();
       case NOT -> vector(node.arg(0), frame, done).choose(FALSE, TRUE);
       case IF ->

@@ -3,6 +3,7 @@ package dev.modata.solver.internal.drive;
 import dev.modata.logic.internal.LimitExceededException;
 import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.NormalProblem.Assertion;
+import dev.modata.logic.internal.normal.Written;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import java.time.Duration;
@@ -67,6 +68,9 @@ public final class Conflicts {
       return Driver.solve(new NormalProblem(kept, List.of()), options).status();
     } catch (LimitExceededException tooBig) {
       return Status.UNKNOWN;
+    } catch (Written.Refusal boundsLeftOut) {
+      // A product needs an assertion that was left out, so that one stays.
+      return Status.FEASIBLE;
     }
   }
 }

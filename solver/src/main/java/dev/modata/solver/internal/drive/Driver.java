@@ -27,6 +27,7 @@ import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Threads;
+import dev.modata.solver.internal.nonlinear.NonlinearSolver;
 import dev.modata.solver.internal.patterns.PatternRival;
 import dev.modata.solver.internal.presolve.MachineLoads;
 import dev.modata.solver.internal.presolve.PartSolver;
@@ -280,7 +281,13 @@ public final class Driver {
         () -> {
           Grounding grounding =
               new Grounding(EagerReduction.reduce(problem), Thresholds.NEVER, () -> false);
-          return new Flat(grounding.model(true), grounding.costs(), grounding.names());
+          if (grounding.nonlinearTerms().isEmpty()) {
+            return new Flat(grounding.model(true), grounding.costs(), grounding.names());
+          }
+          NonlinearSolver.Linearized linear =
+              Optimizer.nonlinear(grounding, new Search(), Map.of(), () -> false)
+                  .linearize(grounding.model(true), grounding.costs());
+          return new Flat(linear.model(), linear.costs(), grounding.names());
         });
   }
 }

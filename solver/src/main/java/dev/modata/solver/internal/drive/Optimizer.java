@@ -5,8 +5,10 @@ import dev.modata.logic.internal.normal.Assignment;
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.Written;
 import dev.modata.solver.Progress;
 import dev.modata.solver.Status;
+import dev.modata.solver.internal.convex.LinearSolver;
 import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.LinearForm;
@@ -19,9 +21,13 @@ import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Refinement;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
+import dev.modata.solver.internal.nonlinear.NonlinearSolver;
 import dev.modata.solver.internal.presolve.Presolver;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +50,9 @@ final class Optimizer {
 
   /** The form that is at most zero where the first cost is no less than the last solution's. */
   private LinearForm floor = LinearForm.ZERO;
+
+  /** For each root that is held at its rounded optimum, the exact optimum of its square. */
+  private final Map<LinearForm, Rational> heldRoots = new HashMap<>();
 
   private boolean isFirst = true;
   private @Nullable Solution solution;
@@ -126,7 +135,8 @@ final class Optimizer {
       }
       Rational least = bound.multiply(unit);
       optima.add(least.multiply(sign));
-      if (i == 0) {
+      // Below a convex cost a floor would not be convex.
+      if (i == 0 && isLinear()) {
         floor = cost.negate().plus(least);
       }
       Status beyond = isFirst ? beyondMachineRanges(cost, least) : Status.OPTIMAL;
@@ -153,8 +163,10 @@ final class Optimizer {
         || cost.low(Presolver.bounds(grounding.model(false), grounding.hulls())) != null) {
       return Status.OPTIMAL;
     }
-    Outcome outcome = refined(cost, new Beyond(least, true), run.withGap(0));
-    if (outcome.status() != Status.UNBOUNDED && outcome.solution() != null) {
+    // A nonlinear cost has no row to keep it under the optimum, but then any bound will do.
+    Outcome outcome =
+        refined(cost, new Beyond(least, true), run.withGap(isLinear() ? 0 : Double.MAX_VALUE));
+    if (isLinear() && outcome.status() != Status.UNBOUNDED && outcome.solution() != null) {
       // The ranges do stop the cost, and past them a ray may go on in another branch.
       outcome = refined(cost, new Beyond(least, false), run.withGap(0));
     }
@@ -188,7 +200,10 @@ final class Optimizer {
               if (beyond.inSameBranches()) {
                 keepStartInRange(model);
               }
-              Linears.addAtMostZero(model, Literals.TRUE, cost.plus(beyond.least().negate()), true);
+              if (isLinear()) {
+                Linears.addAtMostZero(
+                    model, Literals.TRUE, cost.plus(beyond.least().negate()), true);
+              }
             }
             return model;
           }
@@ -199,8 +214,42 @@ final class Optimizer {
           }
         };
     FractionalRounds.cut(grounding, refinement::model, within);
-    return refinement.solve(
-        (model, each) -> Presolver.solve(model, grounding.hulls(), stages, each), within, found);
+    while (true) {
+      try {
+        return refinement.solve(this::solveModel, within, found);
+      } catch (Written.Refusal refused) {
+        // The bounds that a factor lacks may be among the conditions that are left out.
+        if (!grounding.widen()) {
+          throw refused;
+        }
+      }
+    }
+  }
+
+  private boolean isLinear() {
+    return grounding.nonlinearTerms().isEmpty();
+  }
+
+  private Outcome solveModel(Model model, Run within) {
+    return isLinear()
+        ? Presolver.solve(model, grounding.hulls(), stages, within)
+        : nonlinear(grounding, stages, heldRoots, within.stop())
+            .solve(model, grounding.costs(), within);
+  }
+
+  static NonlinearSolver nonlinear(
+      Grounding grounding,
+      ModelSolver stages,
+      Map<LinearForm, Rational> heldRoots,
+      BooleanSupplier stop) {
+    return new NonlinearSolver(
+        grounding.model(false),
+        grounding.nonlinearTerms(),
+        grounding::familyOf,
+        new LinearSolver(stages, grounding.hulls()),
+        heldRoots,
+        grounding.writesOut(),
+        stop);
   }
 
   /**

@@ -27,6 +27,7 @@ import dev.modata.solver.internal.model.Hull;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
+import dev.modata.solver.internal.model.NonlinearTerm;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.presolve.Presolver;
@@ -69,6 +70,7 @@ public final class Grounding {
   public Grounding(
       NormalProblem problem, Thresholds thresholds, BooleanSupplier stop, Ledger ledger) {
     workspace = new Workspace(thresholds, stop, ledger);
+    workspace.nonlinear.expect(problem);
     terms = new TermGrounder(workspace);
     normalizer = new Normalizer(workspace.calculator, thresholds);
     List<Conjunct> open = new ArrayList<>();
@@ -99,7 +101,9 @@ public final class Grounding {
           owner,
           () ->
               costs.add(
-                  terms.times(sign, normalizer.normalize(objective.value()), Polarity.NEGATIVE)));
+                  workspace.nonlinear.total(
+                      terms.times(
+                          sign, normalizer.normalize(objective.value()), Polarity.NEGATIVE))));
       owner.addTerms(costs.get(costs.size() - 1).size());
     }
     // These come last, so that they find the groups that others have made.
@@ -274,6 +278,21 @@ public final class Grounding {
   /** Tells whether the variables' own bounds, apart from machine ranges, bound the form below. */
   public boolean isBoundedBelow(LinearForm form) {
     return form.low(workspace.model) != null;
+  }
+
+  /** Returns what the variables stand for that the model leaves free. */
+  public List<NonlinearTerm> nonlinearTerms() {
+    return workspace.nonlinear.terms();
+  }
+
+  /** Returns the family that a variable is a member of, if any. */
+  public @Nullable Unknowns familyOf(int variable) {
+    return workspace.cells.familyOf(variable);
+  }
+
+  /** Tells whether all is to be written out that can be. */
+  public boolean writesOut() {
+    return workspace.thresholds.equals(Thresholds.NEVER);
   }
 
   public List<Hull> hulls() {

@@ -14,6 +14,7 @@ import dev.modata.solver.internal.ground.state.ScanPlan;
 import dev.modata.solver.internal.ground.state.Terms;
 import dev.modata.solver.internal.ground.state.Workspace;
 import dev.modata.solver.internal.ground.sum.BoxSum;
+import dev.modata.solver.internal.ground.sum.GramSum;
 import dev.modata.solver.internal.ground.sum.GroupGate;
 import dev.modata.solver.internal.ground.sum.PlainSum;
 import dev.modata.solver.internal.ground.sum.PoolSum;
@@ -46,6 +47,7 @@ final class ScanMethods {
           new Method("gate of a pool", GroupGate::plan, false),
           new Method("pool", PoolSum::plan, false),
           new Method("added up", PlainSum::plan, false),
+          new Method("multiplied out", GramSum::plan, false),
           new Method("box sum", BoxSum::plan, false),
           new Method("tangents", ConvexSum::plan, false),
           new Method("cases", Rewritten::cases, false),

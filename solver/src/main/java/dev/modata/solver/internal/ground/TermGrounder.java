@@ -28,6 +28,7 @@ final class TermGrounder implements Terms {
   private final Circuit circuit;
   private final DefinedNumbers definitions;
   private final ScanMethods methods;
+  private final NonlinearGrounder nonlinear;
   private final List<Bindings.Memo<Integer>> literals = new ArrayList<>();
   private final List<Bindings.Memo<LinearForm>> numbers = new ArrayList<>();
 
@@ -40,6 +41,7 @@ final class TermGrounder implements Terms {
       literals.add(workspace.bindings.new Memo<>());
       numbers.add(workspace.bindings.new Memo<>());
     }
+    this.nonlinear = new NonlinearGrounder(workspace, this);
     this.methods = new ScanMethods(workspace, this);
   }
 
@@ -61,7 +63,7 @@ final class TermGrounder implements Terms {
       literal = newLiteral(condition, polarity);
       memo.put(condition, literal);
     }
-    return literal;
+    return circuit.settled(literal);
   }
 
   private int newLiteral(Expr node, Polarity polarity) {
@@ -152,7 +154,11 @@ final class TermGrounder implements Terms {
             divisor.signum() == 0 ? divisor : Rational.ONE.divide(divisor), node.arg(0), polarity);
       }
       case FLOOR -> definitions.floor(number(node.arg(0), polarity));
-      case IF -> choice(node, polarity);
+      case PRODUCT, QUOTIENT, ROOT -> nonlinear.number(node, polarity);
+      case IF -> {
+        Expr square = nonlinear.asSquare(node);
+        yield square == null ? choice(node, polarity) : number(square, polarity);
+      }
       case APPLY -> workspace.cells.apply(node.function(), numbers(node.args(), Polarity.BOTH));
       case SUM -> methods.first(node.arg(0), false, plan -> plan.sum(polarity));
       case MAX -> max(node, polarity);

@@ -61,6 +61,10 @@ public interface Constraint {
       @Nullable Rational high,
       boolean strict)
       implements Constraint {
+    public LinearForm form() {
+      return LinearForm.of(variables, coefficients);
+    }
+
     @Override
     public void forEachOperand(IntConsumer visitor) {
       Variables.visit(variables, visitor);

@@ -30,6 +30,15 @@ public final class LinearForm {
     return new LinearForm(new int[] {variable}, UNIT, Rational.ZERO);
   }
 
+  /** Returns the sum of multiples of variables, which may come in any order. */
+  public static LinearForm of(int[] variables, Rational[] coefficients) {
+    Builder sum = new Builder();
+    for (int i = 0; i < variables.length; i++) {
+      sum.add(variables[i], coefficients[i]);
+    }
+    return sum.build();
+  }
+
   /** Returns the form that is 1 where the literal holds and 0 elsewhere. */
   public static LinearForm literal(int literal) {
     LinearForm positive =

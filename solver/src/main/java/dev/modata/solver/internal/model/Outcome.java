@@ -46,6 +46,11 @@ public record Outcome(
     return solution == null ? this : new Outcome(status, restate.apply(solution), bound, engine);
   }
 
+  /** Returns this for a cost that follows from its own by an increasing function. */
+  public Outcome withBound(UnaryOperator<Rational> restate) {
+    return bound == null ? this : new Outcome(status, solution, restate.apply(bound), engine);
+  }
+
   public static Outcome infeasible() {
     return new Outcome(Status.INFEASIBLE, null, null);
   }

@@ -5,6 +5,7 @@ import dev.modata.solver.Options;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongConsumer;
+import java.util.function.UnaryOperator;
 
 /**
  * The limits of one call to a {@link ModelSolver}, and where it reports.
@@ -31,6 +32,27 @@ public record Run(
     default void bound(Rational bound) {}
 
     default void rowsLeft(long rows) {}
+
+    /** Returns an observer of costs from which this one's follow by an increasing function. */
+    default Observer mapped(UnaryOperator<Rational> restate) {
+      Observer outer = this;
+      return new Observer() {
+        @Override
+        public void solution(Rational objective) {
+          outer.solution(restate.apply(objective));
+        }
+
+        @Override
+        public void bound(Rational bound) {
+          outer.bound(restate.apply(bound));
+        }
+
+        @Override
+        public void rowsLeft(long rows) {
+          outer.rowsLeft(rows);
+        }
+      };
+    }
   }
 
   /** Starts the clock. */

@@ -188,9 +188,11 @@ final class AggregateBinder {
     }
     Scalar squares = add(Aggregate.Type.DEVIATIONS, SqlType.FRACTION);
     Scalar variance =
-        name.endsWith("_pop")
-            ? Scalars.of(Op.MEAN, SqlType.FRACTION, squares, count())
-            : Scalars.of(Op.DIVIDE, SqlType.FRACTION, squares, Scalars.plus(count(), -1));
+        Scalars.of(
+            Op.MEAN,
+            SqlType.FRACTION,
+            squares,
+            Scalars.plus(count(), name.endsWith("_pop") ? 0 : -1));
     return name.startsWith("stddev")
         ? Scalars.of(Op.ROOT, SqlType.FRACTION, variance.at(node)).at(node)
         : variance.at(node);

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 /** Restates a call on unknowns in the operations that the solver has, where that is exact. */
 final class DerivedFunctions {
   static final Set<String> NAMES =
-      Set.of("round", "floor", "ceil", "ceiling", "trunc", "sign", "**", "^", "pow", "power");
+      Set.of(
+          "round", "floor", "ceil", "ceiling", "trunc", "sign", "**", "^", "pow", "power", "sqrt");
 
   private static final Scalar ZERO = Scalars.integer(0);
 
@@ -49,6 +50,7 @@ final class DerivedFunctions {
   private @Nullable Scalar ofNumber(Scalar x) {
     return switch (call.function()) {
       case "round" -> round(x, ZERO);
+      case "sqrt" -> isReal(x) ? root(x) : null;
       case "floor" -> floor(x);
       case "ceil", "ceiling" -> negated(floor(negated(x)));
       case "trunc" ->
@@ -59,6 +61,20 @@ final class DerivedFunctions {
       case "sign" -> operators.arithmetic("-", bit(less(ZERO, x)), bit(less(x, ZERO)), true, call);
       default -> null;
     };
+  }
+
+  /** The root of anything else is looked up, like any function of a few values. */
+  private static boolean isReal(Scalar x) {
+    return x.type().is(Kind.FRACTION)
+        && x.varies()
+        && (x.args().isEmpty()
+            || x.is(Op.MEMBER)
+            || x.is(Op.MEAN)
+            || x.args().stream().anyMatch(DerivedFunctions::isReal));
+  }
+
+  private Scalar root(Scalar x) {
+    return Scalars.of(Op.ROOT, SqlType.FRACTION, x).at(call);
   }
 
   private @Nullable Scalar round(Scalar x, Scalar places) {

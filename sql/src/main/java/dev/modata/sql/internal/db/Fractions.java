@@ -1,9 +1,9 @@
 package dev.modata.sql.internal.db;
 
 import dev.modata.logic.Rational;
+import dev.modata.logic.internal.normal.SquareRoots;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.math.MathContext;
 import java.math.RoundingMode;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -106,7 +106,7 @@ public final class Fractions {
       case "//" -> b.signum() == 0 ? null : truncate(a.divide(b));
       case "%" -> b.signum() == 0 ? null : a.subtract(b.multiply(truncate(a.divide(b))));
       case "abs" -> a.abs();
-      case "root" -> root(a);
+      case "root" -> SquareRoots.nearest(a);
       case "floor" -> a.floor();
       case "compare" -> Integer.signum(a.compareTo(b));
       case "round" -> truncate(a.divide(b).add(a.signum() < 0 ? HALF.negate() : HALF)).multiply(b);
@@ -119,20 +119,6 @@ public final class Fractions {
                   .orElseGet(() -> Double.toString(a.doubleValue()));
       default -> throw new IllegalArgumentException(operation);
     };
-  }
-
-  /**
-   * Returns the root of a number that is not negative, or the nearest double if it is irrational.
-   */
-  public static Rational root(Rational square) {
-    Rational root = Rational.of(square.numerator().sqrt(), square.denominator().sqrt());
-    if (root.multiply(root).equals(square)) {
-      return root;
-    }
-    MathContext digits = MathContext.DECIMAL128;
-    BigDecimal near =
-        new BigDecimal(square.numerator()).divide(new BigDecimal(square.denominator()), digits);
-    return Rational.of(BigDecimal.valueOf(near.sqrt(digits).doubleValue()));
   }
 
   private static BigDecimal decimal(Rational value, int scale, RoundingMode mode) {

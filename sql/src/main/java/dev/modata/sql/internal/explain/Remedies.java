@@ -3,6 +3,7 @@ package dev.modata.sql.internal.explain;
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
 import dev.modata.logic.internal.normal.Unknowns;
+import dev.modata.logic.internal.normal.Written;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.drive.Answer;
@@ -130,12 +131,13 @@ public final class Remedies extends Rewrite {
         new Goal("move", Goal.Sense.MINIMIZE, goal.goal().query(), null, goal.goal().origin());
     variant.add(new BoundGoal(least, Scalars.of(Op.ABS, type, move), null, goal.original()));
     Translation translation;
+    Answer answer;
     try {
       translation = Translation.apart(catalog, variant);
-    } catch (ScriptException notLinear) {
+      answer = Driver.solve(translation.problem(), within(BUDGET, remaining.get()));
+    } catch (ScriptException | Written.Refusal unsupported) {
       return null;
     }
-    Answer answer = Driver.solve(translation.problem(), within(BUDGET, remaining.get()));
     Assignment assignment = answer.assignment();
     if (answer.status() != Status.OPTIMAL || assignment == null) {
       return null;

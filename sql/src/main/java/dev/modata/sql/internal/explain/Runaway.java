@@ -47,9 +47,13 @@ public final class Runaway {
       if (alone == null || alone.status() != Status.OPTIMAL) {
         return find(assertions, objective, translation.members(), names, remaining);
       }
+      Expr best = Exprs.constant(alone.objectives().get(0));
       assertions.add(
           new NormalProblem.Assertion(
-              "", Exprs.equal(objective.value(), Exprs.constant(alone.objectives().get(0)))));
+              "",
+              objective.maximize()
+                  ? Exprs.atMost(best, objective.value())
+                  : Exprs.atMost(objective.value(), best)));
     }
     return Optional.empty();
   }

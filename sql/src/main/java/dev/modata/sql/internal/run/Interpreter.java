@@ -3,6 +3,7 @@ package dev.modata.sql.internal.run;
 import dev.modata.logic.internal.LimitExceededException;
 import dev.modata.logic.internal.StoppedException;
 import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.Written;
 import dev.modata.solver.Cancellation;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
@@ -251,6 +252,8 @@ public final class Interpreter {
       expired = true;
     } catch (DatabaseException refused) {
       throw refused.at(place);
+    } catch (Written.Refusal refused) {
+      throw refused.error();
     } catch (LimitExceededException tooLarge) {
       throw place.error(String.valueOf(tooLarge.getMessage()));
     } catch (SourceException unreadable) {

@@ -104,7 +104,7 @@ final class Comprehensions {
       return Value.certain(exists(blocks, each -> Exprs.TRUE));
     }
     Place place = s.place(goal);
-    blocks.forEach(each -> Operations.plain(each.cells.get(0), place));
+
     Expr any = exists(blocks, each -> Exprs.not(each.cells.get(0).isNull()));
     Set<Expr> zeroIfEmpty = new HashSet<>();
     if (s.payload() instanceof Grouping.Tag tag) {
@@ -139,8 +139,7 @@ final class Comprehensions {
           exists(blocks, each -> all ? each.cells.get(0).isFalse() : each.cells.get(0).number());
       zeroIfEmpty.add(decided);
       Expr other = Exprs.and(any, Exprs.not(decided));
-      return new Value(
-          all ? other : decided, Exprs.not(any), all ? decided : other, true, Exprs.ONE);
+      return new Value(all ? other : decided, Exprs.not(any), all ? decided : other, true, null);
     }
     boolean adds = s.is(Op.SUM) || s.is(Op.ONLY);
     if (!adds) {
@@ -180,10 +179,7 @@ final class Comprehensions {
     List<Expr> tuples = new ArrayList<>();
     for (Each each : opened) {
       Expr anyNull = Exprs.or(each.cells.stream().map(Value::isNull).toList());
-      List<Expr> numbers =
-          each.cells.stream()
-              .map(cell -> lowering.guarded(() -> Operations.plain(cell, goal)).number())
-              .toList();
+      List<Expr> numbers = each.cells.stream().map(Value::number).toList();
       tuples.add(each.expand(-1, Exprs.not(anyNull), numbers));
     }
     return tuples;
@@ -214,7 +210,7 @@ final class Comprehensions {
       most.add((int) Objects.requireNonNull(count.family().range().high()).longValueExact());
     }
     List<Value> cells = new ArrayList<>();
-    plan.cells().forEach(cell -> cells.add(lowering.value(cell, frame)));
+    plan.cells().forEach(cell -> cells.add(lowering.value(cell, frame).plain()));
     if (!frame.faults.isEmpty()) {
       // A subquery must give at most one row wherever the conditions that have none let a row by.
       List<Expr> reached = new ArrayList<>();

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The solver's unknowns for each family, and their values once there is an assignment. */
 public final class FamilyUnknowns {
@@ -55,6 +56,13 @@ public final class FamilyUnknowns {
   public UnknownFunction function(Family results) {
     return functions.computeIfAbsent(
         results, unused -> new UnknownFunction(results.name(), range(results)));
+  }
+
+  @Nullable Family familyOf(Unknowns members) {
+    return unknowns.keySet().stream()
+        .filter(family -> members.equals(unknowns.get(family)))
+        .findAny()
+        .orElse(null);
   }
 
   /** Returns a family that has a member outside its range, if there is one. */

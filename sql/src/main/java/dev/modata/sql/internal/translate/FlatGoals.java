@@ -212,7 +212,7 @@ final class FlatGoals {
         holds = lowering.lower(whole).number();
       } else {
         Value value = lowering.lower(whole);
-        Expr number = lowering.guarded(() -> Operations.plain(value, goal.query())).number();
+        Expr number = value.plain().number();
         objectives.add(new NormalProblem.Objective(number, goal.sense() == Goal.Sense.MAXIMIZE));
         read.add(number);
         holds = Exprs.not(value.isNull());

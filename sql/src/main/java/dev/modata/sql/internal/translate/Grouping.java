@@ -234,11 +234,11 @@ final class Grouping {
   private Scalar aggregate(
       Aggregate aggregate, SqlType type, List<Rel.Select> rows, @Nullable Object id) {
     Place place = aggregate.place();
-    if (aggregate.type() == Aggregate.Type.OTHER || aggregate.type() == Aggregate.Type.DEVIATIONS) {
+    if (aggregate.type() == Aggregate.Type.OTHER) {
       return Scalars.refused(
           place.error(
               place.quote() + " is not supported on rows that depend on unknowns",
-              "These are: count, sum, avg, min, max, arg_min, arg_max, bool_and and bool_or, each with FILTER."),
+              "These are: count, sum, avg, min, max, arg_min, arg_max, bool_and, bool_or, and the variances and standard deviations, each with FILTER."),
           type);
     }
     List<Rel.Select> operands = new ArrayList<>();
@@ -248,14 +248,10 @@ final class Grouping {
       filtered |= !filter.get(0).isTrue();
       operands.add(block.refine(filter, cells(block.cells(), aggregate.operands())));
     }
-    return folded(
-        flattener,
-        aggregate.type(),
-        aggregate.distinct(),
-        operands,
-        type,
-        id == null ? null : new Tag(id, filtered),
-        place);
+    Tag tag = id == null ? null : new Tag(id, filtered);
+    return aggregate.type() == Aggregate.Type.DEVIATIONS
+        ? new Deviations(flattener, operands, tag, place).total(aggregate.operands().get(0).type())
+        : folded(flattener, aggregate.type(), aggregate.distinct(), operands, type, tag, place);
   }
 
   /** Returns a count, sum, minimum or maximum of the cells of some blocks. */

@@ -44,7 +44,8 @@ final class Lowering {
     this.dictionary = dictionary;
     this.members = members;
     this.goal = goal;
-    this.operations = new Operations(dictionary);
+    this.operations =
+        new Operations(dictionary, unknowns -> catalog.families().get(members.familyOf(unknowns)));
     this.comprehensions = new Comprehensions(this, sources, planner, goal);
   }
 
@@ -169,7 +170,7 @@ final class Lowering {
     List<Expr> numbers = new ArrayList<>();
     List<Expr> nulls = new ArrayList<>();
     for (Value arg : args) {
-      numbers.add(Operations.plain(arg, s.place(goal)).number());
+      numbers.add(arg.plain().number());
       nulls.add(arg.isNull());
     }
     return inUnits(Exprs.apply(members.function(s.family()), numbers), Exprs.or(nulls), s.type());

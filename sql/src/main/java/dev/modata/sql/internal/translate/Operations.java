@@ -3,6 +3,8 @@ package dev.modata.sql.internal.translate;
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Unknowns;
+import dev.modata.logic.internal.normal.Written;
 import dev.modata.sql.ScriptException;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.Scalar;
@@ -12,16 +14,21 @@ import dev.modata.sql.internal.tree.SqlType.Kind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
-/** The operations of SQL on values, in three-valued logic and linear arithmetic. */
+/** The operations of SQL on values, in three-valued logic and exact arithmetic. */
 final class Operations {
   private static final Expr HALF = Exprs.constant(Rational.of(1, 2));
   private static final Expr DAY = Exprs.constant(86_400_000_000L);
 
   private final Dictionary dictionary;
 
-  Operations(Dictionary dictionary) {
+  private final Function<Unknowns, @Nullable String> names;
+
+  Operations(Dictionary dictionary, Function<Unknowns, @Nullable String> names) {
+    this.names = names;
     this.dictionary = dictionary;
   }
 
@@ -33,22 +40,23 @@ final class Operations {
       case AND, OR -> junction(s.is(Op.AND), args);
       case IS_NULL -> Value.certain(args.get(0).isNull());
       case EQUAL, AT_MOST, LESS -> compare(s, args.get(0), args.get(1), place);
-      case SAME -> same(args.get(0), args.get(1), place);
+      case SAME -> same(args.get(0), args.get(1));
       case CASE -> choice(args);
       case COALESCE -> coalesce(args);
-      case ADD, SUBTRACT -> add(s.is(Op.ADD), args.get(0), args.get(1), place);
+      case ADD, SUBTRACT -> add(s.is(Op.ADD), args.get(0), args.get(1));
       case MULTIPLY -> multiply(args.get(0), args.get(1), place);
       case DIVIDE, QUOTIENT, REMAINDER -> divide(s.op(), args.get(0), args.get(1), place);
-      case MEAN -> mean(args.get(0), args.get(1));
-      case ABS -> with(args.get(0), Exprs.abs(args.get(0).number()));
+      case MEAN -> mean(args.get(0).plain(), args.get(1), s.arg(1).is(Op.ADD), place);
+      case ROOT -> root(args.get(0), place);
+      case ABS -> magnitude(args.get(0));
       case LEAST, GREATEST -> extreme(s, args, place);
       case RECODE -> args.get(0);
       case TOTAL -> Value.of(args.get(0).number(), Exprs.not(args.get(1).number()), true);
       case CONVERT -> convert(s, args.get(0), place);
-      case FLOOR -> with(args.get(0), Exprs.floor(plain(args.get(0), place).number()));
+      case FLOOR -> with(args.get(0), Exprs.floor(args.get(0).plain().number()));
       case REFUSED -> throw (ScriptException) Objects.requireNonNull(s.payload());
       case ROUND ->
-          with(args.get(0), round(plain(args.get(0), place).number(), s.arg(0).type(), s.type()));
+          with(args.get(0), round(args.get(0).plain().number(), s.arg(0).type(), s.type()));
       default ->
           throw place.error(
               place.quote() + " is not supported on an unknown",
@@ -58,22 +66,20 @@ final class Operations {
 
   /** Returns a function of a value that is 0 at 0. */
   private static Value with(Value value, Expr number) {
-    return Value.of(number, value.isNull(), value.zeroIfNull()).over(value.divisor());
+    return Value.of(number, value.isNull(), value.zeroIfNull());
   }
 
-  /** Returns a value that is no average over unknown rows. */
-  static Value plain(Value value, Place place) {
-    if (value.isAverage()) {
-      throw misusedAverage(place);
-    }
-    return value;
+  private Value root(Value square, Place place) {
+    return with(square, Exprs.root(square.plain().number(), new WrittenTerm(place, false, names)));
   }
 
-  private static ScriptException misusedAverage(Place place) {
-    return place.error(
-        place.quote()
-            + " is not linear: an avg of an unknown number of rows can only be compared with a known value",
-        "If an assertion fixes the number of rows, divide the sum by that number instead.");
+  private static Value magnitude(Value value) {
+    Value.Divisor by = value.divisor();
+    return with(value, Exprs.abs(value.number()))
+        .over(
+            by == null || !by.signed()
+                ? by
+                : new Value.Divisor(Exprs.abs(by.number()), false, by.written()));
   }
 
   /** Insists that the strings that a value may be have an order. */
@@ -102,31 +108,34 @@ final class Operations {
     return Value.threeValued(isTrue, isFalse, mayBeNull && !(and ? isFalse : isTrue).isTrue());
   }
 
-  /** Returns a's number times b's divisor. */
-  private static Expr scaled(Value a, Value b, Place place) {
-    if (!a.number().isKnown() && !b.divisor().isKnown()) {
-      throw misusedAverage(place);
-    }
-    return Exprs.multiply(b.divisor(), a.number());
-  }
-
   private Value compare(Scalar s, Value a, Value b, Place place) {
     if (!s.is(Op.EQUAL)) {
       s.args().forEach(arg -> requireOrder(arg, place));
     }
-    Expr left = scaled(a, b, place);
-    Expr right = scaled(b, a, place);
-    Expr holds =
-        s.is(Op.EQUAL)
-            ? Exprs.equal(left, right)
-            : s.is(Op.LESS) ? Exprs.less(left, right) : Exprs.atMost(left, right);
+    Expr left = b.scale(a.number());
+    Expr right = a.scale(b.number());
+    Expr holds = s.is(Op.EQUAL) ? Exprs.equal(left, right) : inOrder(s, left, right);
+    if (!s.is(Op.EQUAL) && (a.isSigned() || b.isSigned())) {
+      // Multiplying by a negative divisor turns the order round.
+      holds =
+          Exprs.ifThenElse(
+              Exprs.equal(isNegative(a), isNegative(b)), holds, inOrder(s, right, left));
+    }
     return Value.condition(holds, Exprs.or(a.isNull(), b.isNull()));
   }
 
-  private static Value same(Value a, Value b, Place place) {
-    Expr equal = Exprs.equal(scaled(a, b, place), scaled(b, a, place));
+  private static Expr inOrder(Scalar comparison, Expr left, Expr right) {
+    return comparison.is(Op.LESS) ? Exprs.less(left, right) : Exprs.atMost(left, right);
+  }
+
+  private static Expr isNegative(Value quotient) {
+    return quotient.isSigned() ? Exprs.less(quotient.denominator(), Exprs.ZERO) : Exprs.FALSE;
+  }
+
+  private static Value same(Value a, Value b) {
+    Expr equal = Exprs.equal(b.scale(a.number()), a.scale(b.number()));
     // Two equalities can be joined on, where a disjunction cannot.
-    boolean bothZero = a.zeroIfNull() && b.zeroIfNull() && !a.isAverage() && !b.isAverage();
+    boolean bothZero = a.zeroIfNull() && b.zeroIfNull() && !a.isQuotient() && !b.isQuotient();
     boolean neverBothNull = !a.mayBeNull() || !b.mayBeNull();
     Expr rest = bothZero || neverBothNull ? equal : Exprs.or(a.isNull(), equal);
     return Value.certain(Exprs.and(Exprs.equal(a.isNull(), b.isNull()), rest));
@@ -160,52 +169,51 @@ final class Operations {
     return rest;
   }
 
-  private static Value add(boolean plus, Value a, Value b, Place place) {
-    Expr left = scaled(a, b, place);
-    Expr right = scaled(b, a, place);
-    if (a.isAverage() && b.isAverage()) {
-      throw misusedAverage(place);
-    }
+  private static Value add(boolean plus, Value first, Value second) {
+    boolean keepsDivisor = isKnown(first) || isKnown(second);
+    Value a = keepsDivisor ? first : first.plain();
+    Value b = keepsDivisor ? second : second.plain();
+    Expr left = b.scale(a.number());
+    Expr right = a.scale(b.number());
     return Value.of(
             plus ? Exprs.add(left, right) : Exprs.subtract(left, right),
             Exprs.or(a.isNull(), b.isNull()),
             false)
-        .over(a.isAverage() ? a.divisor() : b.divisor());
+        .over(a.isQuotient() ? a.divisor() : b.divisor());
   }
 
   private static boolean isKnown(Value value) {
-    return value.number().isKnown() && !value.isAverage();
+    return value.number().isKnown() && !value.isQuotient();
   }
 
-  private static Value multiply(Value a, Value b, Place place) {
-    if (!isKnown(a) && !isKnown(b)) {
-      throw place.error(
-          place.quote() + " multiplies two unknowns",
-          "A product is linear only if one factor is known. Let one of them choose a row from a table"
-              + " of its values, such as range(10), and multiply by that row's column.");
-    }
+  private Value multiply(Value first, Value second, Place place) {
+    boolean keepsDivisor = isKnown(first) || isKnown(second);
+    Value a = keepsDivisor ? first : first.plain();
+    Value b = keepsDivisor ? second : second.plain();
     return Value.of(
-            Exprs.multiply(a.number(), b.number()),
+            Exprs.product(a.number(), b.number(), new WrittenTerm(place, false, names)),
             Exprs.or(a.isNull(), b.isNull()),
             a.zeroIfNull() && b.zeroIfNull())
-        .over(a.isAverage() ? a.divisor() : b.divisor());
+        .over(a.isQuotient() ? a.divisor() : b.divisor());
   }
 
-  private static Value divide(Op op, Value a, Value b, Place place) {
-    if (!isKnown(b)) {
-      throw place.error(
-          place.quote() + " divides by an unknown",
-          "Multiply instead: where b is positive, a / b <= 3 says the same as a <= 3 * b.");
-    }
+  private Value divide(Op op, Value a, Value b, Place place) {
+    Written written = new WrittenTerm(place, true, names);
+    Expr dividend = a.plain().number();
+    Expr divisor = b.plain().number();
     Expr isNull = Exprs.or(a.isNull(), b.isNull(), Exprs.equal(b.number(), Exprs.ZERO));
-    Expr quotient = Exprs.divide(a.number(), b.number());
     if (op == Op.DIVIDE) {
-      return Value.of(quotient, isNull, a.zeroIfNull() && b.zeroIfNull()).over(a.divisor());
+      return isKnown(b)
+          ? Value.of(Exprs.divide(a.number(), divisor), isNull, a.zeroIfNull() && b.zeroIfNull())
+              .over(a.divisor())
+          : Value.of(dividend, isNull, false)
+              .over(new Value.Divisor(divisor, divisor.op() != Expr.Op.ROOT, written));
     }
-    Expr whole = symmetric(quotient, Exprs::floor);
-    Expr dividend = plain(a, place).number();
+    Expr whole = symmetric(Exprs.quotient(dividend, divisor, written), Exprs::floor);
     return Value.of(
-        op == Op.QUOTIENT ? whole : Exprs.subtract(dividend, Exprs.multiply(b.number(), whole)),
+        op == Op.QUOTIENT
+            ? whole
+            : Exprs.subtract(dividend, Exprs.product(divisor, whole, written)),
         isNull,
         false);
   }
@@ -218,10 +226,14 @@ final class Operations {
         Exprs.negate(function.apply(Exprs.negate(x))));
   }
 
-  private static Value mean(Value sum, Value count) {
+  /** The count is never negative unless the sum is NULL, but a sample's may be 0 even so. */
+  private Value mean(Value sum, Value count, boolean ofSample, Place place) {
+    Expr isNull =
+        ofSample ? Exprs.or(sum.isNull(), Exprs.atMost(count.number(), Exprs.ZERO)) : sum.isNull();
     return count.number().isKnown()
-        ? Value.of(Exprs.divide(sum.number(), count.number()), sum.isNull(), true)
-        : sum.over(count.number());
+        ? Value.of(Exprs.divide(sum.number(), count.number()), isNull, sum.zeroIfNull())
+        : Value.of(sum.number(), isNull, sum.zeroIfNull() && !ofSample)
+            .over(new Value.Divisor(count.number(), false, new WrittenTerm(place, true, names)));
   }
 
   private Value extreme(Scalar s, List<Value> args, Place place) {
@@ -231,7 +243,7 @@ final class Operations {
     List<Expr> nulls = new ArrayList<>();
     for (Value arg : args) {
       options.add(
-          Exprs.each(List.of(), Exprs.not(arg.isNull()), signed.apply(plain(arg, place).number())));
+          Exprs.each(List.of(), Exprs.not(arg.isNull()), signed.apply(arg.plain().number())));
       nulls.add(arg.isNull());
     }
     return Value.coded(signed.apply(Exprs.max(options)), Exprs.and(nulls), true, s.type());

@@ -19,7 +19,7 @@ import java.util.function.UnaryOperator;
  * maximum the option that is greatest at one point. It equals the number there, and nowhere exceeds
  * it.
  */
-final class Tangents {
+public final class Tangents {
   private record Signed(Expr node, int sign) {}
 
   private final List<Row> rows;
@@ -76,6 +76,12 @@ final class Tangents {
                   || node.args().stream().anyMatch(each -> isNeverNegative(each.arg(1))));
       default -> false;
     };
+  }
+
+  /** Tells whether a maximum is plainly never negative. */
+  public static boolean isHingeOrMagnitude(Expr maximum) {
+    return maximum.args().stream().anyMatch(each -> isOption(each) && each.arg(1).isFalse())
+        || (maximum.args().stream().allMatch(Tangents::isOption) && isMagnitude(maximum));
   }
 
   private static boolean isOption(Expr each) {

@@ -56,7 +56,13 @@ public final class WitnessRow extends StandIn {
       return options;
     }
     for (Source source : scan.sources.get()) {
-      if (source.estimate() >= workspace.thresholds.witness() && !listsGroups(scan, source)) {
+      // That a group has rows must be one literal in each square, where a witness would make its
+      // own.
+      boolean hidesGroups =
+          workspace.nonlinear.isExpected() && scan.leftOver(source).stream().anyMatch(Expr::scans);
+      if (source.estimate() >= workspace.thresholds.witness()
+          && !hidesGroups
+          && !listsGroups(scan, source)) {
         WitnessRow patched = new WitnessRow(source, workspace, terms);
         if (patched.rewrite(scan, scan.leftOver(source), node -> patched.isPatched(node, scan))
             && !patched.columns.stream().allMatch(Expr::isKnown)) {

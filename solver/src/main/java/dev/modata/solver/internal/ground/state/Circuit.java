@@ -107,6 +107,11 @@ public final class Circuit {
     restrict(Literals.variable(literal), value, value);
   }
 
+  /** Returns a constant in place of a literal that is required, or whose negation is. */
+  public int settled(int literal) {
+    return required.get(literal) ? TRUE : required.get(not(literal)) ? FALSE : literal;
+  }
+
   boolean isRequired(int literal) {
     return required.get(literal);
   }

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The variables behind the problem's unknowns, each made when it is first read. */
 public final class UnknownCells {
@@ -62,6 +63,17 @@ public final class UnknownCells {
       results.put(call, result);
     }
     return LinearForm.variable(result);
+  }
+
+  public @Nullable Unknowns familyOf(int variable) {
+    for (FamilyVariables family : families.values()) {
+      for (int k = 0; k < family.usedCount(); k++) {
+        if (family.usedVariable(k) == variable) {
+          return family.unknowns();
+        }
+      }
+    }
+    return null;
   }
 
   public boolean hasSoftRanges() {

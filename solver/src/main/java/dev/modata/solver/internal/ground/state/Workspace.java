@@ -23,6 +23,7 @@ public final class Workspace {
   public final Circuit circuit = new Circuit(model);
   public final DefinedNumbers definitions = new DefinedNumbers(model, circuit);
   public final UnknownCells cells = new UnknownCells(model, definitions);
+  public final NonlinearNumbers nonlinear = new NonlinearNumbers(model);
   public final Lookups lookups = new Lookups(model, circuit);
   public final Pools pools = new Pools(model, cells);
   public final DistinctTuples keys;
