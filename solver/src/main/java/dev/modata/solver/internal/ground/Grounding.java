@@ -129,7 +129,11 @@ public final class Grounding {
   }
 
   private void imply(Conjunct each) {
-    charge(each.owner, () -> terms.imply(Literals.TRUE, each.condition));
+    if (each.condition.scans()) {
+      charge(each.owner, () -> terms.require(each.condition, true));
+    } else {
+      charge(each.owner, () -> terms.imply(Literals.TRUE, each.condition));
+    }
   }
 
   private void charge(Ledger.Account owner, Runnable step) {

@@ -29,6 +29,7 @@ final class TermGrounder implements Terms {
   private final DefinedNumbers definitions;
   private final ScanMethods methods;
   private final NonlinearGrounder nonlinear;
+  private final PiecewiseLines lines;
   private final List<Bindings.Memo<Integer>> literals = new ArrayList<>();
   private final List<Bindings.Memo<LinearForm>> numbers = new ArrayList<>();
 
@@ -42,6 +43,7 @@ final class TermGrounder implements Terms {
       numbers.add(workspace.bindings.new Memo<>());
     }
     this.nonlinear = new NonlinearGrounder(workspace, this);
+    this.lines = new PiecewiseLines(workspace, this);
     this.methods = new ScanMethods(workspace, this);
   }
 
@@ -94,7 +96,7 @@ final class TermGrounder implements Terms {
 
   private int junction(Expr node, Polarity polarity) {
     int decisive = node.op() == Op.AND ? FALSE : TRUE;
-    if (isDecidedByKnownPart(node)) {
+    if (workspace.isDecidedByKnownPart(node)) {
       return decisive;
     }
     int[] parts = new int[node.args().size()];
@@ -105,15 +107,6 @@ final class TermGrounder implements Terms {
       }
     }
     return node.op() == Op.AND ? circuit.and(parts) : circuit.or(parts);
-  }
-
-  private boolean isDecidedByKnownPart(Expr junction) {
-    for (Expr part : junction.args()) {
-      if (part.isKnown() && calculator.holds(part) == (junction.op() == Op.OR)) {
-        return true;
-      }
-    }
-    return false;
   }
 
   @Override
@@ -202,8 +195,12 @@ final class TermGrounder implements Terms {
     if (test.isKnown()) {
       return number(node.arg(calculator.holds(test) ? 1 : 2), polarity);
     }
-    if (test.op() == Op.AND && isDecidedByKnownPart(test)) {
+    if (test.op() == Op.AND && workspace.isDecidedByKnownPart(test)) {
       return number(node.arg(2), polarity);
+    }
+    LinearForm piecewise = lines.ground(node, polarity);
+    if (piecewise != null) {
+      return piecewise;
     }
     LinearForm then = number(node.arg(1), polarity);
     LinearForm otherwise = number(node.arg(2), polarity);
@@ -243,5 +240,59 @@ final class TermGrounder implements Terms {
   @Override
   public void imply(int guard, Expr condition) {
     circuit.clause(guard, literal(condition, Polarity.POSITIVE));
+  }
+
+  @Override
+  public void require(Expr condition, boolean value) {
+    if (condition.op() == Op.NOT) {
+      require(condition.arg(0), !value);
+      return;
+    }
+    Polarity polarity = value ? Polarity.POSITIVE : Polarity.NEGATIVE;
+    Bindings.Memo<Integer> memo = memo(literals, polarity);
+    if (!condition.isKnown() && memo.get(condition) == null && requireParts(condition, value)) {
+      memo.put(condition, value ? TRUE : FALSE);
+    } else {
+      int literal = literal(condition, polarity);
+      circuit.clause(TRUE, value ? literal : not(literal));
+    }
+  }
+
+  /** Gives a condition its value with no literal for it, and tells whether that could be done. */
+  private boolean requireParts(Expr node, boolean value) {
+    workspace.countWork();
+    Polarity polarity = value ? Polarity.POSITIVE : Polarity.NEGATIVE;
+    if (node.op() == Op.AND || node.op() == Op.OR) {
+      boolean each = value == (node.op() == Op.AND);
+      if (workspace.isDecidedByKnownPart(node) || (!each && unknownParts(node) > 1)) {
+        return false;
+      }
+      for (Expr part : node.args()) {
+        if (!part.isKnown()) {
+          require(part, value);
+        }
+      }
+    } else if (node.op() == Op.IF && node.arg(0).isKnown()) {
+      require(node.arg(calculator.holds(node.arg(0)) ? 1 : 2), value);
+    } else if (node.op() == Op.EXISTS && !value) {
+      methods.first(node.arg(0), false, plan -> plan.forbid(circuit) ? plan : null);
+    } else if (node.op() == Op.AT_MOST) {
+      circuit.requireAtMostZero(
+          number(node.arg(0), polarity.flip()).minus(number(node.arg(1), polarity)), value);
+    } else if (node.op() == Op.EQUAL && value) {
+      circuit.requireZero(
+          number(node.arg(0), Polarity.BOTH).minus(number(node.arg(1), Polarity.BOTH)));
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private static int unknownParts(Expr junction) {
+    int count = 0;
+    for (Expr part : junction.args()) {
+      count += part.isKnown() ? 0 : 1;
+    }
+    return count;
   }
 }

@@ -81,6 +81,10 @@ final class MixedBranchAndCut {
     return stage;
   }
 
+  boolean hasGuardedRows() {
+    return root != null && root.lp.guardedRowCount() > 0;
+  }
+
   boolean isOver() {
     return stage == Stage.EXHAUSTED || stage == Stage.STUCK;
   }

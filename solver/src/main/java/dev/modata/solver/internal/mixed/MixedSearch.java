@@ -47,6 +47,13 @@ public final class MixedSearch {
     return stuck;
   }
 
+  /**
+   * Tells whether some rows have guards that no bound turns into terms, so the LP is blind to them.
+   */
+  public boolean hasGuardedRows() {
+    return search != null && search.hasGuardedRows();
+  }
+
   /** Takes a step, and tells whether there are more. */
   public boolean step() {
     if (onlyLeaf == null && search == null && model.openIntegers().length == 0) {

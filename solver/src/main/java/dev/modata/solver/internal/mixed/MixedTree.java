@@ -22,6 +22,9 @@ final class MixedTree {
   /** Trials may take about the work of the nodes, beyond a first allowance. */
   private static final long FIRST_TRIAL_WORK = 30_000_000;
 
+  /** Failed attempts to prove a tie without the weakened cuts may take one part in so many. */
+  private static final int TIE_SHARE = 8;
+
   /** Kept bases take eight bytes a row, and up to so many rows in all. */
   private static final long MOST_KEPT_BASIS_ROWS = 20_000_000;
 
@@ -44,9 +47,6 @@ final class MixedTree {
      */
     double distance;
 
-    /** Whether the LP with its cuts has tied with the cutoff here or above, and so goes without. */
-    boolean tied;
-
     Simplex.@Nullable Basis start;
 
     Subproblem(@Nullable Subproblem parent, int[] views, double[] bounds) {
@@ -68,6 +68,12 @@ final class MixedTree {
   private final PriorityQueue<Subproblem> open =
       new PriorityQueue<>(Comparator.comparingDouble(node -> node.estimate));
   private final IntArrayList undecided = new IntArrayList();
+
+  /**
+   * The integers that only weakened cuts kept whole at the last tie. Others may not matter at all.
+   */
+  private final IntArrayList tieBreakers = new IntArrayList();
+
   private final long trialsBefore;
   private final long workBefore;
   private int rootMark;
@@ -79,6 +85,7 @@ final class MixedTree {
   private @Nullable Subproblem sibling;
   private boolean stuck;
   private long nodes;
+  private long wastedOnTies;
 
   MixedTree(MixedFindings findings, NodeLp lp, BoxPropagator propagator, BranchScores scores) {
     this.findings = findings;
@@ -142,13 +149,12 @@ final class MixedTree {
       sibling = null;
     }
     propagator.undo(rootMark);
-    lp.useCuts(true);
   }
 
   private boolean strays(Subproblem node) {
     double best = open.isEmpty() ? node.estimate : open.element().estimate;
     return findings.cutoff.exists()
-        && !node.tied
+        && node.distance > 0
         && node.estimate > best + STRAY * (findings.cutoff.above() - best);
   }
 
@@ -168,8 +174,8 @@ final class MixedTree {
   private boolean solve(Subproblem node, long workLimit) {
     boolean possible = enter(node);
     int mark = box.mark();
+    boolean triedTie = false;
     while (true) {
-      lp.useCuts(!node.tied);
       State state =
           possible && propagator.propagate()
               ? lp.solve(workLimit - propagator.work())
@@ -194,8 +200,13 @@ final class MixedTree {
       }
       lp.fixByReducedCosts();
       possible = propagator.propagate();
-      if (lp.seemsCutOff() && lp.leansOnCuts()) {
-        node.tied = true;
+      if (possible && !triedTie && isTieWorthTrying()) {
+        long before = work();
+        if (lp.closesWithoutWeakenedCuts(workLimit, tieBreakers)) {
+          return true;
+        }
+        wastedOnTies += work() - before;
+        triedTie = true;
       } else if (possible && undecided.isEmpty()) {
         return splitAnyway(node, mark, true);
       } else if (possible && lp.isPointInBox()) {
@@ -208,6 +219,21 @@ final class MixedTree {
         possible = column != BranchScores.CLOSED;
       }
     }
+  }
+
+  private boolean isTieWorthTrying() {
+    return lp.seemsCutOff()
+        && (TIE_SHARE * wastedOnTies <= work() - workBefore || openTieBreaker() < 0)
+        && lp.leansOnWeakenedCuts();
+  }
+
+  private int openTieBreaker() {
+    for (int k = 0; k < tieBreakers.size(); k++) {
+      if (!box.isFixed(tieBreakers.getInt(k))) {
+        return tieBreakers.getInt(k);
+      }
+    }
+    return -1;
   }
 
   private boolean enter(Subproblem node) {
@@ -259,6 +285,7 @@ final class MixedTree {
         furthest = error;
       }
     }
+    column = hasPoint && lp.seemsCutOff() && openTieBreaker() >= 0 ? openTieBreaker() : column;
     if (column < 0) {
       boolean decided = findings.close(box.lows);
       stuck = !decided && !findings.shouldStop();
@@ -304,12 +331,9 @@ final class MixedTree {
     bounds[deduced.size()] = BranchScores.bound(view, value);
     Subproblem child = new Subproblem(parent, views, bounds);
     child.leastCost = parent.leastCost;
-    child.tied = parent.tied;
     child.parentValue = lp.value();
     child.distance = fractional ? BranchScores.distance(view, value) : 0;
-    child.estimate =
-        Math.max(lp.value(), parent.tied ? findings.cutoff.above() : lp.value())
-            + (fractional ? scores.estimate(view, value) / 2 : 0);
+    child.estimate = lp.value() + (fractional ? scores.estimate(view, value) / 2 : 0);
     return child;
   }
 }

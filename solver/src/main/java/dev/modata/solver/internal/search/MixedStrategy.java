@@ -45,7 +45,8 @@ final class MixedStrategy implements Contender {
     terms = model.rows().stream().mapToLong(row -> row.columns.length).sum();
     int[] integers = model.openIntegers();
     needsLogic =
-        model.rows().stream().anyMatch(row -> row.guard != Literals.TRUE)
+        (model.model().objective() == null
+                && model.rows().stream().anyMatch(row -> row.guard != Literals.TRUE))
             || (integers.length > 0 && !model.strict().isEmpty())
             || Arrays.stream(integers).anyMatch(j -> !model.model().isNarrow(j));
   }
@@ -73,7 +74,9 @@ final class MixedStrategy implements Contender {
     if (floating.isStuck() || (terms <= TINY && exactWork() <= floating.work())) {
       return true;
     }
-    return needsLogic && terms <= LARGE && HEAD_START + LEAD * exactWork() <= floating.work();
+    return (needsLogic || floating.hasGuardedRows())
+        && terms <= LARGE
+        && HEAD_START + LEAD * exactWork() <= floating.work();
   }
 
   @Override

@@ -40,6 +40,12 @@ public record Rewritten(Expr equivalent, boolean onlyToRefute, Terms terms) impl
   }
 
   @Override
+  public boolean forbid(Circuit circuit) {
+    terms.require(equivalent, false);
+    return true;
+  }
+
+  @Override
   public LinearForm sum(Polarity polarity) {
     return terms.number(equivalent, polarity);
   }

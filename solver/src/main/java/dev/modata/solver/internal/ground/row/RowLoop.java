@@ -52,6 +52,12 @@ public final class RowLoop implements ScanPlan {
   }
 
   @Override
+  public boolean forbid(Circuit circuit) {
+    loop(() -> terms.require(rest.exists.get(), false), () -> false);
+    return true;
+  }
+
+  @Override
   public LinearForm sum(Polarity polarity) {
     LinearForm.Builder total = new LinearForm.Builder();
     loop(() -> total.add(terms.number(rest.sum.get(), polarity)), () -> false);

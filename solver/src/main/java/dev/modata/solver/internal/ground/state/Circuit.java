@@ -112,6 +112,28 @@ public final class Circuit {
     return required.get(literal) ? TRUE : required.get(not(literal)) ? FALSE : literal;
   }
 
+  /** Makes {@code form <= 0} have a value. Only integers gain from a literal that others share. */
+  public void requireAtMostZero(LinearForm form, boolean value) {
+    if (form.hasOnlyIntegers(model)) {
+      require(value ? atMostZero(form) : not(atMostZero(form)));
+    } else if (form.size() == 1 && value) {
+      Rational bound = form.offset().negate().divide(form.coefficients()[0]);
+      boolean isHigh = form.coefficients()[0].signum() > 0;
+      restrict(form.variables()[0], isHigh ? null : bound, isHigh ? bound : null);
+    } else {
+      Linears.addAtMostZero(model, TRUE, value ? form : form.negate(), !value);
+    }
+  }
+
+  /** As {@link #requireAtMostZero}, for {@code form = 0}. */
+  public void requireZero(LinearForm form) {
+    if (form.hasOnlyIntegers(model)) {
+      require(isZero(form));
+    } else {
+      Linears.addZero(model, TRUE, form);
+    }
+  }
+
   boolean isRequired(int literal) {
     return required.get(literal);
   }

@@ -3,6 +3,7 @@ package dev.modata.solver.internal.ground.state;
 import dev.modata.logic.Rational;
 import dev.modata.solver.internal.ground.state.DistinctTuples.Tuple;
 import dev.modata.solver.internal.model.LinearForm;
+import dev.modata.solver.internal.model.Literals;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,15 @@ public interface ScanPlan {
   default @Nullable Integer exists(Polarity polarity, Circuit circuit) {
     LinearForm count = sum(polarity);
     return count == null ? null : circuit.atMostZero(count.negate().plus(Rational.ONE));
+  }
+
+  /** Makes sure that no row exists, and tells whether it could. */
+  default boolean forbid(Circuit circuit) {
+    Integer some = exists(Polarity.NEGATIVE, circuit);
+    if (some != null) {
+      circuit.clause(Literals.TRUE, Literals.not(some));
+    }
+    return some != null;
   }
 
   /** Lists what the comprehension may yield, and tells whether it could. */

@@ -26,6 +26,9 @@ public interface Terms {
   /** Makes the condition hold where the guard does. */
   void imply(int guard, Expr condition);
 
+  /** Gives the condition this value in every solution, with no literal where none is needed. */
+  void require(Expr condition, boolean value);
+
   default LinearForm times(Rational factor, Expr node, Polarity polarity) {
     return factor.signum() == 0
         ? LinearForm.ZERO

@@ -56,6 +56,18 @@ public final class Workspace {
     return work;
   }
 
+  /** Tells whether a node is a conjunction or disjunction that one of its known parts decides. */
+  public boolean isDecidedByKnownPart(Expr node) {
+    if (node.op() == Expr.Op.AND || node.op() == Expr.Op.OR) {
+      for (Expr part : node.args()) {
+        if (part.isKnown() && calculator.holds(part) == (node.op() == Expr.Op.OR)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
   /** Now and then, stops if time is up or the model outgrows the heap. */
   public void countWork() {
     if ((++work & CHECK_MASK) == 0) {

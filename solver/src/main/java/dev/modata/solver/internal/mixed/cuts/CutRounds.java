@@ -62,16 +62,18 @@ public final class CutRounds {
     pool.forEach(cuts::offer);
     offerDependentBounds(cuts);
     RowPaths paths = new RowPaths(lp, nearest, cutter, random);
+    SupplyPaths supplies = new SupplyPaths(lp, known, paths, cutter, scratch);
     int rows = lp.rows().size();
     long limit = scratch.work() + allowance;
     for (int k = 0, first = random.nextInt(rows + 1);
-        k < rows && scratch.work() + cutter.work() + paths.work() < limit;
+        k < rows && scratch.work() + cutter.work() + paths.work() + supplies.work() < limit;
         k++) {
       paths.cutFrom((first + k) % rows, cuts);
+      supplies.cutFrom((first + k) % rows, cuts);
     }
     offerTableauRows(cutter, cuts, allowance);
     List<MixedRow> chosen = cuts.choose(MOST_CUTS, mostTerms);
-    work += cutter.work() + paths.work() + cuts.work() + 10 * mostTerms;
+    work += cutter.work() + paths.work() + supplies.work() + cuts.work() + 10 * mostTerms;
     pool.removeAll(Set.copyOf(chosen));
     dropSlackCuts();
     chosen.forEach(lp::add);

@@ -340,7 +340,7 @@ final class MirCutter {
   }
 
   /** Returns the sum as a cut without tiny terms, or null if one of them cannot go. */
-  private @Nullable MixedRow tidy() {
+  @Nullable MixedRow tidy() {
     double negligible = NEGLIGIBLE * largestTerm();
     int[] columns = new int[sum.size()];
     double[] entries = new double[columns.length];

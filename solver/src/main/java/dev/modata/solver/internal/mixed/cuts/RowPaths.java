@@ -26,12 +26,11 @@ final class RowPaths {
   private final @Nullable IntArrayList[] rowsOf;
 
   private final double[] slacks;
-  private final int[] path = new int[LONGEST];
+  private final IntArrayList path = new IntArrayList(LONGEST);
   private final double[] multiples = new double[LONGEST];
   private final double[] coefficients;
   private final IntArrayList touched = new IntArrayList();
   private final SplittableRandom random;
-  private int length;
   private long work;
 
   RowPaths(NodeLp lp, NearestBounds nearest, MirCutter cutter, SplittableRandom random) {
@@ -75,18 +74,23 @@ final class RowPaths {
     if (!isUsable(start) || (lp.rows().get(start).columns.length <= 2 && !startsPath(start))) {
       return;
     }
-    length = 0;
+    path.clear();
     append(start, 1);
     do {
-      boolean found = cuts.offer(cutter.cut(path, multiples, length, 1));
-      if (cuts.offer(cutter.cut(path, multiples, length, -1)) || found) {
+      boolean found = cuts.offer(cutter.cut(path.elements(), multiples, path.size(), 1));
+      if (cuts.offer(cutter.cut(path.elements(), multiples, path.size(), -1)) || found) {
         break;
       }
-    } while (length < LONGEST && touched.size() < MOST_TERMS && extend());
+    } while (path.size() < LONGEST && touched.size() < MOST_TERMS && extend());
     for (int k = 0; k < touched.size(); k++) {
       coefficients[touched.getInt(k)] = 0;
     }
     touched.clear();
+  }
+
+  /** Tells whether a row is tight, and more than a dependent bound. */
+  boolean isBalance(int row) {
+    return isUsable(row) && slacks[row] < NodeLp.INTEGRAL && !isDependentBound(row);
   }
 
   private boolean startsPath(int row) {
@@ -107,8 +111,8 @@ final class RowPaths {
       }
     }
     work += 4L * given.columns.length;
-    path[length] = row;
-    multiples[length++] = times;
+    multiples[path.size()] = times;
+    path.add(row);
   }
 
   private boolean extend() {
@@ -118,7 +122,7 @@ final class RowPaths {
     for (int k = 0; k < touched.size(); k++) {
       int column = touched.getInt(k);
       double distance = coefficients[column] == 0 ? 0 : nearest.distance(column);
-      int row = distance > furthest ? tightestRow(column) : -1;
+      int row = distance > furthest ? tightestRow(column, path) : -1;
       if (row >= 0) {
         furthest = distance;
         bestColumn = column;
@@ -128,25 +132,20 @@ final class RowPaths {
     if (bestRow < 0) {
       return false;
     }
-    MixedRow row = lp.rows().get(bestRow);
-    int at = 0;
-    while (row.columns[at] != bestColumn) {
-      at++;
-    }
-    append(bestRow, -coefficients[bestColumn] / row.entries[at]);
+    append(bestRow, -coefficients[bestColumn] / lp.rows().get(bestRow).entryOf(bestColumn));
     coefficients[bestColumn] = 0;
     return true;
   }
 
   /** Ties are broken by chance, so that later rounds try other paths. */
-  private int tightestRow(int column) {
+  int tightestRow(int column, IntArrayList taken) {
     IntArrayList rows = rowsOf[column];
     int best = -1;
     double least = Double.POSITIVE_INFINITY;
     for (int k = 0; rows != null && k < rows.size(); k++) {
       int row = rows.getInt(k);
       double slack = slacks[row] + NodeLp.INTEGRAL * random.nextDouble();
-      if (slack < least && !isOnPath(row) && !isDependentBound(row)) {
+      if (slack < least && !taken.contains(row) && !isDependentBound(row)) {
         best = row;
         least = slack;
       }
@@ -160,14 +159,5 @@ final class RowPaths {
     return columns.length == 2
         && lp.low(row) < lp.high(row)
         && (lp.box.isOpenBinary(columns[0]) || lp.box.isOpenBinary(columns[1]));
-  }
-
-  private boolean isOnPath(int row) {
-    for (int k = 0; k < length; k++) {
-      if (path[k] == row) {
-        return true;
-      }
-    }
-    return false;
   }
 }

@@ -24,6 +24,13 @@ public final class VariableBounds {
     double at(double[] point) {
       return base + slope * point[binary];
     }
+
+    /** Returns the view of the 0/1 column at whose bound this is the value, or -1. */
+    int switchTo(double value) {
+      boolean atOne =
+          Directed.addUp(base, slope) == value && Directed.addDown(base, slope) == value;
+      return base == value || atOne ? MixedBox.view(binary, atOne) : -1;
+    }
   }
 
   private final MixedBox box;

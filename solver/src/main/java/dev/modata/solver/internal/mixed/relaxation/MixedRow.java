@@ -16,6 +16,8 @@ public final class MixedRow {
   /** A rounded entry is within this share of the true one. */
   static final double ROUNDING = 0x1p-52;
 
+  private static final long LAST_BITS = 0xFFF;
+
   public final int[] columns;
   public final double[] entries;
   public final double low;
@@ -66,6 +68,27 @@ public final class MixedRow {
       exact = new Range(columns, coefficients, null, Directed.exactly(high).multiply(factor));
     }
     return exact;
+  }
+
+  /**
+   * Tells whether this is a cut whose numbers seem rounded, as their last bits are in use. Rounding
+   * has weakened such a cut, so it seldom proves a tie.
+   */
+  public boolean isWeakened() {
+    long bits = Double.doubleToRawLongBits(high);
+    for (int k = 0; k < entries.length && isCut; k++) {
+      bits |= Double.doubleToRawLongBits(entries[k]);
+    }
+    return isCut && (bits & LAST_BITS) != 0;
+  }
+
+  /** Returns the entry of a column that the row has. */
+  public double entryOf(int column) {
+    int at = 0;
+    while (columns[at] != column) {
+      at++;
+    }
+    return entries[at];
   }
 
   public double sumAt(double[] point) {

@@ -16,7 +16,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.BooleanSupplier;
-import java.util.stream.IntStream;
 
 /**
  * The LP of a node. The simplex has the root's bounds on reals and the box's on integers, and a row
@@ -58,6 +57,7 @@ public final class NodeLp {
   private final Simplex simplex = new Simplex();
   private final List<MixedRow> rows = new ArrayList<>();
   private final IntArrayList guarded = new IntArrayList();
+  private final BitSet weakened = new BitSet();
   private final BitSet switchedOn = new BitSet();
   private final int[] integers;
   private final double[] sentLows;
@@ -71,7 +71,7 @@ public final class NodeLp {
   /** What {@link #proof} shows of the cost, when that is what it holds. */
   private double provenByDuals = Double.NEGATIVE_INFINITY;
 
-  private boolean usesCuts = true;
+  private boolean usesWeakened = true;
   private boolean proves = true;
   private long wastedExactWork;
   private long work;
@@ -117,6 +117,7 @@ public final class NodeLp {
       guarded.add(rows.size());
       simplex.addRow(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, row.columns, row.entries);
     }
+    weakened.set(rows.size(), row.isWeakened());
     rows.add(row);
     work += 20L * row.columns.length;
   }
@@ -130,8 +131,10 @@ public final class NodeLp {
     for (int i = 0; i < removed.length; i++) {
       // Guarded rows come before all cuts, so their numbers stay.
       removed[i] = all.get(i).isCut && simplex.isSlack(i);
+      weakened.set(rows.size(), weakened.get(i));
       (removed[i] ? slack : rows).add(all.get(i));
     }
+    weakened.clear(rows.size(), all.size());
     if (!slack.isEmpty()) {
       simplex.removeRows(removed);
     }
@@ -177,29 +180,37 @@ public final class NodeLp {
   }
 
   private boolean isInForce(int row) {
-    return rows.get(row).isCut
-        ? usesCuts
+    return weakened.get(row)
+        ? usesWeakened
         : rows.get(row).guard == Literals.TRUE || switchedOn.get(row);
   }
 
   /**
-   * Puts the cuts in force or out of it. Rounding has weakened them, so they seldom prove a tie.
+   * After a solve that ties with the cutoff, tells whether the node closes without its weakened
+   * cuts. If not, it lists the integers that were undecided without them; the basis is put back,
+   * and the LP must be solved again.
    */
-  public void useCuts(boolean wanted) {
-    if (wanted != usesCuts) {
-      usesCuts = wanted;
-      for (int i = 0; i < rows.size(); i++) {
-        if (rows.get(i).isCut) {
-          simplex.setRowBounds(i, low(i), high(i));
-        }
-      }
+  public boolean closesWithoutWeakenedCuts(long workLimit, IntArrayList undecided) {
+    Simplex.Basis basis = simplex.basis();
+    useWeakened(false);
+    State state = solve(workLimit);
+    undecided.clear();
+    if (state == State.SOLVED) {
+      findUndecided(undecided);
     }
+    useWeakened(true);
+    simplex.restore(basis);
+    return state == State.CLOSED;
   }
 
-  /** After a solve, tells whether the optimum rests on a cut. */
-  public boolean leansOnCuts() {
-    return usesCuts
-        && IntStream.range(0, rows.size()).anyMatch(i -> rows.get(i).isCut && !simplex.isSlack(i));
+  private void useWeakened(boolean wanted) {
+    usesWeakened = wanted;
+    weakened.stream().forEach(i -> simplex.setRowBounds(i, low(i), high(i)));
+  }
+
+  /** After a solve, tells whether the optimum rests on a weakened cut. */
+  public boolean leansOnWeakenedCuts() {
+    return usesWeakened && weakened.stream().anyMatch(i -> !simplex.isSlack(i));
   }
 
   /** From now on believes the simplex, for a search that only looks for solutions. */
@@ -295,7 +306,7 @@ public final class NodeLp {
         && cutoff.excludes(Directed.exactly(scaled).divide(Directed.exactly(scale)))) {
       return true;
     }
-    boolean onCuts = leansOnCuts();
+    boolean onCuts = leansOnWeakenedCuts();
     if (wastedExactWork > simplex.work() / (onCuts ? EXACT_SHARE_ON_CUTS : 1)) {
       return false;
     }
