@@ -28,6 +28,22 @@ class RationalTest {
   }
 
   @Test
+  void longFractionsAreInLowestTerms() {
+    Random random = new Random(2);
+    for (int i = 0; i < 500; i++) {
+      BigInteger common = new BigInteger(random.nextInt(900), random).add(BigInteger.ONE);
+      BigInteger a = new BigInteger(random.nextInt(1500), random).multiply(common);
+      BigInteger b =
+          new BigInteger(random.nextInt(1500), random).add(BigInteger.ONE).multiply(common);
+      assertThat(LehmerGcd.of(a.negate(), b)).isEqualTo(a.gcd(b));
+      assertIs(
+          Rational.of(a, b).add(Rational.of(b, common)),
+          a.multiply(common).add(b.multiply(b)),
+          b.multiply(common));
+    }
+  }
+
+  @Test
   void agreesWithBigIntegersAtTheEdgesOfLongs() {
     Random random = new Random(1);
     for (int i = 0; i < 20_000; i++) {

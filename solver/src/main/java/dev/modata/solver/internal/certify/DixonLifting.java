@@ -21,8 +21,12 @@ import org.jspecify.annotations.Nullable;
  * the answer, and a wrong guess costs only time.
  */
 final class DixonLifting {
-  /** A fraction that is this many bits smaller than its residue is no accident. */
-  private static final int CONVINCING_BITS = 36;
+  /**
+   * A fraction that is this many bits smaller than its residue is no accident, not even of a
+   * denominator that is a power of two, and so near the prime. A bit more is asked for each digit,
+   * so that no accident lasts.
+   */
+  private static final int CONVINCING_BITS = 64;
 
   /** A sum misses a prime factor f of the denominator once in f times. */
   private static final int PROBES = 6;
@@ -195,8 +199,9 @@ final class DixonLifting {
     BigInteger smaller = residue;
     BigInteger before = BigInteger.ZERO;
     BigInteger cofactor = BigInteger.ONE;
-    while (larger.bitLength() > CONVINCING_BITS) {
-      if (larger.bitLength() - smaller.bitLength() > CONVINCING_BITS) {
+    int convincing = CONVINCING_BITS + digits.size();
+    while (larger.bitLength() > convincing) {
+      if (larger.bitLength() - smaller.bitLength() > convincing) {
         return cofactor;
       }
       BigInteger[] parts = larger.divideAndRemainder(smaller);

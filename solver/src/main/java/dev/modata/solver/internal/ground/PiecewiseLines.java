@@ -123,13 +123,13 @@ final class PiecewiseLines {
 
     /** Finds the breaks, and tells whether all are on one quantity. */
     boolean collect(Expr node) {
-      if (node.isKnown() || isDecided(node)) {
+      if (isDecided(node)) {
         return true;
       }
       return switch (node.op()) {
         case AT_MOST, EQUAL -> collectComparison(node);
         case IF ->
-            node.arg(0).isKnown() || isDecided(node.arg(0))
+            isDecided(node.arg(0))
                 ? collect(node.arg(holds(node.arg(0), null) ? 1 : 2))
                 : node.args().stream().allMatch(this::collect);
         case NOT, AND, OR -> node.args().stream().allMatch(this::collect);
@@ -141,7 +141,8 @@ final class PiecewiseLines {
      * What a known part decides must not be grounded, since it may read a row that is not there.
      */
     private boolean isDecided(Expr node) {
-      return node.op() == Op.NOT ? isDecided(node.arg(0)) : workspace.isDecidedByKnownPart(node);
+      return node.isKnown()
+          || (node.op() == Op.NOT ? isDecided(node.arg(0)) : workspace.isDecidedByKnownPart(node));
     }
 
     private boolean collectComparison(Expr test) {
