@@ -34,6 +34,7 @@ import dev.modata.solver.internal.presolve.PartSolver;
 import dev.modata.solver.internal.presolve.Presolver;
 import dev.modata.solver.internal.pricing.PricedSearch;
 import dev.modata.solver.internal.pricing.PricingLoop;
+import dev.modata.solver.internal.search.ChargeRival;
 import dev.modata.solver.internal.search.Contender;
 import dev.modata.solver.internal.search.FineGridRival;
 import dev.modata.solver.internal.search.HandOff;
@@ -249,6 +250,7 @@ public final class Driver {
     Contender.Entry patterns = PatternRival.entry(presolved(new Search()));
     List<Contender.Entry> rivals = new ArrayList<>(List.of(patterns));
     rivals.add(ThresholdRival.entry(presolved(new Search().against(List.of(patterns)))));
+    rivals.add(ChargeRival.entry(presolved(new Search())));
     rivals.add(FineGridRival.entry(presolved(new Search())));
     if (options.engine() == Engine.AUTO) {
       rivals.addAll(HandOff.installed(options.warnings()));

@@ -7,6 +7,7 @@ import dev.modata.solver.Status;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Outcome;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -82,6 +83,59 @@ class RivalsTest {
       }
     }
     assertThat(settled).isBetween(MODELS / 4, MODELS - 1);
+  }
+
+  @Test
+  void annealingFindsPaymentsThatSplitIntoPlantedCircles() {
+    for (int seed = 0; seed < 6; seed++) {
+      Model model = payments(new SplittableRandom(seed), seed % 2 == 0);
+      Scheduler scheduler = new Scheduler(model, Models.run(seed));
+      Contender rival = ChargeRival.entry(new Search()).enter(scheduler);
+      for (int turn = 0; turn < 2; turn++) {
+        rival.takeTurn();
+      }
+      assertThat(Models.satisfies(model, scheduler.found().best().values()))
+          .as("seed %d", seed)
+          .isTrue();
+      // Each of the three circles of four people needs three payments.
+      assertThat(scheduler.found().cost().subtract(model.objective().offset()))
+          .as("seed %d", seed)
+          .isLessThanOrEqualTo(Rational.of(9));
+    }
+  }
+
+  /** Six payers and six payees, whose switches are guards or else limits. */
+  private static Model payments(SplittableRandom random, boolean guarded) {
+    Model model = new Model();
+    long[] owes = random.longs(6, 100, 200).toArray();
+    int[] amounts = IntStream.range(0, 36).map(i -> model.addInteger(0, 300)).toArray();
+    int[] flags = IntStream.range(0, 36).map(i -> model.addInteger(0, 1)).toArray();
+    long[] shifts = random.longs(3, 1, 90).toArray();
+    long[] ones = {1, 1, 1, 1, 1, 1};
+    for (int person = 0; person < 6; person++) {
+      Models.equal(
+          model, Arrays.copyOfRange(amounts, 6 * person, 6 * person + 6), ones, owes[person]);
+      int[] received =
+          IntStream.iterate(person, i -> i < 36, i -> i + 6).map(i -> amounts[i]).toArray();
+      Models.equal(
+          model, received, ones, owes[person] + (person % 2 == 0 ? 1 : -1) * shifts[person / 2]);
+    }
+    for (int i = 0; i < 36; i++) {
+      if (guarded) {
+        Models.add(
+            model,
+            Literals.not(Literals.positive(flags[i])),
+            new int[] {amounts[i]},
+            new long[] {1},
+            null,
+            0L);
+      } else {
+        Models.add(
+            model, Literals.TRUE, new int[] {amounts[i], flags[i]}, new long[] {1, -300}, null, 0L);
+      }
+    }
+    Models.minimize(model, flags, Arrays.stream(flags).mapToLong(flag -> 1).toArray());
+    return model;
   }
 
   /** Amounts that each need a set-up, under rows that seldom meet on the grid. */
