@@ -24,5 +24,7 @@ CREATE TABLE task (
   mime_type text NOT NULL,
   timeout int NOT NULL DEFAULT 30 CHECK (is_short(timeout)),
   discount numeric(4, 2) NOT NULL,
+  period tstzrange NOT NULL CHECK (lower(period) < upper(period) AND lower(period) > '2021-01-01'),
+  network cidr CHECK (family(network) = 6),
   is_locked boolean NOT NULL
 );

@@ -44,6 +44,11 @@ class RealSchemasTest {
       CREATE TABLE b AS SELECT * FROM t; INSERT INTO b VALUES (1); DROP TABLE b | ``                       | true
       CREATE TABLE schema_migrations (version text)                  | --rows schema_migrations=0          | true
       CREATE TABLE bird_migrations (species text)                    | ``                                  | true
+      SELECT * INTO b FROM t; ALTER TABLE b ADD x int                | b does not list its columns         | true
+      ALTER TABLE t ADD CHECK (id > 70 AND (a IS NULL OR luhn(a)))   | a stays NULL                        | count(a) = 0 AND min(id) > 70
+      ALTER TABLE t ADD j jsonb CHECK (j @> '{"v": 1}')              | j stays NULL                        | count(j) = 0
+      CREATE FUNCTION f(int) RETURNS bool STRICT AS 'lib' LANGUAGE c; ALTER TABLE t ADD CHECK (f(a + id)) | a stays NULL | count(a) = 0
+      ALTER TABLE t ADD s text NOT NULL CHECK (regexp_like(s, '^Q[0-9]$')) | ``                            | bool_and(s LIKE 'Q_')
       CALL tidy()                                                    | what this statement does            | true
       INSERT INTO t SELECT id, 1 FROM old                            | ``                                  | min(id) = 1
       INSERT INTO t SELECT count(*) FROM old                         | may break the primary key           | min(id) > 1000

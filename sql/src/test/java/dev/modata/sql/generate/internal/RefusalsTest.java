@@ -50,7 +50,7 @@ class RefusalsTest {
           CREATE FUNCTION f(n int) RETURNS bool RETURN f(n); CREATE TABLE t (a int CHECK (f(a))) | it uses f(integer)
           CREATE FUNCTION f(n int) RETURNS bool AS 'SELECT n > 0 FROM u'; CREATE TABLE t (a int CHECK (f(a))) | it uses f(integer)
           CREATE FUNCTION f(n int) RETURNS bool RETURN n > 0; CREATE FUNCTION f(n text) RETURNS bool RETURN true; CREATE TABLE t (a int CHECK (f(a))) | it uses f(integer)
-          CREATE TABLE t (a text CHECK (a ~ '(?=x)'))        | check t_a_check of t: modata cannot evaluate it
+          CREATE TABLE t (a text NOT NULL CHECK (a ~ '(?=x)'))        | check t_a_check of t: modata cannot evaluate it
           CREATE TABLE t (a int); CREATE UNIQUE INDEX i ON t (f(a)) | unique key i of t: it uses f(integer)
           CREATE TABLE t (a uuid PRIMARY KEY REFERENCES auth.users) | 1:47: cannot honour the foreign key t_a_fkey of t: there is no table auth.users
           CREATE TABLE t (a geometry NOT NULL)               | column a of t: modata has no values of type geometry

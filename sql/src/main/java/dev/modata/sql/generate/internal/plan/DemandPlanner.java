@@ -15,6 +15,7 @@ import dev.modata.sql.generate.internal.schema.PgType.Domain;
 import dev.modata.sql.generate.internal.schema.PgType.Family;
 import dev.modata.sql.generate.internal.schema.Problems;
 import dev.modata.sql.generate.internal.terms.Hazards;
+import dev.modata.sql.generate.internal.terms.NullPasses;
 import dev.modata.sql.generate.internal.terms.RowTerm;
 import dev.modata.sql.generate.internal.terms.TermBinder;
 import dev.modata.sql.generate.internal.terms.Untranslatable;
@@ -80,8 +81,8 @@ public final class DemandPlanner {
     String title = constraint.title(sheet.table());
     try {
       switch (constraint.role()) {
-        case CHECK, PARTITIONS ->
-            addRule(sheet, title, constraint.place(), constraint.parts().get(0));
+        case CHECK -> addCheck(sheet, title, constraint.place(), constraint.parts().get(0));
+        case PARTITIONS -> addRule(sheet, title, constraint.place(), constraint.parts().get(0));
         case PRIMARY_KEY, UNIQUE, EXCLUSION -> {
           addKey(sheet, constraint);
           addHazards(sheet, constraint);
@@ -135,7 +136,7 @@ public final class DemandPlanner {
     for (Domain domain : column.type().domains()) {
       for (PgConstraint check : domain.checks()) {
         PgExpr condition = check.withColumn("value", column.name()).parts().get(0);
-        addRule(sheet, "check " + check.name() + " on the " + title, check.place(), condition);
+        addCheck(sheet, "check " + check.name() + " on the " + title, check.place(), condition);
       }
     }
   }
@@ -161,6 +162,22 @@ public final class DemandPlanner {
               .reason()
               .replaceFirst(
                   "^cannot honour the", "generate cannot tell whether a row would fail the"));
+    }
+  }
+
+  /** A part of a check that cannot be evaluated is still met where a NULL passes it. */
+  private void addCheck(Sheet sheet, String title, Span place, PgExpr condition) {
+    try {
+      addRule(sheet, title, place, condition);
+    } catch (ScriptException unknown) {
+      List<PgExpr> parts = condition.conjuncts();
+      if (parts.size() > 1) {
+        parts.forEach(part -> addCheck(sheet, title, place, part));
+        return;
+      }
+      String column = NullPasses.column(condition, sheet.table()).orElseThrow(() -> unknown);
+      addRule(sheet, title, place, PgExpr.call("is null", PgExpr.column(column)));
+      problems.warn(place, column + " stays NULL, as generate otherwise " + unknown.reason());
     }
   }
 

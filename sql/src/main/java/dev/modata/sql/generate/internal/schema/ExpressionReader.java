@@ -247,6 +247,10 @@ public final class ExpressionReader {
         // Its second argument is a keyword. Drawn text is ASCII, which every form leaves as it is.
         return whole(args.until(","));
       }
+      case "regexp_like" -> {
+        List<PgExpr> operands = list(args);
+        return PgExpr.call(operands.size() == 2 ? "~" : name, operands);
+      }
       case "position" -> {
         PgExpr part = whole(args.until("in"));
         args.expect("in");

@@ -26,8 +26,7 @@ final class Routine {
     }
     in.expect("returns");
     result = type(in, schema);
-    DdlCursor options = in.copy().until("return", "atomic");
-    strict = options.copy().skipPast("strict") || options.skipPast("returns");
+    strict = isStrict(in);
     body = ExpressionReader.read(positional(expression(in)), schema);
   }
 
@@ -40,6 +39,18 @@ final class Routine {
     } catch (ScriptException otherForm) {
       return Optional.empty();
     }
+  }
+
+  /** Looks ahead for STRICT, or for RETURNS NULL ON NULL INPUT. */
+  static boolean isStrict(DdlCursor definition) {
+    for (DdlCursor options = definition.copy().until("return", "atomic");
+        !options.done();
+        options.skip()) {
+      if (options.sees("strict") || options.sees("returns", "null")) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** A function ignores the size of a type, but not the checks of a domain. */

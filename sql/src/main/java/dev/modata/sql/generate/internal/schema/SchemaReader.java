@@ -106,6 +106,13 @@ public final class SchemaReader {
         if (in.rest().stream().anyMatch(token -> token.is("setval") || token.is("nextval"))) {
           givenRows.noteSequenceMoved();
         }
+        DdlCursor target = in.copy();
+        if (target.skipPast("into")) {
+          boolean passing = target.acceptAny("temp", "temporary");
+          target.accept("unlogged");
+          target.accept("table");
+          unlist(target, passing);
+        }
         refuseHiddenStatement(in);
       }
       default -> {
@@ -134,9 +141,7 @@ public final class SchemaReader {
       tables.create(in);
     } else if (in.accept("temp", "table") || in.accept("temporary", "table")) {
       in.accept("if", "not", "exists");
-      Span place = in.here();
-      temporary.add(place);
-      schema.unlisted().put(in.path(), place);
+      unlist(in, true);
       refuseHiddenStatement(in);
     } else if (in.accept("index")) {
       index(unique, in);
@@ -161,6 +166,17 @@ public final class SchemaReader {
     } else {
       throw in.expected("TABLE, INDEX or another kind of object");
     }
+  }
+
+  /**
+   * Notes a table whose columns are not read, so that later statements about it are passed over.
+   */
+  private void unlist(DdlCursor name, boolean isTemporary) {
+    Span place = name.here();
+    if (isTemporary) {
+      temporary.add(place);
+    }
+    schema.unlisted().put(name.path(), place);
   }
 
   private void index(boolean unique, DdlCursor in) {

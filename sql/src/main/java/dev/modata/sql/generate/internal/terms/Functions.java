@@ -272,6 +272,16 @@ final class Functions {
     return switch (op) {
       case "isempty", "lower_inf", "upper_inf", "upper_inc" ->
           RowTerm.format(op, "(%s = '')", PgType.BOOLEAN, value);
+      case "lower", "upper" -> {
+        String name = value.type().name();
+        PgType end =
+            name.startsWith("date")
+                ? PgType.DATE
+                : name.startsWith("ts") ? PgType.TIMESTAMP : PgType.BIGINT;
+        String text = "split_part(%s[2:-2], ',', " + (op.equals("lower") ? 1 : 2) + ")";
+        yield RowTerm.format(
+            "range end", "CAST(" + text + " AS " + DuckSql.type(end) + ")", end, value);
+      }
       case "lower_inc" -> RowTerm.format(op, "(%s <> '')", PgType.BOOLEAN, value);
       default -> null;
     };
