@@ -54,6 +54,8 @@ class SensitivityTest {
       ASSERT p: a <= -9 OR a >= 3 + @; MINIMIZE 2 * abs(a) | `` | 3 + 0 | 2
       ASSERT p: a <= (SELECT room FROM sites WHERE site = choice) + @; MAXIMIZE a; MINIMIZE abs(b) | `` | (SELECT room FROM sites WHERE site = choice) + 0 | 1
       ASSERT a BETWEEN 0 AND 90; ASSERT p: (WITH RECURSIVE d(t, owed) AS (SELECT 0, 40.0::DOUBLE UNION ALL SELECT t + 1, greatest(0, 2 * owed - a) FROM d WHERE t < 2) SELECT owed FROM d WHERE t = 2) <= 10 + @; MINIMIZE a | `` | 10 + 0 | -1/3
+      ASSERT n BETWEEN 1 AND 3 AND a BETWEEN 0 AND 5; ASSERT p: n * a <= 7 + @; MAXIMIZE a + 3 * n | `` | 7 + 0 | 1/3
+      ASSERT n BETWEEN 1 AND 2; ASSERT p: (SELECT avg(x) FROM work WHERE day < n) >= 2 + @; MINIMIZE (SELECT sum(cost * x) FROM work) | `` | 2 + 0 | 6
       ASSERT p: (SELECT avg(x) FROM work) >= 2 + @; MINIMIZE (SELECT sum(cost * x) FROM work) | `` | 2 + 0 | 18
       ASSERT p: NOT EXISTS (SELECT day FROM work GROUP BY day HAVING sum(x) < 4 + @ * (day = 2)::INT); MINIMIZE (SELECT sum(cost * x) FROM work) | day = 2 | 4 + 0 * (day = 2)::INT | 6
       ASSERT p: NOT EXISTS (FROM sites s WHERE (SELECT sum(x) FROM work w WHERE w.site IS NOT DISTINCT FROM s.site) > room + @ * (site IS NULL)::INT); MAXIMIZE (SELECT sum(cost * x) FROM work) | site IS NULL | room + 0 * (site IS NULL)::INT | 9
@@ -89,17 +91,25 @@ class SensitivityTest {
     assertThat(warnings).contains("there are no shadow prices: " + reason);
   }
 
-  @Test
-  void anAssertionThatIsNotLinearInItsBoundCostsNoOtherItsPrice() {
-    Report report =
-        solve(
-            "ASSERT n BETWEEN 1 AND 2; ASSERT mean: (SELECT avg(x) FROM work WHERE day < n) <= 2; ASSERT p: a <= 1; MAXIMIZE 3 * a",
-            true);
-    assertThat(warnings)
-        .containsExactly("mean has no shadow price, since it is not linear in its bound");
-    assertThat(report.assertions())
+  /** The optimum is a parabola in the bound, so its slope is that of a chord around it. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      ASSERT p: a + b >= 4 + @; MINIMIZE a * a + 3 * b * b | 6
+      ASSERT p: a + b <= 7 + @; ASSERT b >= 1; MAXIMIZE (a + 1) / (b + 2) | 1/3
+      """)
+  void aCurvedObjectiveHasItsSlope(String model, String price) {
+    String bounded = "ASSERT a BETWEEN 0 AND 9 AND b BETWEEN 0 AND 9; " + model;
+    assertThat(solve(bounded.replace("@", "0"), true).assertions())
+        .filteredOn(each -> each.name().equals("p"))
         .flatMap(Assertion::prices)
-        .contains(new ShadowPrice("", "a <= 1", "1", Rational.of(3)));
+        .map(each -> each.price().toString())
+        .containsExactly(price);
+    Rational above = solve(bounded.replace("@", "0.5"), false).objectives().get(0);
+    assertThat(above.subtract(solve(bounded.replace("@", "-0.5"), false).objectives().get(0)))
+        .hasToString(price);
   }
 
   private Report solveLp(String text, boolean priced) {

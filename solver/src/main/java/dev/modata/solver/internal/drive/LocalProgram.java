@@ -23,7 +23,9 @@ import org.jspecify.annotations.Nullable;
  * Writes out, a row at a time, the linear program that is left of a problem once a solution's
  * discrete choices are fixed: its integers, the branch of each IF, the alternative that makes each
  * OR true, and which rows pass each filter. Each point of the program, short of a strict side, is a
- * solution with no worse an objective, and the given solution is one of them.
+ * solution with no worse an objective, and the given solution is one of them. A product or a
+ * quotient of reals becomes its tangent; then that holds only to first order, and the duals are the
+ * Lagrange multipliers.
  */
 final class LocalProgram {
   /** The row of a condition that only keeps a choice as it is, and so has no price of its own. */
@@ -133,7 +135,7 @@ final class LocalProgram {
   }
 
   private static Unpriced notLinear() {
-    return new Unpriced("the model is not linear in its real unknowns");
+    return new Unpriced("the model takes a root or an unknown function of real unknowns");
   }
 
   /** Returns an operand that has the given truth: if there is one, one that needs no row. */
@@ -215,28 +217,36 @@ final class LocalProgram {
             column(node.function(), solution.values(node.args()), node.function().range()), factor);
       }
       case ADD -> node.args().forEach(term -> add(term, factor, slant, sum));
-      case MULTIPLY -> {
-        int fixed = readsReals(node.arg(0)) ? 1 : 0;
-        add(node.arg(1 - fixed), factor.multiply(fixed(node.arg(fixed))), slant, sum);
-      }
-      case DIVIDE -> {
-        Rational divisor = fixed(node.arg(1));
-        add(node.arg(0), divisor.signum() == 0 ? divisor : factor.divide(divisor), slant, sum);
-      }
+      case MULTIPLY, PRODUCT -> addProduct(node, factor, slant, sum);
+      case DIVIDE, QUOTIENT -> addQuotient(node, factor, slant, sum);
       case FLOOR -> sum.addConstant(factor.multiply(floor(node)));
       case IF, SUM, MAX -> sum.add(shared(node, slant.times(factor)), factor);
       default -> throw notLinear();
     }
   }
 
-  /** Returns the value of a factor, which must not move with the reals. */
-  private Rational fixed(Expr factor) {
-    Combination value = new Combination();
-    add(factor, Rational.ONE, Slant.EXACT, value);
-    if (!value.terms.isEmpty()) {
-      throw notLinear();
+  /** Adds the tangent at the solution, which is the product itself unless both factors move. */
+  private void addProduct(Expr node, Rational factor, Slant slant, Combination sum) {
+    for (int side = 0; side < 2; side++) {
+      if (readsReals(node.arg(side))) {
+        add(node.arg(side), factor.multiply(solution.value(node.arg(1 - side))), slant, sum);
+      }
     }
-    return value.constant;
+    if (readsReals(node.arg(0)) && readsReals(node.arg(1))) {
+      sum.addConstant(factor.multiply(solution.value(node)).negate());
+    }
+  }
+
+  private void addQuotient(Expr node, Rational factor, Slant slant, Combination sum) {
+    Rational divisor = solution.value(node.arg(1));
+    if (divisor.signum() != 0) {
+      add(node.arg(0), factor.divide(divisor), slant, sum);
+    }
+    if (divisor.signum() != 0 && readsReals(node.arg(1))) {
+      Rational value = factor.multiply(solution.value(node));
+      add(node.arg(1), value.divide(divisor).negate(), slant, sum);
+      sum.addConstant(value);
+    }
   }
 
   private int column(Object family, Object member, Unknowns.Range range) {

@@ -12,7 +12,6 @@ import dev.modata.solver.internal.drive.Driver;
 import dev.modata.solver.internal.drive.ShadowPrices;
 import dev.modata.solver.internal.drive.ShadowPrices.Mark;
 import dev.modata.solver.internal.drive.ShadowPrices.Unpriced;
-import dev.modata.sql.ScriptException;
 import dev.modata.sql.ShadowPrice;
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
@@ -51,7 +50,12 @@ public final class Sensitivity {
 
   private final Catalog catalog;
   private final RowSplit.Splitter splitter;
-  private final Family moves = new Family("move", SqlType.FRACTION, Unknowns.Range.REALS, 0);
+  private final Family moves =
+      new Family(
+          "move",
+          SqlType.FRACTION,
+          new Unknowns.Range(false, Rational.ZERO, Rational.ZERO, false),
+          0);
   private final List<Moved> moved = new ArrayList<>();
   private final Map<Goal, RowSplit> splits = new HashMap<>();
   private final Map<Node, Integer> met = new HashMap<>();
@@ -69,7 +73,7 @@ public final class Sensitivity {
    */
   public Map<Goal, List<ShadowPrice>> find(
       List<BoundGoal> goals, FamilyUnknowns members, Answer answer, Supplier<Options> remaining) {
-    Translation translation = translate(goals, remaining);
+    Translation translation = Translation.apart(catalog, goals.stream().map(this::marked).toList());
     Set<Family> helpers = new HashSet<>(translation.members().families());
     Set<Family> given = new HashSet<>(catalog.families().keySet());
     given.add(moves);
@@ -113,31 +117,6 @@ public final class Sensitivity {
       }
     }
     return found;
-  }
-
-  /** A goal that is not linear once its bounds are unknown goes without prices. */
-  private Translation translate(List<BoundGoal> goals, Supplier<Options> remaining) {
-    List<BoundGoal> marked = goals.stream().map(this::marked).toList();
-    try {
-      return Translation.apart(catalog, marked);
-    } catch (ScriptException someNotLinear) {
-      List<BoundGoal> kept = new ArrayList<>(goals);
-      for (int i = 0; i < goals.size(); i++) {
-        kept.set(i, marked.get(i));
-        try {
-          Translation.apart(catalog, kept);
-        } catch (ScriptException notLinear) {
-          kept.set(i, goals.get(i));
-          remaining
-              .get()
-              .warnings()
-              .accept(
-                  goals.get(i).goal().name()
-                      + " has no shadow price, since it is not linear in its bound");
-        }
-      }
-      return Translation.apart(catalog, kept);
-    }
   }
 
   /**
