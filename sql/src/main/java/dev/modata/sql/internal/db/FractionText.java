@@ -7,10 +7,9 @@ import java.util.Base64;
 /**
  * The one text that stands for a fraction in DuckDB. It is {@code 7} or {@code -1/3}; but the
  * vertex of a linear program can have thousands of digits, which take far longer to print and read
- * in decimal than to compute with, so such a fraction is a mark and its two parts in Base64.
+ * in decimal than to compute with, so one beyond longs is a mark and its two parts in Base64.
  */
 public final class FractionText {
-  private static final int LONGEST_DECIMAL_BITS = 256;
   private static final char MARK = '#';
 
   /** So many characters always fit a long. */
@@ -24,16 +23,14 @@ public final class FractionText {
     }
     BigInteger top = value.numerator();
     BigInteger bottom = value.denominator();
-    if (bottom.bitLength() > LONGEST_DECIMAL_BITS) {
+    if (!value.isInteger() && Math.max(top.bitLength(), bottom.bitLength()) >= Long.SIZE) {
       Base64.Encoder encoder = Base64.getEncoder();
       return MARK
           + encoder.encodeToString(top.toByteArray())
           + MARK
           + encoder.encodeToString(bottom.toByteArray());
     }
-    return top.bitLength() < Long.SIZE && bottom.bitLength() < Long.SIZE && !value.isInteger()
-        ? top.longValue() + "/" + bottom.longValue()
-        : value.toString();
+    return value.isInteger() ? value.toString() : top.longValue() + "/" + bottom.longValue();
   }
 
   /** Reads such a text, or any decimal. */
@@ -42,23 +39,31 @@ public final class FractionText {
       return Rational.of(part(text, true), part(text, false));
     }
     int slash = text.indexOf('/');
-    int end = slash < 0 ? text.length() : slash;
-    if (end > LONG_LENGTH || text.length() - end > LONG_LENGTH || !isWhole(text, end)) {
-      return Rational.parse(text);
+    if (slash < 0) {
+      return text.length() > LONG_LENGTH ? Rational.parse(text) : shortDecimal(text);
     }
-    return Rational.of(
-        Long.parseLong(text, 0, end, 10),
-        slash < 0 ? 1 : Long.parseLong(text, slash + 1, text.length(), 10));
+    return slash > LONG_LENGTH || text.length() - slash > LONG_LENGTH
+        ? Rational.parse(text)
+        : Rational.of(
+            Long.parseLong(text, 0, slash, 10), Long.parseLong(text, slash + 1, text.length(), 10));
   }
 
-  private static boolean isWhole(String text, int end) {
-    for (int i = 0; i < end; i++) {
+  private static Rational shortDecimal(String text) {
+    boolean negative = text.startsWith("-");
+    long digits = 0;
+    long scale = 0;
+    for (int i = negative ? 1 : 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (c > '9' || (c < '0' && c != '-')) {
-        return false;
+      if (c == '.' && scale == 0) {
+        scale = 1;
+      } else if (c >= '0' && c <= '9') {
+        digits = 10 * digits + c - '0';
+        scale *= 10;
+      } else {
+        return Rational.parse(text);
       }
     }
-    return true;
+    return Rational.of(negative ? -digits : digits, Math.max(1, scale));
   }
 
   static boolean isPacked(String text) {

@@ -139,11 +139,15 @@ public final class Fractions {
     for (String number : numbers.isEmpty() ? new String[0] : numbers.split(" ", -1)) {
       boolean deferred = operation.equals("sum") && FractionText.isPacked(number);
       if (deferred) {
-        Rational ratio = Rational.of(bottom, FractionText.part(number, false));
-        top =
-            top.multiply(ratio.denominator())
-                .add(FractionText.part(number, true).multiply(ratio.numerator()));
-        bottom = bottom.multiply(ratio.denominator());
+        BigInteger own = FractionText.part(number, false);
+        BigInteger[] times = bottom.divideAndRemainder(own);
+        if (times[1].signum() != 0) {
+          Rational ratio = Rational.of(bottom, own);
+          top = top.multiply(ratio.denominator());
+          bottom = bottom.multiply(ratio.denominator());
+          times[0] = ratio.numerator();
+        }
+        top = top.add(FractionText.part(number, true).multiply(times[0]));
       }
       Rational next = deferred ? Rational.ZERO : FractionText.parse(number);
       next = operation.equals("denominator") ? Rational.of(next.denominator()) : next;

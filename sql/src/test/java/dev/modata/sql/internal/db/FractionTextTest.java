@@ -8,6 +8,7 @@ import dev.modata.sql.Report;
 import dev.modata.sql.Script;
 import dev.modata.sql.Session;
 import java.math.BigInteger;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
@@ -23,7 +24,11 @@ class FractionTextTest {
       assertThat(FractionText.parse(FractionText.of(value))).isEqualTo(value);
       assertThat(FractionText.parse(FractionText.of(value.negate()))).isEqualTo(value.negate());
     }
-    assertThat(FractionText.parse("-2.50")).isEqualTo(Rational.of(-5, 2));
+    for (String decimal :
+        List.of(
+            "-2.50", "0.001", "17", "-0", "1e-9", "999999999999999999", "12345678901234567890.5")) {
+      assertThat(FractionText.parse(decimal)).isEqualTo(Rational.parse(decimal));
+    }
   }
 
   /** Each value is two thirds of the one before, so the last has a denominator of 475 bits. */

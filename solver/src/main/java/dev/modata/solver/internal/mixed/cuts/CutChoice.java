@@ -16,9 +16,9 @@ final class CutChoice {
   private static final double MOST_PARALLEL = 0.7;
 
   /** A cut may have so many terms, and a share of the columns more; denser ones slow the LP. */
-  private static final int ALWAYS_SPARSE = 100;
+  private static final int ALWAYS_SPARSE = 40;
 
-  private static final double DENSEST = 0.15;
+  private static final double DENSEST = 0.025;
 
   private record Candidate(MixedRow cut, double norm, double score) {}
 
