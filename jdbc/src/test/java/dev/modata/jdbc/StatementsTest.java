@@ -19,6 +19,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLFeatureNotSupportedException;
 import java.sql.SQLTimeoutException;
+import java.sql.SQLWarning;
 import java.sql.Statement;
 import java.sql.Time;
 import java.sql.Timestamp;
@@ -29,9 +30,11 @@ import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.util.Calendar;
 import java.util.List;
+import java.util.Objects;
 import java.util.TimeZone;
 import java.util.UUID;
 import java.util.concurrent.FutureTask;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -68,6 +71,12 @@ class StatementsTest {
     return catchThrowableOfType(SQLException.class, () -> statement.execute(sql));
   }
 
+  private List<String> warningStates() throws SQLException {
+    return Stream.iterate(statement.getWarnings(), Objects::nonNull, SQLWarning::getNextWarning)
+        .map(SQLWarning::getSQLState)
+        .toList();
+  }
+
   @Test
   void aQueryThatReadsUnknownsSolves() throws SQLException {
     statement.execute("CREATE TABLE t (k TEXT, v DECIMAL(4, 1) CHECK (v <= 7.5), day DATE)");
@@ -81,7 +90,7 @@ class StatementsTest {
     assertThat(result.next()).isTrue();
     assertThat(result.getObject("V")).isEqualTo(new BigDecimal("7.5"));
     assertThat(result.getObject(3)).isEqualTo(Date.valueOf("2024-02-29"));
-    assertThat(statement.getWarnings() == null).isTrue();
+    assertThat(warningStates()).isEmpty();
   }
 
   @Test
@@ -131,7 +140,7 @@ class StatementsTest {
     assertThat(rows(statement.executeQuery("FROM 't.csv'"))).containsExactly("fan|5");
     assertThat(statement.getWarnings().getMessage()).contains("without the $");
     statement.execute("SELECT 1");
-    assertThat(statement.getWarnings() == null).isTrue();
+    assertThat(warningStates()).isEmpty();
   }
 
   @Test
@@ -305,9 +314,9 @@ class StatementsTest {
       statement.setQueryTimeout(2 * statement.getQueryTimeout());
     }
     assertThat(rows(statement.getResultSet(), "status")).containsExactly("feasible");
-    assertThat(statement.getWarnings().getSQLState()).isEqualTo("01MD1");
+    assertThat(warningStates()).contains("01MD1");
     statement.executeQuery("FROM p");
-    assertThat(statement.getWarnings().getMessage()).contains("not proven best");
+    assertThat(warningStates()).containsExactly("01MD1");
   }
 
   @Test
@@ -324,7 +333,7 @@ class StatementsTest {
       failure = query.get();
     }
     assertThat(rows(statement.getResultSet())).hasSize(1);
-    assertThat(statement.getWarnings().getSQLState()).isEqualTo("01MD1");
+    assertThat(warningStates()).contains("01MD1");
   }
 
   @Test

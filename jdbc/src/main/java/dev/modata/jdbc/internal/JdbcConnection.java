@@ -47,7 +47,10 @@ public final class JdbcConnection extends JdbcObject {
     return settings;
   }
 
-  Script script(String text) {
+  Script script(@Nullable String text) throws SQLException {
+    if (text == null) {
+      throw new SQLException("the SQL is null", "HY009");
+    }
     return Script.of("statement", text, settings.folder());
   }
 

@@ -58,7 +58,7 @@ interface ParameterValue {
   }
 
   default ParameterValue cast(String type) {
-    return between("(CAST(", " AS " + type + "))");
+    return between("CAST(", " AS " + type + ")");
   }
 
   /**
@@ -70,7 +70,7 @@ interface ParameterValue {
   static ParameterValue of(@Nullable Object value, @Nullable ZoneId zone, long length)
       throws SQLException {
     if (value == null) {
-      return out -> out.append("(NULL)");
+      return out -> out.append("NULL");
     } else if (PLAIN.contains(value.getClass())) {
       return plain(value);
     } else if (value instanceof Character || value instanceof CharSequence) {
@@ -80,7 +80,7 @@ interface ParameterValue {
     } else if (value instanceof UUID) {
       return plain(value.toString()).cast("UUID");
     } else if (value instanceof byte[] bytes) {
-      return plain(HexFormat.of().formatHex(bytes)).between("(unhex", ")");
+      return plain(HexFormat.of().formatHex(bytes)).between("unhex(", ")");
     } else if (value instanceof Object[] items) {
       return list(Arrays.asList(items), zone);
     } else if (value instanceof Collection<?> items) {
@@ -120,7 +120,7 @@ interface ParameterValue {
       values.add(of(item, zone, Long.MAX_VALUE).between(values.isEmpty() ? "" : ", ", ""));
     }
     ParameterValue all = out -> values.forEach(each -> each.write(out));
-    return all.between("([", "])");
+    return all.between("[", "]");
   }
 
   @SuppressWarnings("JavaUtilDate") // JDBC's own types extend it.

@@ -1,6 +1,8 @@
 package dev.modata.jdbc.internal;
 
 import dev.modata.sql.Script;
+import java.math.BigDecimal;
+import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -18,10 +20,13 @@ final class ScriptWriter {
 
   /** Adds a value that {@link Script#withParameter} takes. */
   ScriptWriter value(Object value) {
+    if (value instanceof Integer || value instanceof Long || value instanceof BigDecimal) {
+      // Digits can be nothing else, and a conflict that quotes the statement then shows them.
+      return append(new BigDecimal(value.toString()).toPlainString());
+    }
     String name = String.valueOf(values.size() + 1);
     values.put(name, value);
-    // Without the brackets, a string could stand for a name or a file.
-    return append("($" + name + ")");
+    return append("$" + name);
   }
 
   /** Returns the line that is being written. */
@@ -34,7 +39,7 @@ final class ScriptWriter {
     return line;
   }
 
-  Script script(JdbcConnection connection) {
+  Script script(JdbcConnection connection) throws SQLException {
     return connection.script(text.toString()).withParameters(values);
   }
 }

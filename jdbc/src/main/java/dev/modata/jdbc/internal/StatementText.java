@@ -17,8 +17,12 @@ final class StatementText {
   /** A run of statements, of which only the last may be a SOLVE. */
   record Part(int start, int end, boolean endsInSolve) {}
 
-  /** A {@code ?} that is a parameter, with its index; or the {@code ??} of an unknown, with -1. */
-  private record Mark(int start, int end, int parameter) {}
+  /**
+   * A {@code ?} that is a parameter, with its index; or the {@code ??} of an unknown, with -1.
+   *
+   * @param isCell whether it is a whole cell in the VALUES of a plain INSERT
+   */
+  private record Mark(int start, int end, int parameter, boolean isCell) {}
 
   private final String text;
   private final List<Tokens> statements;
@@ -46,8 +50,14 @@ final class StatementText {
   }
 
   private void mark(Tokens statement, boolean prepared) {
+    boolean plainInsert =
+        statement.get(0).is("INSERT")
+            && statement.all().stream().noneMatch(token -> token.isAny(NOT_IN_A_PLAIN_ROW));
+    boolean inValues = false;
     while (!statement.atEnd()) {
+      Token before = statement.peek(-1);
       Token token = statement.next();
+      inValues |= plainInsert && token.is("VALUES");
       if (token.type() == Token.Type.PARAMETER) {
         throw statement
             .span(token)
@@ -56,7 +66,9 @@ final class StatementText {
       if (prepared && token.is("?")) {
         boolean doubled = statement.peek(0).is("?") && statement.peek(0).start() == token.end();
         int end = doubled ? statement.next().end() : token.end();
-        marks.add(new Mark(token.start(), end, doubled ? -1 : parameters++));
+        Token after = statement.peek(0);
+        boolean alone = (before.is("(") || before.is(",")) && (after.is(",") || after.is(")"));
+        marks.add(new Mark(token.start(), end, doubled ? -1 : parameters++, inValues && alone));
       }
     }
   }
@@ -103,8 +115,12 @@ final class StatementText {
         out.append(text.substring(done, mark.start()));
         if (mark.parameter() < 0) {
           out.append(" ?");
-        } else {
+        } else if (mark.isCell()) {
+          // Brackets would triple the time that DuckDB takes to parse a batch.
           values.get(mark.parameter()).write(out);
+        } else {
+          // Without brackets a string could stand for a name, and a minus start a comment.
+          values.get(mark.parameter()).between("(", ")").write(out);
         }
         done = mark.end();
       }
