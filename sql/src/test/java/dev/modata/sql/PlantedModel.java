@@ -191,17 +191,20 @@ final class PlantedModel {
   /** Returns goals in which the column's value only finds the row. */
   private String overKeys() {
     oracle = "SELECT max(w)::TEXT FROM kept";
+    // A double from the data is rounded, and a constant is not.
+    String key =
+        column.type.matches("DOUBLE|REAL") ? "(SELECT v FROM {t} WHERE w = 1000)" : planted;
     return switch (random.nextInt(3)) {
       case 0 ->
           "DECLARE k %s; MAXIMIZE (SELECT max(w) FROM {t} WHERE v = k AND %s);"
               .formatted(column.type, filter);
       case 1 ->
           "DECLARE x INT; ASSERT NOT EXISTS (FROM {t} WHERE v = %s AND w > x AND %s); MINIMIZE x;"
-              .formatted(planted, filter);
+              .formatted(key, filter);
       default ->
           pick()
               + "ASSERT (SELECT count(*) FROM p) = 1; MAXIMIZE (SELECT sum(w) FILTER (v = %s) FROM p);"
-                  .formatted(planted);
+                  .formatted(key);
     };
   }
 
