@@ -28,6 +28,12 @@ ASSERT (SELECT count(*) FROM p) = 2;
 MAXIMIZE (SELECT sum(v) FROM p); MAXIMIZE (SELECT sum(w) FROM p WHERE v < 1e10 OR w > 1);
 --> optimal 20000000006, 1
 
+-- # a rounded column equals only a constant that is rounded too
+PICK p AS SELECT v FROM (VALUES (pi()), (1)) t(v);
+MAXIMIZE (SELECT count(*) FROM p WHERE v = round(pi(), 9));
+--> optimal 1
+--> warning: v loses digits
+
 -- # a double that reads no row is not rounded
 DECLARE x BIGINT BETWEEN 0 AND 100000000000;
 ASSERT x * power(10, -10) <= 0.3 AND x * power(10, -300) > 0;
@@ -514,6 +520,12 @@ ATTACH 'jdbc:h2:mem:' AS far;
 -- # a transaction
 BEGIN; DECLARE x INT;
 --> 2:8: a statement with unknowns cannot be part of a transaction
+
+-- # only the user's tables are shown
+CREATE TABLE t AS SELECT 1 AS v; PICK p AS SELECT v + 1 FROM t; SOLVE; SHOW TABLES;
+--> feasible
+--> p
+--> t
 
 -- # a rollback takes a view's definition back
 DECLARE x INT; CREATE VIEW cap AS SELECT 5 AS most; CREATE MACRO twice(v) AS 2 * v;

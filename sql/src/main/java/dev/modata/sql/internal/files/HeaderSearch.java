@@ -47,14 +47,15 @@ final class HeaderSearch {
 
   /**
    * Notes may be as full as the table. Then the header is the first line that heads numbers or
-   * dates, if it is set apart: by an empty line, or by reaching further right. A row of units under
-   * a header is not set apart.
+   * dates, if it is set apart: by an empty line, or by reaching further right than a few notes. A
+   * row of units under a header is not set apart.
    */
   private int belowNotes(int top) {
     int widest = head.get(top).width();
     for (int i = top + 1; i + 1 < head.size(); i++) {
       Line line = head.get(i);
-      boolean apart = line.width() > widest || (followsGap(i) && !followsGap(i + 1));
+      boolean wider = line.width() > widest && head.size() - i > i - top;
+      boolean apart = wider || (followsGap(i) && !followsGap(i + 1));
       if (apart && line.filled() > 1 && headsValues(i, head.size())) {
         return headsValues(top, i) ? top : i;
       }

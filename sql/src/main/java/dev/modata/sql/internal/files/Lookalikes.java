@@ -62,8 +62,8 @@ final class Lookalikes {
   static @Nullable String ofSerialDates(String name, List<String> cells) {
     String folded = name.toLowerCase(Locale.ROOT);
     boolean serial =
-        folded.contains("dat")
-            && folded.matches("(.*[\\W_])?(date|datum)([\\W_].*)?")
+        (folded.contains("da") || folded.contains("dead"))
+            && folded.matches("(.*[\\W_])?(date|datum)([\\W_].*)?|day|deadline")
             && !cells.isEmpty()
             && cells.stream().allMatch(cell -> cell.matches("[2-5]\\d{4}([.,]\\d+)?"));
     return !serial

@@ -19,6 +19,7 @@ final class Numbers {
                 + "(?:\\p{Sc} *(?:(?<innerSign>[-+]) *)?)?"
                 + "(?<body>(?! )[\\d.,' ]*\\d(?:[eE][-+]?\\d{1,3})?)"
                 + "(?: *[\\p{Sc}%])?(?: *(?<lateSign>-))?(?: *(?<close>\\))(?: *[\\p{Sc}%])?)?");
+    static final Pattern NIL = Pattern.compile("\\p{Sc} *-|- *\\p{Sc}");
     static final Pattern WITH_POINT = body("\\.", ",");
     static final Pattern WITH_COMMA = body(",", "\\.");
 
@@ -58,6 +59,10 @@ final class Numbers {
     String unsigned = cell.substring(signLength);
     if (unsigned.equalsIgnoreCase("inf") || unsigned.equalsIgnoreCase("infinity")) {
       return cell.startsWith("-") ? "-Infinity" : "Infinity";
+    }
+    // An accountant's format shows zero as a dash beside the currency.
+    if (cell.indexOf('-') >= 0 && unit(cell) != 0 && Spellings.NIL.matcher(cell).matches()) {
+      return "0";
     }
     int mark = plainMark(cell);
     if (mark >= 0 && cell.charAt(mark) == decimalMark) {

@@ -20,7 +20,10 @@ import org.jspecify.annotations.Nullable;
 /** Reads all records twice: to choose the columns' types, and to copy them to a temporary table. */
 final class TableLoader {
   private static final Pattern TOTAL =
-      Pattern.compile("(?i)((grand )?totals?|sum|summe|gesamt|totale|totaal|合计|合計):?");
+      Pattern.compile("(?i)((\\p{L}+ |sub)?totals?|sum|summe|gesamt|totale|totaal|合计|合計):?");
+
+  /** A warning names so many short lines, which is enough to skip a disclaimer in one go. */
+  private static final int LONGEST_FOOTER = 10;
 
   /** A column of the result. Text has no reading. */
   private record Column(int index, String type, @Nullable Reading reading) {}
@@ -36,7 +39,7 @@ final class TableLoader {
   private @Nullable Line last;
   private long totalLine = -1;
   private long shortLines;
-  private long firstShortLine;
+  private final List<String> firstShortLines = new ArrayList<>();
 
   /** Where fields are split by semicolons, 1.250 may well be 1250. */
   TableLoader(
@@ -93,12 +96,13 @@ final class TableLoader {
     }
     if (shortLines > 0) {
       file.warn(
-          "line %d%s has fewer than %d fields, so the missing ones are NULL; to leave it out write %s"
+          "line %s%s has fewer than %d fields, so the missing ones are NULL; to leave %s out write %s"
               .formatted(
-                  firstShortLine,
+                  firstShortLines.get(0),
                   shortLines > 1 ? ", like " + (shortLines - 1) + " more," : "",
                   profiles.size(),
-                  skipping(firstShortLine)));
+                  shortLines == 1 ? "it" : shortLines > LONGEST_FOOTER ? "the first" : "them",
+                  file.withAnother("skip", String.join(",", firstShortLines))));
     }
   }
 
@@ -127,8 +131,8 @@ final class TableLoader {
         profiles.get(i).add(line.number(), line.cell(i));
       }
     }
-    if (length < profiles.size() && layout.isNamed(length) && shortLines++ == 0) {
-      firstShortLine = line.number();
+    if (length < profiles.size() && layout.isNamed(length) && shortLines++ < LONGEST_FOOTER) {
+      firstShortLines.add(String.valueOf(line.number()));
     }
   }
 

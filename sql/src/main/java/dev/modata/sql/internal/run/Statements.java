@@ -302,6 +302,11 @@ final class Statements {
   }
 
   private void show(Tokens statement, SqlText text, boolean readsUnknowns) {
+    if (statement.get(0).is("SHOW") && statement.contains("TABLES")) {
+      String own = "contains(listed::VARCHAR, " + Sql.string(Database.PREFIX) + ")";
+      solver.show(text.wrap("FROM (", ") listed WHERE NOT " + own), readsUnknowns);
+      return;
+    }
     if (!statement.get(0).is("COPY")) {
       solver.show(text, readsUnknowns);
       return;

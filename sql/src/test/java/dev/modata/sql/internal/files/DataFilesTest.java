@@ -158,6 +158,7 @@ class DataFilesTest {
     assertThat(csv("part,mass\nname,kg\nfan,2\n", "")).startsWith("part VARCHAR|mass VARCHAR");
     assertThat(csv("part,\"net\nmass\"\nname,kg\nfan,2\n", "")).hasSize(3);
     assertThat(csv("part,mass\n\ncam,none yet\n\nfan,2\n", "")).hasSize(3);
+    assertRefused("a,b\nc,d\ne,f\nx,y,z\n1,2,3\n", "", "line 4 has 3 fields");
     assertRefused("a,b\nc,d\nname,town,land\nAl,Ulm,DE\n", "", "'t.csv#header=3'");
   }
 
@@ -171,6 +172,7 @@ class DataFilesTest {
         "£  (7.25) | -7.25",
         "( 7.25 ) € | -7.25",
         "7.25 - | -7.25",
+        "£   - | 0",
         "- 7.25 % | -7.25",
         "31.12.19 | 2019-12-31",
         "01.02.03 08:15 | 2003-02-01 08:15:00",
@@ -278,7 +280,16 @@ class DataFilesTest {
     assertThat(csv("firm,n\nBP,2\nEni,3\nTotal,5\n", "")).hasSize(3);
     assertThat(csv("firm,n\nBP,2\nEni,3\nTotal,5\n", "#totals=keep")).hasSize(4);
     assertThat(csv("firm,n\nBP,2\nEni,3\nTotal,40\n", "")).hasSize(4);
-    assertThat(warnings).hasSize(2);
+    assertThat(csv("firm,n\nBP,2\nEni,3\nAccount Total,5\n", "")).hasSize(3);
+    assertThat(warnings).hasSize(3);
+  }
+
+  @Test
+  void oneOptionLeavesAFooterOut() throws Exception {
+    String content = "firm,n\nBP,2\nEni,3\n\nNot advice\nPage one\n";
+    assertThat(csv(content, "")).hasSize(5);
+    assertThat(warnings).singleElement().asString().contains("'t.csv#skip=5,6'");
+    assertThat(csv(content, "#skip=5,6")).hasSize(3);
   }
 
   @Test
