@@ -110,7 +110,10 @@ public final class Grounding {
     rules.forEach((each, rule) -> charge(each.owner, () -> rule.enforce(terms)));
   }
 
-  /** Returns the rules that are left. Groups that nothing else ties together are better apart. */
+  /**
+   * Returns the rules that are left. Groups that nothing else ties together, or that make a
+   * matching, are better written out.
+   */
   private Map<Conjunct, GroupRule> implyAllButGroupRules(List<Conjunct> open) {
     Map<Conjunct, GroupRule> rules = new LinkedHashMap<>();
     for (Conjunct each : open) {
@@ -122,7 +125,13 @@ public final class Grounding {
       }
     }
     List<Conjunct> apart = new ArrayList<>(rules.keySet());
-    apart.removeIf(each -> Objects.requireNonNull(rules.get(each)).isOnPool());
+    Lazy<Model> bounds = new Lazy<>(() -> Presolver.bounds(workspace.model, hulls()));
+    apart.removeIf(
+        each -> {
+          GroupRule rule = Objects.requireNonNull(rules.get(each));
+          return rule.isOnPool()
+              && rules.values().stream().noneMatch(other -> rule.makesAMatchingWith(other, bounds));
+        });
     apart.forEach(rules::remove);
     apart.forEach(this::imply);
     return rules;

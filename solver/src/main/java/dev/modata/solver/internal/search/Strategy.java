@@ -169,7 +169,7 @@ final class Strategy implements Contender {
     }
     if (treeShare == TREE_LEADS && !lp.hasSolvedRoot() && work() < PATIENCE_WITH_ROOT) {
       return ending == Ending.PAUSED && !incumbent.exists()
-          ? learning.search(work() + (long) ((1 - TREE_LEADS) * (double) turn), null)
+          ? learning.search(propagation.work() + (long) ((1 - TREE_LEADS) * (double) turn), null)
           : ending;
     }
     if (ending == Ending.PAUSED && treeShare > 0 && loaded.cost() != null) {

@@ -16,14 +16,17 @@ import dev.modata.solver.internal.data.ColumnSpan;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.KeyLink;
 import dev.modata.solver.internal.data.Source;
+import dev.modata.solver.internal.ground.state.Lazy;
 import dev.modata.solver.internal.ground.state.MemberGroups;
 import dev.modata.solver.internal.ground.state.Polarity;
 import dev.modata.solver.internal.ground.state.Scan;
 import dev.modata.solver.internal.ground.state.Terms;
 import dev.modata.solver.internal.ground.state.Workspace;
+import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.RowGroups.GroupLimit;
+import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -42,6 +45,11 @@ import org.jspecify.annotations.Nullable;
  * of the pool, so the rows get no variables.
  */
 public final class GroupRule {
+  private static final int LARGEST_MATCHING = 500_000; // More rows do not fit as variables.
+
+  /** Picks crowd their groups if there may be one for every so many. */
+  private static final int CROWDED = 4;
+
   /** The rule is not of this kind, or its numbers do not fit. */
   private static final class Unsuited extends RuntimeException {
     private static final long serialVersionUID = 1;
@@ -116,6 +124,56 @@ public final class GroupRule {
   /** Tells whether the rule's rows are in a pool already. */
   public boolean isOnPool() {
     return workspace.pools.has(family);
+  }
+
+  /**
+   * Tells whether this and another rule make a matching: their groups cross, and the picks may fill
+   * a good part of them. Then each limit needs its row in the LP, and pricing spares nothing.
+   */
+  public boolean makesAMatchingWith(GroupRule other, Lazy<Model> bounds) {
+    if (other == this || !family.equals(other.family) || family.size() > LARGEST_MATCHING) {
+      return false;
+    }
+    LinearForm count = workspace.pools.total(family, null);
+    Rational picks =
+        count == null
+            ? null
+            : count.high(
+                count.variables()[0] < bounds.get().variableCount()
+                    ? bounds.get()
+                    : workspace.model);
+    if (picks == null
+        || picks.doubleValue() * CROWDED < Math.min(groups.size(), other.groups.size())) {
+      return false;
+    }
+    try {
+      int[] own = grouping();
+      int[] others = other.grouping();
+      return splits(own, others) && splits(others, own);
+    } catch (Unsuited unsuited) {
+      return false;
+    }
+  }
+
+  private int[] grouping() {
+    int[] groupOf = new int[family.size()];
+    Arrays.fill(groupOf, -1);
+    subqueries.forEach((node, cells) -> read(cells, node.op() == Op.EXISTS, groupOf));
+    return groupOf;
+  }
+
+  /** Tells whether two members of one group are in different groups of another kind. */
+  private static boolean splits(int[] groupOf, int[] others) {
+    Int2IntOpenHashMap met = new Int2IntOpenHashMap();
+    met.defaultReturnValue(-1);
+    for (int member = 0; member < groupOf.length; member++) {
+      int before =
+          groupOf[member] < 0 || others[member] < 0 ? -1 : met.put(groupOf[member], others[member]);
+      if (before >= 0 && before != others[member]) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Makes the rule hold: by limits if it can, and else as any other condition. */
