@@ -2,11 +2,13 @@ package dev.modata.sql;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.modata.logic.Rational;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.sql.internal.syntax.Sql;
 import java.nio.file.Path;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -33,6 +35,23 @@ class PlantedRowsTest {
     System.setProperty("modata.localRows", "1000");
     try {
       check(model, inFile ? "COPY t TO " + file + ";" : "", inFile ? file : "t");
+    } finally {
+      System.clearProperty("modata.localRows");
+    }
+  }
+
+  @Test
+  void aComparisonThatOverflowsInPlaceIsMadeByTheSolver() {
+    String most = "9".repeat(36) + ".99";
+    String script =
+        """
+        CREATE TABLE t AS SELECT if(i = 1700, '%s'::DECIMAL(38, 2), i %% 9) AS v FROM range(3000) r(i);
+        DECLARE x DOUBLE; ASSERT NOT EXISTS (FROM t WHERE v > x); MINIMIZE x;"""
+            .formatted(most);
+    System.setProperty("modata.localRows", "1000");
+    try (Session session = new Session()) {
+      assertThat(session.run(Script.of(script), OPTIONS).objectives())
+          .containsExactly(Rational.parse(most));
     } finally {
       System.clearProperty("modata.localRows");
     }

@@ -1,6 +1,7 @@
 package dev.modata.sql.internal.pushdown;
 
 import dev.modata.sql.internal.db.Database;
+import dev.modata.sql.internal.db.DatabaseException;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
 import dev.modata.sql.internal.source.SourceException;
@@ -134,6 +135,12 @@ final class SourceRows {
       filters.clear();
       declined.clear();
       declined.addAll(plan.where);
+      return request(List.of(), null, ALL);
+    } catch (DatabaseException refused) {
+      // DuckDB as a site has 38 digits, and the solver any number.
+      if (!refused.mayBeOverflow() || conditions.isEmpty()) {
+        throw refused;
+      }
       return request(List.of(), null, ALL);
     }
   }
