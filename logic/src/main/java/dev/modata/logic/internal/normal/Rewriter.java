@@ -1,4 +1,5 @@
 package dev.modata.logic.internal.normal;
+import java.util.function.Predicate;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -10,15 +11,24 @@ import org.jspecify.annotations.Nullable;
 
 /** Replaces parts of expressions, among those that read some given rows. Sharing is kept. */
 public final class Rewriter {
-  private final List<Row> rows;
+  private final Predicate<Expr> scope;
   private final Function<Expr, @Nullable Expr> rule;
   private final Map<Expr, Expr> done = new HashMap<>();
   private boolean linear = true;
 
   /** Takes a rule that is tried from the top down, and gives null to look further inside. */
   public Rewriter(List<Row> rows, Function<Expr, @Nullable Expr> rule) {
-    this.rows = rows;
+    this(node -> reads(node, rows), rule);
+  }
+
+  private Rewriter(Predicate<Expr> scope, Function<Expr, @Nullable Expr> rule) {
+    this.scope = scope;
     this.rule = rule;
+  }
+
+  /** Returns a rewriter of all the parts that read unknowns. */
+  public static Rewriter ofUnknowns(Function<Expr, @Nullable Expr> rule) {
+    return new Rewriter(node -> !node.isKnown(), rule);
   }
 
   /** Returns a rewriter that reads another row, of the same size, in place of one. */
@@ -43,7 +53,7 @@ public final class Rewriter {
   }
 
   public Expr apply(Expr node) {
-    if (!reads(node, rows)) {
+    if (!scope.test(node)) {
       return node;
     }
     Expr result = done.get(node);

@@ -1,4 +1,7 @@
 package dev.modata.solver.internal.drive;
+import dev.modata.solver.internal.ground.rewrite.Restatement;
+import java.util.Optional;
+import java.util.Objects;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.LimitExceededException;
@@ -126,14 +129,39 @@ public final class Driver {
     if (count > 1 || options.engine() == Engine.EAGER) {
       return optimize(problem, families, count, options.progress());
     }
-    Bottleneck bottleneck = Bottleneck.of(problem, thresholds.pool());
-    Answer answer =
-        bottleneck == null
-            ? inSteps(problem)
-            : bottleneck.solve(part -> optimize(part, List.of(), 1, options.progress()).get(0));
-    return answer == null
-        ? optimize(problem, families, count, options.progress())
-        : List.of(answer);
+    try {
+      Restatement pick = Restatement.asPick(problem, thresholds.pool(), run.stop());
+      Answer answer = answer(pick.problem(), options.progress());
+      Optional.ofNullable(answer.assignment()).ifPresent(pick.lift());
+      return List.of(answer);
+    } catch (StoppedException stopped) {
+      return List.of(unknown(Outcome.OWN_SEARCH));
+    }
+  }
+
+  private static Answer unknown(String engine) {
+    return new Answer(Status.UNKNOWN, null, List.of(), List.of(), 0, engine);
+  }
+
+  /** Takes the first of the methods for a whole problem that fits, and else grounds it as it is. */
+  private Answer answer(NormalProblem problem, Consumer<Progress> listener) {
+    try {
+      
+      Bottleneck bottleneck = Bottleneck.of(problem, thresholds.pool());
+      if (bottleneck != null) {
+        return bottleneck.solve(part -> answer(part, listener));
+      }
+      Steps steps = steps(problem);
+      return steps == null ? optimize(problem, List.of(), 1, listener).get(0) : inSteps(problem, steps, listener);
+    } catch (StoppedException stopped) {
+      return unknown(Outcome.OWN_SEARCH);
+    }
+  }
+
+  private @Nullable Steps steps(NormalProblem problem) {
+    NormalProblem first = new NormalProblem(problem.assertions(), problem.objectives().stream().limit(1).toList());
+    // What a step reports is about another problem.
+    return Steps.of(first, thresholds, run.stop(), part -> optimize(part, List.of(), 1, unused -> {}).get(0));
   }
 
   /**
@@ -144,10 +172,10 @@ public final class Driver {
     return Threads.callDeep(() -> new Driver(options, Thresholds.TUNED).plan(problem));
   }
 
-  private List<GoalPlan> plan(NormalProblem problem) {
+  private List<GoalPlan> plan(NormalProblem given) {
+    NormalProblem problem = options.engine() == Engine.EAGER ? given : Restatement.asPick(given, thresholds.pool(), run.stop()).problem();
     NormalProblem direct = problem;
     List<Assertion> assertions = problem.assertions();
-    boolean single = problem.objectives().size() == 1;
     if (options.engine() == Engine.EAGER) {
       direct = EagerReduction.reduce(problem, run.stop());
       assertions.forEach(each -> noteMethod(GoalPlan.Key.of(each.name()), "eager"));
@@ -156,19 +184,9 @@ public final class Driver {
     } else if (Bottleneck.of(problem, thresholds.pool()) != null) {
       direct = new NormalProblem(assertions, List.of());
       noteMethod(GoalPlan.Key.ofObjective(0), "bisection");
-    } else if (single && TwoExtremes.of(problem, thresholds, run.stop()) != null) {
-      direct = new NormalProblem(assertions, List.of());
-      noteMethod(GoalPlan.Key.ofObjective(0), "sliding window");
-    } else if (single
-        && FewestChanges.of(
-                problem,
-                thresholds,
-                run.stop(),
-                part -> optimize(part, List.of(), 1, unused -> {}).get(0))
-            != null) {
-      direct = new NormalProblem(List.of(), List.of());
-      assertions.forEach(each -> noteMethod(GoalPlan.Key.of(each.name()), "priced changes"));
-      noteMethod(GoalPlan.Key.ofObjective(0), "priced changes");
+    } else {
+      Steps steps = steps(problem);
+      direct = steps == null ? problem : steps.plan(this::noteMethod);
     }
     return new Grounding(direct, thresholds, run.stop(), ledger).plans();
   }
@@ -183,28 +201,12 @@ public final class Driver {
     return first.maximize() ? Exprs.negate(first.value()) : first.value();
   }
 
-  /** Solves by a series of easier problems, or gives null if the objective leads to none. */
-  private @Nullable Answer inSteps(NormalProblem problem) {
-    if (problem.objectives().size() != 1) {
-      return null;
-    }
-    Rational sign = problem.objectives().get(0).maximize() ? Rational.MINUS_ONE : Rational.ONE;
-    Bounds<Answer> found =
-        new Bounds<>(true, new Reporter(options.progress(), sign, run.nodes(), () -> false));
-    // What a step reports is about another problem.
-    Function<NormalProblem, Answer> step =
-        part -> optimize(part, List.of(), 1, unused -> {}).get(0);
+  private Answer inSteps(NormalProblem problem, Steps steps, Consumer<Progress> listener) {
+    List<NormalProblem.Objective> objectives = problem.objectives();
+    Rational sign = !objectives.isEmpty() && objectives.get(0).maximize() ? Rational.MINUS_ONE : Rational.ONE;
+    Bounds<Answer> found = new Bounds<>(!objectives.isEmpty(), new Reporter(listener, sign, run.nodes(), () -> false));
     try {
-      TwoExtremes extremes = TwoExtremes.of(problem, thresholds, run.stop());
-      FewestChanges changes =
-          extremes == null ? FewestChanges.of(problem, thresholds, run.stop(), step) : null;
-      if (extremes != null) {
-        extremes.solve(step, found, run.gap());
-      } else if (changes != null) {
-        PricingLoop.solve(changes, found, run.gap(), run.stop());
-      } else {
-        return null;
-      }
+      steps.solve(found, run.gap(), run.stop());
     } catch (StoppedException stopped) {
       // What was found so far stands.
     } catch (LimitExceededException tooLarge) {
@@ -213,11 +215,29 @@ public final class Driver {
       }
     }
     Answer best = found.best();
+    Status status = found.status();
+    if (!found.isSettled(run.gap()) && found.bound() == null && !run.shouldStop()) {
+      // Some step ran away, which only the problem as a whole can confirm.
+      return optimize(problem, List.of(), 1, listener).get(0);
+    }
+    List<Rational> bounds = new ArrayList<>(Stream.ofNullable(found.bound()).map(sign::multiply).toList());
+    if (status == Status.OPTIMAL && objectives.size() > 1) {
+      Rational least = Objects.requireNonNull(found.cost());
+      Expr tied = Exprs.and(Exprs.atMost(costOf(problem), Exprs.constant(least)), steps.narrowing(least));
+      Answer later = answer(new NormalProblem(problem.assertions(), objectives.subList(1, objectives.size())).with("objective", tied), listener);
+      if (later.status() == Status.UNBOUNDED) {
+        return later;
+      }
+      best = later.assignment() == null ? best : later;
+      status = later.assignment() == null ? Status.FEASIBLE : later.status();
+      bounds.addAll(later.bounds());
+    }
+    Assignment values = best == null ? null : best.assignment();
     return new Answer(
-        found.status(),
-        best == null ? null : best.assignment(),
-        Stream.ofNullable(found.cost()).map(sign::multiply).toList(),
-        Stream.ofNullable(found.bound()).map(sign::multiply).toList(),
+        status,
+        values,
+        values == null ? List.of() : objectives.stream().map(each -> evaluate(each.value(), values)).toList(),
+        bounds,
         run.nodes().sum(),
         best == null ? Outcome.OWN_SEARCH : best.engine());
   }
@@ -239,7 +259,7 @@ public final class Driver {
         options.warnings().accept(MemoryReserve.advice());
       }
       if (answers.isEmpty()) {
-        answers.add(new Answer(Status.UNKNOWN, null, List.of(), List.of(), 0, engine));
+        answers.add(unknown(engine));
       }
     }
     return answers;

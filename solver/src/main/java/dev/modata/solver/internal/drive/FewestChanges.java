@@ -1,4 +1,7 @@
 package dev.modata.solver.internal.drive;
+import dev.modata.solver.internal.model.GoalPlan;
+import java.util.function.BiConsumer;
+import dev.modata.solver.internal.pricing.PricingLoop;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
@@ -39,7 +42,7 @@ import org.jspecify.annotations.Nullable;
  * ({@link EditedCells}). That bounds the cost, and its cells are the first core: the problem with
  * all other cells as they were. Wider cores add cells from all over the table.
  */
-final class FewestChanges implements PricedRows<Answer> {
+final class FewestChanges implements PricedRows<Answer>, Steps {
   /** A core of more than one cell in this many is hardly quicker than the whole problem. */
   private static final int WORTHWHILE_SHRINKING = 8;
 
@@ -181,6 +184,18 @@ final class FewestChanges implements PricedRows<Answer> {
     return new NormalProblem(
         conditions.stream().map(condition -> new Assertion("", restate.apply(condition))).toList(),
         least == null ? List.of() : List.of(new Objective(least, false)));
+  }
+
+  @Override
+  public void solve(Bounds<Answer> found, double gap, BooleanSupplier stop) {
+    PricingLoop.solve(this, found, gap, stop);
+  }
+
+  @Override
+  public NormalProblem plan(BiConsumer<GoalPlan.Key, String> method) {
+    problem.assertions().forEach(each -> method.accept(GoalPlan.Key.of(each.name()), "priced changes"));
+    method.accept(GoalPlan.Key.ofObjective(0), "priced changes");
+    return new NormalProblem(List.of(), List.of());
   }
 
   @Override

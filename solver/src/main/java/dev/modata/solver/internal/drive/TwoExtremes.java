@@ -1,4 +1,8 @@
 package dev.modata.solver.internal.drive;
+import dev.modata.solver.internal.model.GoalPlan;
+import java.util.function.BiConsumer;
+import dev.modata.logic.internal.normal.Unknowns;
+import dev.modata.logic.internal.normal.Row;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Column;
@@ -34,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * cheapest corner bounds the objective, and is then solved: a solution closes the proof, and a
  * refutation pushes the staircase out.
  */
-final class TwoExtremes {
+final class TwoExtremes implements Steps {
   /**
    * One maximum.
    *
@@ -58,12 +62,16 @@ final class TwoExtremes {
   private final Extreme first;
   private final Extreme second;
   private final long denominator;
+private final Unknowns family;
+private final Function<NormalProblem, Answer> solver;
 
   /** For each threshold of the first, the least of the second that is not yet ruled out. */
   private final int[] staircase;
 
   private TwoExtremes(
-      NormalProblem problem, Extreme first, Extreme second, long denominator, LimitSieve sieve) {
+      NormalProblem problem, Extreme first, Extreme second, long denominator, Unknowns family, LimitSieve sieve, Function<NormalProblem, Answer> solver) {
+this.family = family;
+this.solver = solver;
     this.problem = problem;
     this.first = first;
     this.second = second;
@@ -72,9 +80,9 @@ final class TwoExtremes {
     sweep(sieve);
   }
 
-  /** Returns null unless the only objective has that form. */
+  /** Returns null unless the objective has that form. */
   static @Nullable TwoExtremes of(
-      NormalProblem problem, Thresholds thresholds, BooleanSupplier stop) {
+      NormalProblem problem, Thresholds thresholds, BooleanSupplier stop, Function<NormalProblem, Answer> solver) {
     List<Expr> maxima = new ArrayList<>();
     if (!addMaxima(Exprs.ONE, Driver.costOf(problem), maxima)
         || maxima.size() != 2
@@ -105,7 +113,7 @@ final class TwoExtremes {
         extreme(maxima.get(0), one, values.get(0)),
         extreme(maxima.get(1), other, values.get(1)),
         unit.denominator().longValueExact(),
-        new LimitSieve(one.caps(), one.limits().get()));
+        one.family(), new LimitSieve(one.caps(), grounding.limitsOn(one)), solver);
   }
 
   /**
@@ -186,8 +194,32 @@ final class TwoExtremes {
     return first.threshold(rank) + second.threshold(staircase[rank]);
   }
 
-  /** Takes a way to solve problems with no objective. */
-  void solve(Function<NormalProblem, Answer> solver, Bounds<Answer> found, double gap) {
+  @Override
+  public NormalProblem plan(BiConsumer<GoalPlan.Key, String> method) {
+    method.accept(GoalPlan.Key.ofObjective(0), "sliding window");
+    return new NormalProblem(problem.assertions(), List.of());
+  }
+
+  /** A member is of use only within some corner that costs no more. The nearest has most room. */
+  @Override
+  public Expr narrowing(Rational cost) {
+    long most = cost.multiply(Rational.of(denominator)).floor().longValueExact();
+    int[] corners = new int[staircase.length];
+    for (int rank = corners.length - 1, nearest = -1; rank >= 0; rank--) {
+      nearest = staircase[rank] < second.count() && costAt(rank) <= most ? rank : nearest;
+      corners[rank] = nearest;
+    }
+    long[] useless = new long[family.size()];
+    for (int member = 0; member < useless.length; member++) {
+      int corner = corners[first.ranked.ranks()[member]];
+      useless[member] = corner < 0 || first.threshold(corner) + second.threshold(second.ranked.ranks()[member]) > most ? 1 : 0;
+    }
+    Row row = new Row(useless.length);
+    return Exprs.not(Exprs.exists(List.of(row), Exprs.and(Exprs.atMost(Exprs.ONE, Exprs.field(row, Column.of(useless))), Exprs.atMost(Exprs.ONE, Exprs.unknown(family, Exprs.position(row))))));
+  }
+
+  @Override
+  public void solve(Bounds<Answer> found, double gap, BooleanSupplier stop) {
     // A wider pair refutes many corners at once, or else gives a solution that is nearly as good.
     long stride = 0;
     while (true) {

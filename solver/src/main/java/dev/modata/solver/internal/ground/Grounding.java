@@ -188,7 +188,12 @@ public final class Grounding {
 
   /** Returns the picked rows of a comprehension over one table, or null if it is more than that. */
   public @Nullable PickedRows pickedRows(Expr each) {
-    return PickedRows.of(normalizer.normalize(each), conditions, workspace, terms);
+    return PickedRows.of(normalizer.normalize(each), workspace);
+  }
+
+  /** Returns the limits that the assertions put on sums over the picked rows. */
+  public List<PickedRows.MemberLimit> limitsOn(PickedRows rows) {
+    return PickedRows.limits(rows.family(), conditions, workspace.pools, terms);
   }
 
   /** Makes a further condition hold, from now on. */

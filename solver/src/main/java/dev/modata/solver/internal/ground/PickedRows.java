@@ -24,20 +24,19 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A comprehension that yields a known value for each picked row, and the limits that assertions put
- * on sums over the same unknowns.
+ * A comprehension that yields a known value for each picked row.
  *
  * @param members the unknown of each row that passes the known conditions
  * @param values the value of each such row
  * @param caps how often each member of the family can be picked
  */
 public record PickedRows(
-    Unknowns family, long[] members, Column values, long[] caps, Lazy<List<MemberLimit>> limits) {
+    Unknowns family, long[] members, Column values, long[] caps) {
   /** That the members, each times its weight, add up to at most so much. No such sum overflows. */
   public record MemberLimit(long[] weights, long most) {}
 
-  static @Nullable PickedRows of(
-      Expr each, List<Expr> assertions, Workspace workspace, Terms terms) {
+  /** Returns null if the comprehension is more than that. */
+public static @Nullable PickedRows of(Expr each, Workspace workspace) {
     List<Expr> known = new ArrayList<>();
     List<Expr> open = new ArrayList<>();
     Conjuncts.of(each.where()).forEach(part -> (part.isKnown() ? known : open).add(part));
@@ -56,11 +55,11 @@ public record PickedRows(
         cell.family(),
         ((Column.Scaled) calculator.column(Exprs.floor(cell.arg(0)), rows)).numerators(),
         calculator.column(each.arg(1), rows),
-        caps,
-        new Lazy<>(() -> limits(cell.family(), assertions, workspace.pools, terms)));
+        caps);
   }
 
-  private static List<MemberLimit> limits(
+  /** Returns the limits that assertions put on sums over a family. */
+static List<MemberLimit> limits(
       Unknowns family, List<Expr> assertions, Pools pools, Terms terms) {
     List<Expr> inequalities = new ArrayList<>();
     for (Expr assertion : assertions) {

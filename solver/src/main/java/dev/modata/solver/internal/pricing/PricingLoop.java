@@ -65,7 +65,7 @@ public final class PricingLoop {
   }
 
   /** Takes a floor of the solutions that are better than the best. */
-  static void prove(Bounds<?> found, CostFloor better) {
+  public static void prove(Bounds<?> found, CostFloor better) {
     synchronized (found) {
       if (better.isEmpty()) {
         found.exhaust();

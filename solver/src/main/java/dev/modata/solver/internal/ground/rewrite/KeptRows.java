@@ -1,0 +1,77 @@
+package dev.modata.solver.internal.ground.rewrite;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Conjuncts;
+import dev.modata.logic.internal.normal.Comparison;
+import dev.modata.logic.internal.normal.Unknowns;
+import dev.modata.logic.Rational;
+import org.jspecify.annotations.Nullable;
+import dev.modata.logic.internal.normal.Rewriter;
+import dev.modata.logic.internal.normal.NormalProblem;
+
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.NormalProblem.Assertion;
+import dev.modata.logic.internal.normal.NormalProblem.Objective;
+
+/** Where nearly all of a large family's flags must be set, as by a DELETE, picks those that are not. */
+final class KeptRows {
+  /** With more than one row in this many kept, a pick is no better than the flags. */
+  private static final int FEW = 8;
+
+  private KeptRows() {}
+
+  static @Nullable Restatement of(NormalProblem problem, int leastRows) {
+    for (Assertion assertion : problem.assertions()) {
+      for (Expr condition : Conjuncts.of(assertion.condition())) {
+        Unknowns family = mostlySet(condition);
+        if (family != null && family.size() >= leastRows) {
+          return flip(problem, family);
+        }
+      }
+    }
+    return null;
+  }
+
+  /** Returns the family of a condition that allows only a few rows whose flag is not set. */
+  private static @Nullable Unknowns mostlySet(Expr condition) {
+    boolean strict = Comparison.isStrict(condition);
+    Expr atom = strict ? condition.arg(0) : condition;
+    if (atom.op() != Op.AT_MOST && (strict || atom.op() != Op.EQUAL)) {
+      return null;
+    }
+    int side = (strict || (atom.op() == Op.EQUAL && atom.arg(0).isConstant())) ? 1 : 0;
+    Expr most = atom.arg(1 - side);
+    Expr each = atom.arg(side).op() == Op.SUM ? atom.arg(side).arg(0) : null;
+    if (each == null || !most.isConstant() || !each.arg(1).isTrue() || each.where().op() != Op.NOT || !isSet(each.where().arg(0))) {
+      return null;
+    }
+    Unknowns family = each.where().arg(0).arg(1).family();
+    return most.constant().compareTo(Rational.of(family.size() / FEW)) <= 0 ? family : null;
+  }
+
+  private static boolean isSet(Expr node) {
+    return node.op() == Op.AT_MOST && node.arg(0).isTrue() && node.arg(1).op() == Op.UNKNOWN && node.arg(1).family().range().equals(Unknowns.Range.BOOLEAN);
+  }
+
+  private static Restatement flip(NormalProblem problem, Unknowns flags) {
+    Unknowns kept = new Unknowns(flags.name(), flags.size(), Unknowns.Range.BOOLEAN);
+    Rewriter rewriter =
+        Rewriter.ofUnknowns(
+            node -> {
+              Expr cell = isSet(node) ? node.arg(1) : node;
+              if (cell.op() != Op.UNKNOWN || !cell.family().equals(flags)) {
+                return null;
+              }
+              Expr other = Exprs.unknown(kept, cell.arg(0));
+              return isSet(node) ? Exprs.not(Exprs.atMost(Exprs.ONE, other)) : Exprs.subtract(Exprs.ONE, other);
+            });
+    return new Restatement(
+        problem.map(rewriter::apply),
+        values -> {
+          for (int member = 0; member < flags.size(); member++) {
+            values.set(flags, member, Rational.ONE);
+          }
+          values.notPlain(kept).keySet().forEach(member -> values.set(flags, member, Rational.ZERO));
+        });
+  }
+}
