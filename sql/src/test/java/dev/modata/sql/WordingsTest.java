@@ -45,7 +45,7 @@ class WordingsTest {
   private static final List<String> TOTALS =
       List.of(
           "(SELECT sum(%1$s) FROM chosen)",
-          "(SELECT sum(part) FROM (SELECT sum(%1$s) AS part FROM chosen GROUP BY id %% 7))",
+          "(SELECT sum(part) FROM (SELECT sum(%1$s) AS part FROM chosen GROUP BY supplier %% 7))",
           "(SELECT sum(%1$s) FILTER (id %% 2 = 0) + sum(CASE WHEN id %% 2 = 1 THEN %1$s ELSE 0 END) FROM chosen)",
           "(SELECT sum((SELECT sum(%1$s) FROM chosen c WHERE c.supplier = s.supplier)) FROM suppliers s)");
 
@@ -78,20 +78,20 @@ class WordingsTest {
         CREATE MACRO draw(i, salt, k) AS (hash(i * 8 + salt, %d) >> 1)::BIGINT %% k;
         CREATE TABLE suppliers AS SELECT i AS supplier, draw(i, 0, 900) AS fee FROM range(60) r(i);
         CREATE TABLE offers AS
-          SELECT 3 * i AS id, draw(i, 1, 60) AS supplier, (draw(i, 2, 40000) / 4)::%s AS worth,
+          SELECT 3 * i AS id, draw(i, 1, 60) AS supplier, 1 + i %% 2 AS size, (draw(i, 2, 40000) / 4)::%s AS worth,
                  CASE WHEN draw(i, 3, 50) > 0 THEN 1 + draw(i, 4, 30) END AS weight
           FROM range(%d) r(i);
         %s
         ASSERT (SELECT count(*) FROM chosen) BETWEEN 6 AND 12;
         ASSERT %s <= %d;
         """
-            .formatted(seed, type, ROWS, CHOICES.get(choice), any.apply(TOTALS).formatted("weight"), 100 + model.nextInt(100));
+            .formatted(seed, type, ROWS, CHOICES.get(choice), any.apply(TOTALS).formatted("weight"), 150 + model.nextInt(100));
     if (model.nextBoolean()) {
       script += "ASSERT " + any.apply(FEES).formatted("1") + " <= " + model.nextInt(2, 7) + ";\n";
     }
     if (model.nextInt(3) > 0) {
       boolean counts = model.nextBoolean();
-      String rule = any.apply(GROUP_RULES).formatted(counts ? "count(*)" : "sum(worth)", model.nextBoolean() ? ">" : "<", counts ? 3 : 25_000);
+      String rule = any.apply(GROUP_RULES).formatted(counts ? "count(*)" : "sum(size)", model.nextBoolean() ? ">" : "<", counts ? 3 : 5);
       script += "ASSERT " + rule + ";\n";
     }
     String fees = model.nextBoolean() ? " - " + any.apply(FEES).formatted("fee") : "";

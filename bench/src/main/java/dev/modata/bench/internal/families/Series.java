@@ -32,7 +32,8 @@ public record Series(
             Birds.series(),
             Portfolios.series(),
             Packages.series(),
-            Universals.series(),
+            BusinessRules.series(),
+Universals.series(),
             Planning.series(),
             OrLibrary.series())
         .flatMap(List::stream)

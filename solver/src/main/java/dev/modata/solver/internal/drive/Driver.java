@@ -1,5 +1,5 @@
 package dev.modata.solver.internal.drive;
-import dev.modata.solver.internal.ground.rewrite.Restatement;
+import dev.modata.solver.internal.ground.rewrite.PickForm;
 import java.util.Optional;
 import java.util.Objects;
 
@@ -130,7 +130,7 @@ public final class Driver {
       return optimize(problem, families, count, options.progress());
     }
     try {
-      Restatement pick = Restatement.asPick(problem, thresholds.pool(), run.stop());
+      PickForm pick = PickForm.of(problem, thresholds, run.stop());
       Answer answer = answer(pick.problem(), options.progress());
       Optional.ofNullable(answer.assignment()).ifPresent(pick.lift());
       return List.of(answer);
@@ -173,7 +173,7 @@ public final class Driver {
   }
 
   private List<GoalPlan> plan(NormalProblem given) {
-    NormalProblem problem = options.engine() == Engine.EAGER ? given : Restatement.asPick(given, thresholds.pool(), run.stop()).problem();
+    NormalProblem problem = options.engine() == Engine.EAGER ? given : PickForm.of(given, thresholds, run.stop()).problem();
     NormalProblem direct = problem;
     List<Assertion> assertions = problem.assertions();
     if (options.engine() == Engine.EAGER) {

@@ -1,5 +1,5 @@
 package dev.modata.solver.internal.drive;
-import dev.modata.solver.internal.ground.rewrite.Restatement;
+import dev.modata.solver.internal.ground.rewrite.PickForm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -306,7 +306,7 @@ later.clear();
           limit(overSlots(seed % 6 == 0 ? column(0, size - 1) : keys, column(0, 3)), number(0, 6));
           Expr cost = overSlots(keys, column(-30, 30));
           NormalProblem problem = problem(seed, cost);
-          assertThat(Restatement.asPick(problem, 1, () -> false).problem()).isNotSameAs(problem);
+          assertThat(PickForm.of(problem, AT_ANY_SIZE, () -> false).problem()).isNotSameAs(problem);
           return cost;
         });
   }
@@ -324,7 +324,7 @@ later.clear();
           limit(Exprs.sum(List.of(row), Exprs.not(picked(row)), Exprs.field(row, weights)), number(0, 25));
           Expr cost = weighted(column(-20, 50));
           NormalProblem problem = problem(seed, cost);
-          assertThat(Restatement.asPick(problem, 1, () -> false).problem()).isNotSameAs(problem);
+          assertThat(PickForm.of(problem, AT_ANY_SIZE, () -> false).problem()).isNotSameAs(problem);
           return cost;
         });
   }

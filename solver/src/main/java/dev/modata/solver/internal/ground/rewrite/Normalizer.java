@@ -110,7 +110,7 @@ public final class Normalizer {
     Expr better =
         switch (node.op()) {
           case AND, OR -> node.args().size() == 2 ? equality(node) : null;
-          case EXISTS -> node.isKnown() ? null : repeatedKey(node.arg(0));
+          case EXISTS -> node.isKnown() ? null : plainerExists(node.arg(0));
           case EACH -> node.isKnown() ? null : fewerTables(node);
           case DISTINCT -> node.isKnown() ? null : KeyGroups.ofDistinct(node, poolRows, calculator);
           case UNKNOWN -> byPosition(node);
@@ -134,6 +134,11 @@ public final class Normalizer {
       }
     }
     return Exprs.unknown(cell.family(), Exprs.position(index.row()));
+  }
+
+  private @Nullable Expr plainerExists(Expr each) {
+    Expr flat = Subtotals.flattenExists(each, poolRows);
+    return flat != null ? flat : repeatedKey(each);
   }
 
   private @Nullable Expr fewerTables(Expr each) {

@@ -71,7 +71,7 @@ final class SlotsAsPick {
     pick = slots;
   }
 
-  static @Nullable Restatement of(NormalProblem problem, int leastRows, Calculator calculator) {
+  static @Nullable PickForm of(NormalProblem problem, int leastRows, Calculator calculator) {
     Set<Unknowns> summed = new LinkedHashSet<>();
     Rewriter finder =
         Rewriter.ofUnknowns(
@@ -112,7 +112,7 @@ final class SlotsAsPick {
     }
   }
 
-  private Restatement restate(NormalProblem problem) {
+  private PickForm restate(NormalProblem problem) {
     List<Assertion> rest = new ArrayList<>();
     for (Assertion assertion : problem.assertions()) {
       List<Expr> parts = Conjuncts.of(assertion.condition());
@@ -131,7 +131,7 @@ final class SlotsAsPick {
     int fewest = distinct ? most - spare.length : spare.length > 0 ? 0 : most;
     Expr fits = Exprs.and(Exprs.atMost(count, Exprs.constant(most)), Exprs.atMost(Exprs.constant(fewest), count));
     String name = rest.isEmpty() ? slots.name() : rest.get(0).name();
-    return new Restatement(joined.map(Rewriter.ofUnknowns(this::onPick)::apply).with(name, fits), values -> fill(values, spare));
+    return new PickForm(joined.map(Rewriter.ofUnknowns(this::onPick)::apply).with(name, fits), values -> fill(values, spare));
   }
 
   private boolean isKey(Expr condition) {

@@ -65,6 +65,23 @@ final class Subtotals {
         : Exprs.add(Exprs.add(sums), Exprs.sum(each.rows(), each.where(), Exprs.add(rest)));
   }
 
+  /** Restates "some group has a row" of a large table as "some row has a group", or gives null. */
+  static @Nullable Expr flattenExists(Expr each, int leastRows) {
+    List<Expr> known = new ArrayList<>();
+    List<Expr> open = new ArrayList<>();
+    Conjuncts.of(each.where()).forEach(part -> (part.isKnown() ? known : open).add(part));
+    Expr inner = open.size() == 1 && open.get(0).op() == Op.EXISTS ? open.get(0).arg(0) : null;
+    KeyLink link = inner == null || inner.rows().size() != 1 || inner.rows().get(0).size() < leastRows ? null : KeyLink.of(Conjuncts.of(inner.where()), inner.rows(), each.rows());
+    if (inner == null || link == null || link.rest().stream().anyMatch(part -> Rewriter.reads(part, each.rows()))) {
+      return null;
+    }
+    Row row = new Row(inner.rows().get(0).size());
+    known.add(Rewriter.moving(inner.rows().get(0), row).apply(inner.where()));
+    List<Row> rows = new ArrayList<>(each.rows());
+    rows.add(row);
+    return Exprs.exists(rows, Exprs.and(known));
+  }
+
   /** Tells whether any row that adds something to the sum is a witness of the guard. */
   private static boolean isImplied(Expr guard, Expr sum, UnaryOperator<Expr> normal) {
     Row row = sum.rows().get(0);
