@@ -1,25 +1,26 @@
 package dev.modata.sql;
-import dev.modata.solver.Status;
-import java.util.ArrayList;
-import org.junit.jupiter.params.provider.MethodSource;
-import dev.modata.solver.Engine;
-import java.util.function.IntUnaryOperator;
-import java.util.List;
-import dev.modata.solver.internal.drive.Driver;
-import java.util.function.Function;
-import java.util.SplittableRandom;
-import dev.modata.solver.internal.model.GoalPlan;
-import dev.modata.solver.Options;
-import java.util.stream.IntStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.modata.sql.internal.run.Interpreter;
-import java.util.Random;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.modata.solver.Engine;
+import dev.modata.solver.Options;
+import dev.modata.solver.Status;
+import dev.modata.solver.internal.drive.Driver;
+import dev.modata.solver.internal.model.GoalPlan;
+import dev.modata.sql.internal.run.Interpreter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
 /**
- * Random choices among many rows, each said in several ways. Every wording must reach the optimum of
- * the plainest, with a first model of about its size, and none may write the rows out.
+ * Random choices among many rows, each said in several ways. Every wording must reach the optimum
+ * of the plainest, with a first model of about its size, and none may write the rows out.
  */
 class WordingsTest {
   private static final int MODELS = Integer.getInteger("models", 12);
@@ -85,13 +86,24 @@ class WordingsTest {
         ASSERT (SELECT count(*) FROM chosen) BETWEEN 6 AND 12;
         ASSERT %s <= %d;
         """
-            .formatted(seed, type, ROWS, CHOICES.get(choice), any.apply(TOTALS).formatted("weight"), 150 + model.nextInt(100));
+            .formatted(
+                seed,
+                type,
+                ROWS,
+                CHOICES.get(choice),
+                any.apply(TOTALS).formatted("weight"),
+                150 + model.nextInt(100));
     if (model.nextBoolean()) {
       script += "ASSERT " + any.apply(FEES).formatted("1") + " <= " + model.nextInt(2, 7) + ";\n";
     }
     if (model.nextInt(3) > 0) {
       boolean counts = model.nextBoolean();
-      String rule = any.apply(GROUP_RULES).formatted(counts ? "count(*)" : "sum(size)", model.nextBoolean() ? ">" : "<", counts ? 3 : 5);
+      String rule =
+          any.apply(GROUP_RULES)
+              .formatted(
+                  counts ? "count(*)" : "sum(size)",
+                  model.nextBoolean() ? ">" : "<",
+                  counts ? 3 : 5);
       script += "ASSERT " + rule + ";\n";
     }
     String fees = model.nextBoolean() ? " - " + any.apply(FEES).formatted("fee") : "";
@@ -104,12 +116,20 @@ class WordingsTest {
         new Interpreter(
             (problem, options) -> {
               plans.addAll(Driver.plan(problem, options));
-              assertThat(plans.stream().mapToLong(GoalPlan::writtenRows).sum()).as(script).isLessThan(ROWS / 4);
-              return Driver.solve(problem, options); });
- try {
-      Report report = interpreter.run(Script.of(script), Options.defaults().withEngine(Engine.LAZY).withThreads(1), true);
+              assertThat(plans.stream().mapToLong(GoalPlan::writtenRows).sum())
+                  .as(script)
+                  .isLessThan(ROWS / 4);
+              return Driver.solve(problem, options);
+            });
+    try {
+      Report report =
+          interpreter.run(
+              Script.of(script), Options.defaults().withEngine(Engine.LAZY).withThreads(1), true);
       assertThat(report.status()).as(script).isEqualTo(Status.OPTIMAL);
-      return new Solution(report, plans.stream().mapToLong(GoalPlan::variables).sum()); } finally { interpreter.close(); }
+      return new Solution(report, plans.stream().mapToLong(GoalPlan::variables).sum());
+    } finally {
+      interpreter.close();
+    }
   }
 
   static IntStream seeds() {
@@ -120,7 +140,11 @@ class WordingsTest {
   @MethodSource("seeds")
   void equivalentWordingsHaveOneOptimumAndOneSize(int seed) {
     Solution plain = solve(script(seed, 0, ways -> 0));
-    String script = script(seed, seed % CHOICES.size(), new Random(new SplittableRandom(~seed).nextLong())::nextInt);
+    String script =
+        script(
+            seed,
+            seed % CHOICES.size(),
+            new Random(new SplittableRandom(~seed).nextLong())::nextInt);
     Solution other = solve(script);
     assertThat(other.report.objectives()).as(script).isEqualTo(plain.report.objectives());
     assertThat(other.variables).as(script).isLessThanOrEqualTo(2 * plain.variables + 10);

@@ -50,7 +50,7 @@ class SeriesTest {
 
   private static final int TINY_RULES = 30;
 
-@TempDir Path folder;
+  @TempDir Path folder;
 
   static List<String> names() {
     return Series.all().stream().filter(series -> !series.hasReals()).map(Series::name).toList();
@@ -83,7 +83,11 @@ class SeriesTest {
   @MethodSource("names")
   void allAgree(String name) throws Exception {
     Series series = Series.named(name);
-    series.generate(TINY.getOrDefault(name, series.group().equals("rules") ? TINY_RULES : series.sizes().get(0)), 1, folder);
+    series.generate(
+        TINY.getOrDefault(
+            name, series.group().equals("rules") ? TINY_RULES : series.sizes().get(0)),
+        1,
+        folder);
     Set<String> answers = new HashSet<>();
     // The peers take turns, in pairs that are given different encodings where there are two.
     int turn = names().indexOf(name);

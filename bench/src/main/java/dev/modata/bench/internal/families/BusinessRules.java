@@ -1,13 +1,14 @@
 package dev.modata.bench.internal.families;
-import java.util.Collection;
-import dev.modata.bench.internal.peers.PeerSum;
-import java.util.Arrays;
-import java.util.stream.Stream;
-import java.util.List;
-import dev.modata.bench.internal.peers.PeerModel;
 
 import static dev.modata.bench.internal.peers.PeerModel.NO_HIGH;
 import static dev.modata.bench.internal.peers.PeerModel.NO_LOW;
+
+import dev.modata.bench.internal.peers.PeerModel;
+import dev.modata.bench.internal.peers.PeerSum;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** Choices among many rows under the rules that buyers add, and a how-to query. */
 final class BusinessRules {
@@ -40,7 +41,8 @@ final class BusinessRules {
     return List.of(
         buying(
             "supplier-fee",
-            "MAXIMIZE (SELECT sum(price) - %d * count(DISTINCT supplier) FROM bought);".formatted(FEE),
+            "MAXIMIZE (SELECT sum(price) - %d * count(DISTINCT supplier) FROM bought);"
+                .formatted(FEE),
             (offers, bought, model) -> {
               PeerSum worth = PeerSum.weighted(bought, offers, PRICE);
               Arrays.stream(used(offers, bought, 0, model)).forEach(flag -> worth.plus(-FEE, flag));
@@ -119,7 +121,10 @@ final class BusinessRules {
         });
   }
 
-  /** Returns a flag for each supplier, in the strong form that an expert writes: a row for each offer. */
+  /**
+   * Returns a flag for each supplier, in the strong form that an expert writes: a row for each
+   * offer.
+   */
   private static int[] used(long[][] offers, int[] bought, int leastOrder, PeerModel model) {
     Collection<List<Integer>> suppliers = Data.groups(offers, SUPPLIER);
     int[] used = model.flags(suppliers.size());
@@ -128,7 +133,11 @@ final class BusinessRules {
       int flag = used[next++];
       own.forEach(offer -> model.require(PeerSum.of(bought[offer]).plus(-1, flag), NO_LOW, 0));
       if (leastOrder > 0) {
-        model.require(PeerSum.of(own.stream().mapToInt(offer -> bought[offer]).toArray()).plus(-leastOrder, flag), 0, NO_HIGH);
+        model.require(
+            PeerSum.of(own.stream().mapToInt(offer -> bought[offer]).toArray())
+                .plus(-leastOrder, flag),
+            0,
+            NO_HIGH);
       }
     }
     return used;

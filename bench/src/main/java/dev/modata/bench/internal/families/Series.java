@@ -33,7 +33,7 @@ public record Series(
             Portfolios.series(),
             Packages.series(),
             BusinessRules.series(),
-Universals.series(),
+            Universals.series(),
             Planning.series(),
             OrLibrary.series())
         .flatMap(List::stream)

@@ -1,9 +1,9 @@
 package dev.modata.logic.internal.normal;
+
 import java.util.ArrayList;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-
-import java.util.List;
 
 /**
  * Conditions that must all hold, and objectives of which each breaks the ties of those before. No
@@ -21,12 +21,15 @@ public record NormalProblem(List<Assertion> assertions, List<Objective> objectiv
     objectives = List.copyOf(objectives);
   }
 
-
   /** Returns the problem with each condition and objective changed in one way. */
   public NormalProblem map(UnaryOperator<Expr> change) {
     return new NormalProblem(
-        assertions.stream().map(each -> new Assertion(each.name(), change.apply(each.condition()))).toList(),
-        objectives.stream().map(each -> new Objective(change.apply(each.value()), each.maximize())).toList());
+        assertions.stream()
+            .map(each -> new Assertion(each.name(), change.apply(each.condition())))
+            .toList(),
+        objectives.stream()
+            .map(each -> new Objective(change.apply(each.value()), each.maximize()))
+            .toList());
   }
 
   /** Returns the problem with one more condition. */
@@ -38,6 +41,9 @@ public record NormalProblem(List<Assertion> assertions, List<Objective> objectiv
 
   /** Returns every condition and objective. */
   public List<Expr> expressions() {
-    return Stream.concat(assertions.stream().map(Assertion::condition), objectives.stream().map(Objective::value)).toList();
+    return Stream.concat(
+            assertions.stream().map(Assertion::condition),
+            objectives.stream().map(Objective::value))
+        .toList();
   }
 }

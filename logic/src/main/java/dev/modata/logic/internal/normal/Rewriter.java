@@ -1,5 +1,4 @@
 package dev.modata.logic.internal.normal;
-import java.util.function.Predicate;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -7,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Replaces parts of expressions, among those that read some given rows. Sharing is kept. */

@@ -1,7 +1,4 @@
 package dev.modata.solver.internal.drive;
-import dev.modata.solver.internal.ground.rewrite.PickForm;
-import java.util.Optional;
-import java.util.Objects;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.LimitExceededException;
@@ -18,6 +15,8 @@ import dev.modata.solver.Options;
 import dev.modata.solver.Progress;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.ground.rewrite.PickForm;
+import dev.modata.solver.internal.ground.rewrite.PickForms;
 import dev.modata.solver.internal.ground.state.Ledger;
 import dev.modata.solver.internal.ground.state.Thresholds;
 import dev.modata.solver.internal.model.Bounds;
@@ -36,7 +35,6 @@ import dev.modata.solver.internal.presolve.MachineLoads;
 import dev.modata.solver.internal.presolve.PartSolver;
 import dev.modata.solver.internal.presolve.Presolver;
 import dev.modata.solver.internal.pricing.PricedSearch;
-import dev.modata.solver.internal.pricing.PricingLoop;
 import dev.modata.solver.internal.search.ChargeRival;
 import dev.modata.solver.internal.search.Contender;
 import dev.modata.solver.internal.search.FineGridRival;
@@ -46,8 +44,9 @@ import dev.modata.solver.internal.search.ThresholdRival;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -130,7 +129,7 @@ public final class Driver {
       return optimize(problem, families, count, options.progress());
     }
     try {
-      PickForm pick = PickForm.of(problem, thresholds, run.stop());
+      PickForm pick = PickForms.of(problem, thresholds, run.stop());
       Answer answer = answer(pick.problem(), options.progress());
       Optional.ofNullable(answer.assignment()).ifPresent(pick.lift());
       return List.of(answer);
@@ -146,22 +145,26 @@ public final class Driver {
   /** Takes the first of the methods for a whole problem that fits, and else grounds it as it is. */
   private Answer answer(NormalProblem problem, Consumer<Progress> listener) {
     try {
-      
+
       Bottleneck bottleneck = Bottleneck.of(problem, thresholds.pool());
       if (bottleneck != null) {
         return bottleneck.solve(part -> answer(part, listener));
       }
       Steps steps = steps(problem);
-      return steps == null ? optimize(problem, List.of(), 1, listener).get(0) : inSteps(problem, steps, listener);
+      return steps == null
+          ? optimize(problem, List.of(), 1, listener).get(0)
+          : inSteps(problem, steps, listener);
     } catch (StoppedException stopped) {
       return unknown(Outcome.OWN_SEARCH);
     }
   }
 
   private @Nullable Steps steps(NormalProblem problem) {
-    NormalProblem first = new NormalProblem(problem.assertions(), problem.objectives().stream().limit(1).toList());
+    NormalProblem first =
+        new NormalProblem(problem.assertions(), problem.objectives().stream().limit(1).toList());
     // What a step reports is about another problem.
-    return Steps.of(first, thresholds, run.stop(), part -> optimize(part, List.of(), 1, unused -> {}).get(0));
+    return Steps.of(
+        first, thresholds, run.stop(), part -> optimize(part, List.of(), 1, unused -> {}).get(0));
   }
 
   /**
@@ -173,7 +176,10 @@ public final class Driver {
   }
 
   private List<GoalPlan> plan(NormalProblem given) {
-    NormalProblem problem = options.engine() == Engine.EAGER ? given : PickForm.of(given, thresholds, run.stop()).problem();
+    NormalProblem problem =
+        options.engine() == Engine.EAGER
+            ? given
+            : PickForms.of(given, thresholds, run.stop()).problem();
     NormalProblem direct = problem;
     List<Assertion> assertions = problem.assertions();
     if (options.engine() == Engine.EAGER) {
@@ -203,8 +209,10 @@ public final class Driver {
 
   private Answer inSteps(NormalProblem problem, Steps steps, Consumer<Progress> listener) {
     List<NormalProblem.Objective> objectives = problem.objectives();
-    Rational sign = !objectives.isEmpty() && objectives.get(0).maximize() ? Rational.MINUS_ONE : Rational.ONE;
-    Bounds<Answer> found = new Bounds<>(!objectives.isEmpty(), new Reporter(listener, sign, run.nodes(), () -> false));
+    Rational sign =
+        !objectives.isEmpty() && objectives.get(0).maximize() ? Rational.MINUS_ONE : Rational.ONE;
+    Bounds<Answer> found =
+        new Bounds<>(!objectives.isEmpty(), new Reporter(listener, sign, run.nodes(), () -> false));
     try {
       steps.solve(found, run.gap(), run.stop());
     } catch (StoppedException stopped) {
@@ -220,11 +228,17 @@ public final class Driver {
       // Some step ran away, which only the problem as a whole can confirm.
       return optimize(problem, List.of(), 1, listener).get(0);
     }
-    List<Rational> bounds = new ArrayList<>(Stream.ofNullable(found.bound()).map(sign::multiply).toList());
+    List<Rational> bounds =
+        new ArrayList<>(Stream.ofNullable(found.bound()).map(sign::multiply).toList());
     if (status == Status.OPTIMAL && objectives.size() > 1) {
       Rational least = Objects.requireNonNull(found.cost());
-      Expr tied = Exprs.and(Exprs.atMost(costOf(problem), Exprs.constant(least)), steps.narrowing(least));
-      Answer later = answer(new NormalProblem(problem.assertions(), objectives.subList(1, objectives.size())).with("objective", tied), listener);
+      Expr tied =
+          Exprs.and(Exprs.atMost(costOf(problem), Exprs.constant(least)), steps.narrowing(least));
+      Answer later =
+          answer(
+              new NormalProblem(problem.assertions(), objectives.subList(1, objectives.size()))
+                  .with("objective", tied),
+              listener);
       if (later.status() == Status.UNBOUNDED) {
         return later;
       }
@@ -236,7 +250,9 @@ public final class Driver {
     return new Answer(
         status,
         values,
-        values == null ? List.of() : objectives.stream().map(each -> evaluate(each.value(), values)).toList(),
+        values == null
+            ? List.of()
+            : objectives.stream().map(each -> evaluate(each.value(), values)).toList(),
         bounds,
         run.nodes().sum(),
         best == null ? Outcome.OWN_SEARCH : best.engine());

@@ -1,7 +1,4 @@
 package dev.modata.solver.internal.drive;
-import dev.modata.solver.internal.model.GoalPlan;
-import java.util.function.BiConsumer;
-import dev.modata.solver.internal.pricing.PricingLoop;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
@@ -22,14 +19,17 @@ import dev.modata.solver.internal.ground.rewrite.Normalizer;
 import dev.modata.solver.internal.ground.state.Thresholds;
 import dev.modata.solver.internal.ground.state.Workspace;
 import dev.modata.solver.internal.model.Bounds;
+import dev.modata.solver.internal.model.GoalPlan;
 import dev.modata.solver.internal.pricing.CostFloor;
 import dev.modata.solver.internal.pricing.PricedRows;
+import dev.modata.solver.internal.pricing.PricingLoop;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -193,7 +193,9 @@ final class FewestChanges implements PricedRows<Answer>, Steps {
 
   @Override
   public NormalProblem plan(BiConsumer<GoalPlan.Key, String> method) {
-    problem.assertions().forEach(each -> method.accept(GoalPlan.Key.of(each.name()), "priced changes"));
+    problem
+        .assertions()
+        .forEach(each -> method.accept(GoalPlan.Key.of(each.name()), "priced changes"));
     method.accept(GoalPlan.Key.ofObjective(0), "priced changes");
     return new NormalProblem(List.of(), List.of());
   }

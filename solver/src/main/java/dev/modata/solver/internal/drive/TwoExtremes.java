@@ -1,8 +1,4 @@
 package dev.modata.solver.internal.drive;
-import dev.modata.solver.internal.model.GoalPlan;
-import java.util.function.BiConsumer;
-import dev.modata.logic.internal.normal.Unknowns;
-import dev.modata.logic.internal.normal.Row;
 
 import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Column;
@@ -11,6 +7,8 @@ import dev.modata.logic.internal.normal.Expr.Op;
 import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.NormalProblem.Assertion;
+import dev.modata.logic.internal.normal.Row;
+import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.ValueRanks;
@@ -18,11 +16,13 @@ import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.solver.internal.ground.PickedRows;
 import dev.modata.solver.internal.ground.state.Thresholds;
 import dev.modata.solver.internal.model.Bounds;
+import dev.modata.solver.internal.model.GoalPlan;
 import dev.modata.solver.internal.model.Model;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -62,16 +62,22 @@ final class TwoExtremes implements Steps {
   private final Extreme first;
   private final Extreme second;
   private final long denominator;
-private final Unknowns family;
-private final Function<NormalProblem, Answer> solver;
+  private final Unknowns family;
+  private final Function<NormalProblem, Answer> solver;
 
   /** For each threshold of the first, the least of the second that is not yet ruled out. */
   private final int[] staircase;
 
   private TwoExtremes(
-      NormalProblem problem, Extreme first, Extreme second, long denominator, Unknowns family, LimitSieve sieve, Function<NormalProblem, Answer> solver) {
-this.family = family;
-this.solver = solver;
+      NormalProblem problem,
+      Extreme first,
+      Extreme second,
+      long denominator,
+      Unknowns family,
+      LimitSieve sieve,
+      Function<NormalProblem, Answer> solver) {
+    this.family = family;
+    this.solver = solver;
     this.problem = problem;
     this.first = first;
     this.second = second;
@@ -82,7 +88,10 @@ this.solver = solver;
 
   /** Returns null unless the objective has that form. */
   static @Nullable TwoExtremes of(
-      NormalProblem problem, Thresholds thresholds, BooleanSupplier stop, Function<NormalProblem, Answer> solver) {
+      NormalProblem problem,
+      Thresholds thresholds,
+      BooleanSupplier stop,
+      Function<NormalProblem, Answer> solver) {
     List<Expr> maxima = new ArrayList<>();
     if (!addMaxima(Exprs.ONE, Driver.costOf(problem), maxima)
         || maxima.size() != 2
@@ -113,7 +122,9 @@ this.solver = solver;
         extreme(maxima.get(0), one, values.get(0)),
         extreme(maxima.get(1), other, values.get(1)),
         unit.denominator().longValueExact(),
-        one.family(), new LimitSieve(one.caps(), grounding.limitsOn(one)), solver);
+        one.family(),
+        new LimitSieve(one.caps(), grounding.limitsOn(one)),
+        solver);
   }
 
   /**
@@ -212,10 +223,20 @@ this.solver = solver;
     long[] useless = new long[family.size()];
     for (int member = 0; member < useless.length; member++) {
       int corner = corners[first.ranked.ranks()[member]];
-      useless[member] = corner < 0 || first.threshold(corner) + second.threshold(second.ranked.ranks()[member]) > most ? 1 : 0;
+      useless[member] =
+          corner < 0
+                  || first.threshold(corner) + second.threshold(second.ranked.ranks()[member])
+                      > most
+              ? 1
+              : 0;
     }
     Row row = new Row(useless.length);
-    return Exprs.not(Exprs.exists(List.of(row), Exprs.and(Exprs.atMost(Exprs.ONE, Exprs.field(row, Column.of(useless))), Exprs.atMost(Exprs.ONE, Exprs.unknown(family, Exprs.position(row))))));
+    return Exprs.not(
+        Exprs.exists(
+            List.of(row),
+            Exprs.and(
+                Exprs.atMost(Exprs.ONE, Exprs.field(row, Column.of(useless))),
+                Exprs.atMost(Exprs.ONE, Exprs.unknown(family, Exprs.position(row))))));
   }
 
   @Override

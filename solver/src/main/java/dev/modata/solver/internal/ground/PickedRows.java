@@ -10,7 +10,6 @@ import dev.modata.logic.internal.normal.Exprs;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;
-import dev.modata.solver.internal.ground.state.Lazy;
 import dev.modata.solver.internal.ground.state.Polarity;
 import dev.modata.solver.internal.ground.state.Pools;
 import dev.modata.solver.internal.ground.state.Terms;
@@ -30,13 +29,12 @@ import org.jspecify.annotations.Nullable;
  * @param values the value of each such row
  * @param caps how often each member of the family can be picked
  */
-public record PickedRows(
-    Unknowns family, long[] members, Column values, long[] caps) {
+public record PickedRows(Unknowns family, long[] members, Column values, long[] caps) {
   /** That the members, each times its weight, add up to at most so much. No such sum overflows. */
   public record MemberLimit(long[] weights, long most) {}
 
   /** Returns null if the comprehension is more than that. */
-public static @Nullable PickedRows of(Expr each, Workspace workspace) {
+  public static @Nullable PickedRows of(Expr each, Workspace workspace) {
     List<Expr> known = new ArrayList<>();
     List<Expr> open = new ArrayList<>();
     Conjuncts.of(each.where()).forEach(part -> (part.isKnown() ? known : open).add(part));
@@ -59,7 +57,7 @@ public static @Nullable PickedRows of(Expr each, Workspace workspace) {
   }
 
   /** Returns the limits that assertions put on sums over a family. */
-static List<MemberLimit> limits(
+  static List<MemberLimit> limits(
       Unknowns family, List<Expr> assertions, Pools pools, Terms terms) {
     List<Expr> inequalities = new ArrayList<>();
     for (Expr assertion : assertions) {

@@ -6,6 +6,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +44,7 @@ final class ColumnGeneration {
   private static final int LEAST_ROWS_FOR_BAND = 20 * TAKEN_FOR_BAND;
 
   /** Each column under a gate is a row of the LP too, so past this many cores do better. */
-  private static final int MOST_GATED_COLUMNS = 12_000;
+  private static final int MOST_LINKS = 12_000;
 
   /** With this power of the rows as the sample, its LP and the band's are of one size. */
   private static final double SAMPLE_POWER = 2.0 / 3;
@@ -130,7 +131,7 @@ final class ColumnGeneration {
       Score bandScore = bandScores[index];
       if (set.block.hasGates()) {
         grew |=
-            set.rows.size() < MOST_GATED_COLUMNS
+            Objects.requireNonNull(lp).linkCount() < MOST_LINKS
                 && set.addAll(
                     new GroupScores(
                             set.block,

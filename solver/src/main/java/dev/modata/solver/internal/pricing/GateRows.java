@@ -6,6 +6,7 @@ import dev.modata.solver.internal.model.RowGroups.GroupLimit;
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.function.IntUnaryOperator;
 
 /**
@@ -36,6 +37,7 @@ final class GateRows {
   /** By group. A gate that nothing keeps from being 1 has no column. */
   private final int[] gateColumns;
 
+  private final BitSet forced = new BitSet();
   private final int[] coverRows;
   private final int[][] limitRows;
   private final IntArrayList linked = new IntArrayList();
@@ -64,6 +66,7 @@ final class GateRows {
       for (GroupLimit limit : groups.limits()) {
         matters |= limit.most()[group] < 0;
       }
+      forced.set(group, whole.rest.narrowLow(gate) > 0);
       gateColumns[group] = matters ? newColumn.applyAsInt(gate) : ABSENT;
       coverRows[group] =
           groups.covering() ? addRow(0, Double.POSITIVE_INFINITY, gateColumns[group], -1) : ABSENT;
@@ -100,7 +103,7 @@ final class GateRows {
   /** Keeps the column that was made for a row of the pool under its gate. */
   void link(int row, int column, double cap) {
     int group = groups.groupOf()[row];
-    if (group >= 0 && gateColumns[group] != ABSENT) {
+    if (group >= 0 && gateColumns[group] != ABSENT && !forced.get(group)) {
       linked.add(row);
       linkRows.add(
           simplex.addRow(
@@ -109,6 +112,10 @@ final class GateRows {
               new int[] {column, gateColumns[group]},
               new double[] {1, -cap}));
     }
+  }
+
+  int linkCount() {
+    return linked.size();
   }
 
   /** Finds the multipliers of these rows among all the LP's. */

@@ -279,7 +279,7 @@ final class GroupScores {
 
   /**
    * Returns rows that would improve an LP which lacks them: about so many for the groups that it
-   * has, and the best of each of the best other groups.
+   * has, and the best of each other group that must be used, or looks best.
    *
    * @param distrust by how many times its rounding error a score must be negative
    */
@@ -289,6 +289,7 @@ final class GroupScores {
     double dearest =
         Arrays.stream(finest.gates()).mapToDouble(gateCosts).map(Math::abs).max().orElse(0);
     double noise = distrust * (error + ScoreError.ofSum(dearest, 1));
+    IntArrayList entering = new IntArrayList();
     BestRows bestRows = new BestRows(batch);
     BestRows bestGroups = new BestRows(batch / ROWS_FOR_A_GROUP + 1);
     for (int group = 0; group < values.length; group++) {
@@ -296,7 +297,11 @@ final class GroupScores {
         continue;
       }
       if (!inLp.get(group) && hasGate(group)) {
-        bestGroups.offer(group, values[group]);
+        if (isForced(group)) {
+          entering.add(group);
+        } else {
+          bestGroups.offer(group, values[group]);
+        }
         continue;
       }
       takeAdvice(group);
@@ -308,7 +313,8 @@ final class GroupScores {
       }
     }
     IntArrayList wanted = new IntArrayList(bestRows.drain());
-    for (int group : bestGroups.drain()) {
+    entering.addElements(0, bestGroups.drain());
+    for (int group : entering.toIntArray()) {
       BestRows own = new BestRows(ROWS_PER_GROUP);
       for (int at = grouped.starts[group]; at < grouped.starts[group + 1]; at++) {
         own.offer(at, charged[at]);

@@ -93,6 +93,11 @@ final class RestrictedLp {
     }
   }
 
+  /** Counts the rows that keep a column under a gate. */
+  int linkCount() {
+    return gates.stream().flatMap(List::stream).mapToInt(GateRows::linkCount).sum();
+  }
+
   private int addVariable(Model rest, int variable) {
     double low = LinearRelaxation.low(rest.low(variable));
     double high = LinearRelaxation.high(rest.high(variable));

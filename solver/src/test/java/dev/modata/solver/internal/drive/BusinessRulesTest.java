@@ -1,5 +1,4 @@
 package dev.modata.solver.internal.drive;
-import dev.modata.solver.internal.ground.rewrite.PickForm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,6 +14,7 @@ import dev.modata.logic.internal.normal.Row;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.Engine;
 import dev.modata.solver.Options;
+import dev.modata.solver.internal.ground.rewrite.PickForms;
 import dev.modata.solver.internal.ground.state.Thresholds;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,14 +37,14 @@ class BusinessRulesTest {
   private int size;
   private Unknowns cells;
   private final List<Objective> later = new ArrayList<>();
-private final List<Expr> assertions = new ArrayList<>();
+  private final List<Expr> assertions = new ArrayList<>();
 
   private void start(int seed, int mostRows, long low, long high) {
     random = new Random(new SplittableRandom(seed).nextLong());
     size = random.nextInt(GROUPS, mostRows);
     cells = new Unknowns("x", size, Unknowns.Range.integers(low, high));
     assertions.clear();
-later.clear();
+    later.clear();
   }
 
   private Column column(long low, long high) {
@@ -105,7 +105,8 @@ later.clear();
   private NormalProblem problem(int seed, Expr cost) {
     List<Objective> objectives = new ArrayList<>(later);
     objectives.add(0, new Objective(seed % 2 == 0 ? cost : Exprs.negate(cost), seed % 2 == 1));
-    return new NormalProblem(assertions.stream().map(each -> new Assertion("", each)).toList(), objectives);
+    return new NormalProblem(
+        assertions.stream().map(each -> new Assertion("", each)).toList(), objectives);
   }
 
   /** Solves both ways, and tells whether there is a solution. */
@@ -119,7 +120,9 @@ later.clear();
     if (fast.assignment() != null) {
       Evaluator evaluator = new Evaluator(fast.assignment());
       assertThat(assertions).as("seed %d", seed).allMatch(evaluator::holds);
-      assertThat(fast.objectives()).isEqualTo(problem.objectives().stream().map(each -> evaluator.value(each.value())).toList());
+      assertThat(fast.objectives())
+          .isEqualTo(
+              problem.objectives().stream().map(each -> evaluator.value(each.value())).toList());
       assertThat(fast.bounds()).isEqualTo(fast.objectives());
     }
     return fast.assignment() != null;
@@ -242,7 +245,10 @@ later.clear();
           assertThat(
                   TwoExtremes.of(
                       new NormalProblem(List.of(), List.of(new Objective(cost, false))),
-                      AT_ANY_SIZE, () -> false, unused -> null)).isNotNull();
+                      AT_ANY_SIZE,
+                      () -> false,
+                      unused -> null))
+              .isNotNull();
           return cost;
         });
   }
@@ -261,8 +267,17 @@ later.clear();
           Column values = column(-10, 40);
           Column filter = column(seed % 5 == 0 ? 0 : 1, 4);
           assertions.removeIf(each -> !each.scans());
-          Expr highest = seed % 3 == 0 ? greatest(column(0, 30), 4, filter) : inhabited(greatest(values, 4, filter));
-          Expr spread = Exprs.add(highest, inhabited(seed % 7 == 0 ? greatest(column(-5, 9), 3, filter) : greatest(values, -4, filter)));
+          Expr highest =
+              seed % 3 == 0
+                  ? greatest(column(0, 30), 4, filter)
+                  : inhabited(greatest(values, 4, filter));
+          Expr spread =
+              Exprs.add(
+                  highest,
+                  inhabited(
+                      seed % 7 == 0
+                          ? greatest(column(-5, 9), 3, filter)
+                          : greatest(values, -4, filter)));
           Expr cost = weighted(column(-30, 5));
           switch (random.nextInt(5)) {
             case 0 -> cost = Exprs.add(cost, Exprs.multiply(number(1, 4), highest));
@@ -274,7 +289,10 @@ later.clear();
               return spread;
             }
           }
-          assertThat(ExtremeBranching.of(problem(seed, cost), AT_ANY_SIZE, () -> false, unused -> null)).isNotNull();
+          assertThat(
+                  ExtremeBranching.of(
+                      problem(seed, cost), AT_ANY_SIZE, () -> false, unused -> null))
+              .isNotNull();
           return cost;
         });
   }
@@ -282,7 +300,10 @@ later.clear();
   private Expr overSlots(Column keys, Column values) {
     Row slot = new Row(cells.size());
     Row row = new Row(size);
-    return Exprs.sum(List.of(slot, row), Exprs.equal(cell(slot), Exprs.field(row, keys)), Exprs.add(Exprs.field(row, values), random.nextInt(4) == 0 ? cell(slot) : Exprs.ZERO));
+    return Exprs.sum(
+        List.of(slot, row),
+        Exprs.equal(cell(slot), Exprs.field(row, keys)),
+        Exprs.add(Exprs.field(row, values), random.nextInt(4) == 0 ? cell(slot) : Exprs.ZERO));
   }
 
   @Test
@@ -291,22 +312,32 @@ later.clear();
         seed -> {
           start(seed, 10, 0, 0);
           size += 3;
-          cells = new Unknowns("slots", random.nextInt(2, 5), Unknowns.Range.integers(-1, size + seed % 3 - 1));
-          Column keys = seed % 4 == 0 ? column(-1, size - 1) : Column.of(LongStream.range(0, size).toArray());
+          cells =
+              new Unknowns(
+                  "slots", random.nextInt(2, 5), Unknowns.Range.integers(-1, size + seed % 3 - 1));
+          Column keys =
+              seed % 4 == 0 ? column(-1, size - 1) : Column.of(LongStream.range(0, size).toArray());
           Row slot = new Row(cells.size());
           Row row = new Row(size);
           if (seed % 5 > 0) {
-            assertions.add(Exprs.distinct(List.of(Exprs.each(List.of(slot), Exprs.TRUE, cell(slot)))));
+            assertions.add(
+                Exprs.distinct(List.of(Exprs.each(List.of(slot), Exprs.TRUE, cell(slot)))));
           }
           if (seed % 4 == 1) {
-            Expr parent = Exprs.and(Exprs.equal(cell(slot), Exprs.field(row, keys)), Exprs.atMost(Exprs.ONE, Exprs.field(row, column(0, 2))));
-            assertions.add(Exprs.not(Exprs.exists(List.of(slot), Exprs.not(Exprs.exists(List.of(row), parent)))));
+            Expr parent =
+                Exprs.and(
+                    Exprs.equal(cell(slot), Exprs.field(row, keys)),
+                    Exprs.atMost(Exprs.ONE, Exprs.field(row, column(0, 2))));
+            assertions.add(
+                Exprs.not(
+                    Exprs.exists(List.of(slot), Exprs.not(Exprs.exists(List.of(row), parent)))));
           }
           limit(overSlots(keys, column(-2, 9)), number(0, 25));
           limit(overSlots(seed % 6 == 0 ? column(0, size - 1) : keys, column(0, 3)), number(0, 6));
           Expr cost = overSlots(keys, column(-30, 30));
           NormalProblem problem = problem(seed, cost);
-          assertThat(PickForm.of(problem, AT_ANY_SIZE, () -> false).problem()).isNotSameAs(problem);
+          assertThat(PickForms.of(problem, AT_ANY_SIZE, () -> false).problem())
+              .isNotSameAs(problem);
           return cost;
         });
   }
@@ -319,12 +350,17 @@ later.clear();
           size += 24;
           cells = new Unknowns("deleted", size, Unknowns.Range.BOOLEAN);
           Row row = new Row(size);
-          assertions.add(Exprs.atMost(Exprs.sum(List.of(row), Exprs.not(picked(row)), Exprs.ONE), number(1, 3)));
+          assertions.add(
+              Exprs.atMost(
+                  Exprs.sum(List.of(row), Exprs.not(picked(row)), Exprs.ONE), number(1, 3)));
           Column weights = column(0, 9);
-          limit(Exprs.sum(List.of(row), Exprs.not(picked(row)), Exprs.field(row, weights)), number(0, 25));
+          limit(
+              Exprs.sum(List.of(row), Exprs.not(picked(row)), Exprs.field(row, weights)),
+              number(0, 25));
           Expr cost = weighted(column(-20, 50));
           NormalProblem problem = problem(seed, cost);
-          assertThat(PickForm.of(problem, AT_ANY_SIZE, () -> false).problem()).isNotSameAs(problem);
+          assertThat(PickForms.of(problem, AT_ANY_SIZE, () -> false).problem())
+              .isNotSameAs(problem);
           return cost;
         });
   }

@@ -27,10 +27,12 @@ final class Decorrelation {
   /** What decides the partners. The same subquery is mostly written in several goals. */
   private record LinkedColumns(List<Column> inner, List<Column> outer) {}
 
-  /** The outer rows are often a filtered part of the inner table, so they may be this much fewer. */
-private static final int SMALLER_OUTER = 4;
+  /**
+   * The outer rows are often a filtered part of the inner table, so they may be this much fewer.
+   */
+  private static final int SMALLER_OUTER = 4;
 
-private final Calculator calculator;
+  private final Calculator calculator;
   private final int leastRows;
   private final Map<LinkedColumns, Optional<int[]>> known = new HashMap<>();
 
@@ -42,7 +44,8 @@ private final Calculator calculator;
   /** Returns an equivalent comprehension with fewer tables inside it, or null. */
   @Nullable Expr apply(Expr each) {
     for (Row outer : each.rows()) {
-      if ((long) outer.size() * SMALLER_OUTER < leastRows || each.args().stream().noneMatch(Expr::scans)) {
+      if ((long) outer.size() * SMALLER_OUTER < leastRows
+          || each.args().stream().noneMatch(Expr::scans)) {
         continue;
       }
       boolean[] changed = {false};

@@ -1,27 +1,25 @@
 package dev.modata.solver.internal.ground.rewrite;
+
 import dev.modata.logic.Rational;
-import java.util.Map;
-import dev.modata.logic.internal.normal.Exprs;
-import dev.modata.solver.internal.data.Calculator;
-import java.util.Set;
-import dev.modata.logic.internal.normal.NormalProblem;
-import java.util.HashMap;
+import dev.modata.logic.internal.normal.Column;
 import dev.modata.logic.internal.normal.Expr;
-import java.util.Objects;
-import dev.modata.logic.internal.normal.Unknowns;
-import org.jspecify.annotations.Nullable;
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.Rewriter;
 import dev.modata.logic.internal.normal.Row;
-import java.util.Arrays;
-import java.util.List;
-import java.util.HashSet;
-import dev.modata.logic.internal.normal.Column;
-import java.util.stream.IntStream;
+import dev.modata.logic.internal.normal.Unknowns;
+import dev.modata.solver.internal.data.Calculator;
 import dev.modata.solver.internal.data.Frame;
-
-import dev.modata.logic.internal.normal.Expr.Op;
-import dev.modata.logic.internal.normal.NormalProblem.Assertion;
-import dev.modata.logic.internal.normal.NormalProblem.Objective;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Restates a problem for some members of a family, with all others at 0. The rows of those others
@@ -45,10 +43,12 @@ public final class FewerRows {
     this.members = members;
     this.calculator = calculator;
     complete = family.range().contains(Rational.ZERO);
- smaller = new Unknowns(family.name(), members.length, family.range());
+    smaller = new Unknowns(family.name(), members.length, family.range());
   }
 
-  /** Returns the normalised problem restated, or null unless a row whose cell is 0 counts nowhere. */
+  /**
+   * Returns the normalised problem restated, or null unless a row whose cell is 0 counts nowhere.
+   */
   public @Nullable NormalProblem apply(NormalProblem problem) {
     NormalProblem fewer = problem.map(Rewriter.ofUnknowns(this::shrunk)::apply);
     return complete ? fewer : null;
@@ -59,11 +59,16 @@ public final class FewerRows {
       complete &= !node.family().equals(family);
       return node;
     }
-    if (node.op() != Op.SUM && node.op() != Op.EXISTS && node.op() != Op.MAX && node.op() != Op.DISTINCT) {
+    if (node.op() != Op.SUM
+        && node.op() != Op.EXISTS
+        && node.op() != Op.MAX
+        && node.op() != Op.DISTINCT) {
       return null;
     }
     Rewriter inner = Rewriter.ofUnknowns(this::shrunk);
-    return Exprs.rebuild(node, node.args().stream().map(each -> inner.apply(shrunk(each, node.op() == Op.SUM))).toList());
+    return Exprs.rebuild(
+        node,
+        node.args().stream().map(each -> inner.apply(shrunk(each, node.op() == Op.SUM))).toList());
   }
 
   private Expr shrunk(Expr each, boolean adds) {
@@ -84,7 +89,9 @@ public final class FewerRows {
         vanishes |= atZero.apply(value).isFalse() && adds;
       }
       Expr cell = cells.size() == 1 ? cells.iterator().next() : null;
-      if (cell != null && vanishes && (cell.arg(0).op() == Op.POSITION || cell.arg(0).op() == Op.FIELD)) {
+      if (cell != null
+          && vanishes
+          && (cell.arg(0).op() == Op.POSITION || cell.arg(0).op() == Op.FIELD)) {
         each = onFewer(each, row, cell);
       }
     }
@@ -93,10 +100,17 @@ public final class FewerRows {
 
   private Expr onFewer(Expr each, Row row, Expr cell) {
     boolean byPosition = cell.arg(0).op() == Op.POSITION && row.size() == family.size();
-    int[] kept = byPosition ? members : positions.computeIfAbsent(calculator.column(Exprs.floor(cell.arg(0)), Frame.all(row)), this::keptRows);
+    int[] kept =
+        byPosition
+            ? members
+            : positions.computeIfAbsent(
+                calculator.column(Exprs.floor(cell.arg(0)), Frame.all(row)), this::keptRows);
     Row fewer = new Row(kept.length);
     Frame frame = Frame.all(row).take(kept);
-    Expr index = byPosition ? Exprs.position(fewer) : Exprs.field(fewer, renumbered(calculator.column(Exprs.floor(cell.arg(0)), frame)));
+    Expr index =
+        byPosition
+            ? Exprs.position(fewer)
+            : Exprs.field(fewer, renumbered(calculator.column(Exprs.floor(cell.arg(0)), frame)));
     Rewriter moved =
         new Rewriter(
             List.of(row),
@@ -104,10 +118,18 @@ public final class FewerRows {
               if (node.equals(cell)) {
                 return Exprs.unknown(smaller, index);
               }
-              List<Object> key = List.of(kept, Objects.requireNonNullElse(node.payload(), node.op()));
-              return node.args().isEmpty() ? Exprs.field(fewer, gathered.computeIfAbsent(key, unused -> calculator.column(node, frame))) : null;
+              List<Object> key =
+                  List.of(kept, Objects.requireNonNullElse(node.payload(), node.op()));
+              return node.args().isEmpty()
+                  ? Exprs.field(
+                      fewer,
+                      gathered.computeIfAbsent(key, unused -> calculator.column(node, frame)))
+                  : null;
             });
-    return Exprs.each(each.rows().stream().map(own -> own.equals(row) ? fewer : own).toList(), moved.apply(each.where()), each.values().stream().map(moved::apply).toList());
+    return Exprs.each(
+        each.rows().stream().map(own -> own.equals(row) ? fewer : own).toList(),
+        moved.apply(each.where()),
+        each.values().stream().map(moved::apply).toList());
   }
 
   private int[] numbers() {
@@ -129,6 +151,9 @@ public final class FewerRows {
 
   private Column renumbered(Column indexes) {
     int[] stays = numbers();
-    return Column.of(Arrays.stream(((Column.Scaled) indexes).numerators()).map(member -> stays[(int) member]).toArray());
+    return Column.of(
+        Arrays.stream(((Column.Scaled) indexes).numerators())
+            .map(member -> stays[(int) member])
+            .toArray());
   }
 }

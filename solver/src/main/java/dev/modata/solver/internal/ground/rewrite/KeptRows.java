@@ -1,22 +1,22 @@
 package dev.modata.solver.internal.ground.rewrite;
+
+import dev.modata.logic.Rational;
+import dev.modata.logic.internal.normal.Comparison;
+import dev.modata.logic.internal.normal.Conjuncts;
+import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.Expr.Op;
+import dev.modata.logic.internal.normal.Exprs;
+import dev.modata.logic.internal.normal.NormalProblem;
+import dev.modata.logic.internal.normal.Rewriter;
+import dev.modata.logic.internal.normal.Unknowns;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
-import java.util.List;
-import dev.modata.logic.internal.normal.Exprs;
-import dev.modata.logic.internal.normal.Expr;
-import dev.modata.logic.internal.normal.Conjuncts;
-import dev.modata.logic.internal.normal.Comparison;
-import dev.modata.logic.internal.normal.Unknowns;
-import dev.modata.logic.Rational;
 import org.jspecify.annotations.Nullable;
-import dev.modata.logic.internal.normal.Rewriter;
-import dev.modata.logic.internal.normal.NormalProblem;
 
-import dev.modata.logic.internal.normal.Expr.Op;
-import dev.modata.logic.internal.normal.NormalProblem.Assertion;
-import dev.modata.logic.internal.normal.NormalProblem.Objective;
-
-/** Where nearly all of a large family's flags must be set, as by a DELETE, picks those that are not. */
+/**
+ * Where nearly all of a large family's flags must be set, as by a DELETE, picks those that are not.
+ */
 final class KeptRows {
   /** With more than one row in this many kept, a pick is no better than the flags. */
   private static final int FEW = 8;
@@ -24,8 +24,10 @@ final class KeptRows {
   private KeptRows() {}
 
   /** Takes a way to normalise, which is used only if a subquery may hide such flags. */
-  static @Nullable PickForm of(NormalProblem problem, int leastRows, UnaryOperator<Expr> normalize) {
-    if (fewUnmet(problem, leastRows).stream().anyMatch(unmet -> unmet.op() == Op.EXISTS && !unmet.isKnown())) {
+  static @Nullable PickForm of(
+      NormalProblem problem, int leastRows, UnaryOperator<Expr> normalize) {
+    if (fewUnmet(problem, leastRows).stream()
+        .anyMatch(unmet -> unmet.op() == Op.EXISTS && !unmet.isKnown())) {
       problem = problem.map(normalize);
     }
     for (Expr unmet : fewUnmet(problem, leastRows)) {
@@ -38,7 +40,11 @@ final class KeptRows {
 
   /** Returns the conditions that only a few rows of a large table may fail. */
   private static List<Expr> fewUnmet(NormalProblem problem, int leastRows) {
-    return problem.assertions().stream().flatMap(each -> Conjuncts.of(each.condition()).stream()).map(part -> seldomUnmet(part, leastRows)).filter(Objects::nonNull).toList();
+    return problem.assertions().stream()
+        .flatMap(each -> Conjuncts.of(each.condition()).stream())
+        .map(part -> seldomUnmet(part, leastRows))
+        .filter(Objects::nonNull)
+        .toList();
   }
 
   private static @Nullable Expr seldomUnmet(Expr condition, int leastRows) {
@@ -50,15 +56,24 @@ final class KeptRows {
     int side = (strict || (atom.op() == Op.EQUAL && atom.arg(0).isConstant())) ? 1 : 0;
     Expr most = atom.arg(1 - side);
     Expr each = atom.arg(side).op() == Op.SUM ? atom.arg(side).arg(0) : null;
-    if (each == null || !most.isConstant() || !each.arg(1).isTrue() || each.where().op() != Op.NOT || each.rows().size() != 1) {
+    if (each == null
+        || !most.isConstant()
+        || !each.arg(1).isTrue()
+        || each.where().op() != Op.NOT
+        || each.rows().size() != 1) {
       return null;
     }
     int size = each.rows().get(0).size();
-    return size >= leastRows && most.constant().compareTo(Rational.of(size / FEW)) <= 0 ? each.where().arg(0) : null;
+    return size >= leastRows && most.constant().compareTo(Rational.of(size / FEW)) <= 0
+        ? each.where().arg(0)
+        : null;
   }
 
   private static boolean isSet(Expr node) {
-    return node.op() == Op.AT_MOST && node.arg(0).isTrue() && node.arg(1).op() == Op.UNKNOWN && node.arg(1).family().range().equals(Unknowns.Range.BOOLEAN);
+    return node.op() == Op.AT_MOST
+        && node.arg(0).isTrue()
+        && node.arg(1).op() == Op.UNKNOWN
+        && node.arg(1).family().range().equals(Unknowns.Range.BOOLEAN);
   }
 
   private static PickForm flip(NormalProblem problem, Unknowns flags) {
@@ -71,7 +86,9 @@ final class KeptRows {
                 return null;
               }
               Expr other = Exprs.unknown(kept, cell.arg(0));
-              return isSet(node) ? Exprs.not(Exprs.atMost(Exprs.ONE, other)) : Exprs.subtract(Exprs.ONE, other);
+              return isSet(node)
+                  ? Exprs.not(Exprs.atMost(Exprs.ONE, other))
+                  : Exprs.subtract(Exprs.ONE, other);
             });
     return new PickForm(
         problem.map(rewriter::apply),
@@ -79,7 +96,10 @@ final class KeptRows {
           for (int member = 0; member < flags.size(); member++) {
             values.set(flags, member, Rational.ONE);
           }
-          values.notPlain(kept).keySet().forEach(member -> values.set(flags, member, Rational.ZERO));
+          values
+              .notPlain(kept)
+              .keySet()
+              .forEach(member -> values.set(flags, member, Rational.ZERO));
         });
   }
 }

@@ -100,6 +100,13 @@ public final class Normalizer {
   }
 
   private @Nullable Expr improve(Expr node) {
+    Expr exists =
+        node.op() == Op.AT_MOST || node.op() == Op.EQUAL
+            ? Subtotals.countAsExists(node, poolRows)
+            : null;
+    if (exists != null) {
+      return normalize(exists);
+    }
     if (node.op() == Op.AT_MOST && !node.isKnown() && nestedMaxima < MOST_NESTED_MAXIMA) {
       Expr spread = spreadMaximum(node);
       nestedMaxima++;

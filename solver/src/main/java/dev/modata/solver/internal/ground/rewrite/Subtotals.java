@@ -65,14 +65,70 @@ final class Subtotals {
         : Exprs.add(Exprs.add(sums), Exprs.sum(each.rows(), each.where(), Exprs.add(rest)));
   }
 
+  /**
+   * Restates a test of whether a count is zero as an EXISTS, where it counts one group's rows of a
+   * large table, or groups by such rows. Else gives null.
+   */
+  static @Nullable Expr countAsExists(Expr atom, int leastRows) {
+    int side = atom.arg(0).op() == Op.SUM ? 0 : 1;
+    Expr other = atom.arg(1 - side);
+    boolean none = other.isFalse() && (side == 0 || atom.op() == Op.EQUAL);
+    boolean some = other.isTrue() && side == 1 && atom.op() == Op.AT_MOST;
+    if (atom.arg(side).op() != Op.SUM || atom.isKnown() || !(none || some)) {
+      return null;
+    }
+    Expr each = atom.arg(side).arg(0);
+    Expr value = each.arg(1);
+    boolean counts = value.isTrue() || isCount(value);
+    if (!counts
+        || !(isOfOneGroup(each, leastRows) || readsGroups(each.where(), each.rows(), leastRows))) {
+      return null;
+    }
+    Expr exists =
+        Exprs.exists(each.rows(), Exprs.and(each.where(), Exprs.atMost(Exprs.ONE, value)));
+    return none ? Exprs.not(exists) : exists;
+  }
+
+  private static boolean isCount(Expr value) {
+    return value.op() == Op.UNKNOWN
+        && value.family().range().integer()
+        && Rational.ZERO.equals(value.family().range().low());
+  }
+
+  private static boolean isOfOneGroup(Expr each, int leastRows) {
+    return each.rows().size() == 1
+        && each.rows().get(0).size() >= leastRows
+        && KeyLink.of(Conjuncts.of(each.where()), each.rows(), each.freeRows()) != null;
+  }
+
+  private static boolean readsGroups(Expr node, List<Row> groups, int leastRows) {
+    List<Expr> found = new ArrayList<>();
+    new Rewriter(
+            groups,
+            part ->
+                part.isKnown()
+                        || (part.op() == Op.EACH
+                            && isOfOneGroup(part, leastRows)
+                            && found.add(part))
+                    ? part
+                    : null)
+        .apply(node);
+    return !found.isEmpty();
+  }
+
   /** Restates "some group has a row" of a large table as "some row has a group", or gives null. */
   static @Nullable Expr flattenExists(Expr each, int leastRows) {
     List<Expr> known = new ArrayList<>();
     List<Expr> open = new ArrayList<>();
     Conjuncts.of(each.where()).forEach(part -> (part.isKnown() ? known : open).add(part));
     Expr inner = open.size() == 1 && open.get(0).op() == Op.EXISTS ? open.get(0).arg(0) : null;
-    KeyLink link = inner == null || inner.rows().size() != 1 || inner.rows().get(0).size() < leastRows ? null : KeyLink.of(Conjuncts.of(inner.where()), inner.rows(), each.rows());
-    if (inner == null || link == null || link.rest().stream().anyMatch(part -> Rewriter.reads(part, each.rows()))) {
+    KeyLink link =
+        inner == null || inner.rows().size() != 1 || inner.rows().get(0).size() < leastRows
+            ? null
+            : KeyLink.of(Conjuncts.of(inner.where()), inner.rows(), each.rows());
+    if (inner == null
+        || link == null
+        || link.rest().stream().anyMatch(part -> Rewriter.reads(part, each.rows()))) {
       return null;
     }
     Row row = new Row(inner.rows().get(0).size());
@@ -94,9 +150,7 @@ final class Subtotals {
     while (value.op() == Op.MULTIPLY) {
       value = value.arg(1);
     }
-    if (value.op() == Op.UNKNOWN
-        && value.family().range().integer()
-        && Rational.ZERO.equals(value.family().range().low())) {
+    if (isCount(value)) {
       facts.add(Exprs.atMost(Exprs.ONE, value));
     }
     Set<Expr> given = new HashSet<>();
