@@ -683,3 +683,62 @@ CREATE VIEW pairs AS FROM t x LEFT JOIN t y ON x.a = y.a AND y.b < 0;
 ASSERT EXISTS (FROM pairs);
 MAXIMIZE (SELECT count(*) FROM (FROM pairs LIMIT 1));
 --> optimal 1
+
+-- # a fit to many rows is multiplied out, and exact
+DECLARE a DOUBLE; DECLARE b DOUBLE;
+MINIMIZE (SELECT sum((y - a - b * x) ** 2) FROM (SELECT i AS x, 3 * i + i % 2 AS y FROM range(101) r(i)));
+SELECT b;
+--> optimal 2550/101
+--> 3.0
+
+-- # a rational optimum under a bounded square is exact
+DECLARE x DOUBLE; DECLARE y DOUBLE; ASSERT x * x + y * y <= 25; MAXIMIZE 3 * x + 4 * y;
+--> optimal 25
+
+-- # a square that is held at its optimum leaves a line to the next objective
+DECLARE x DOUBLE BETWEEN 0 AND 9; DECLARE y DOUBLE BETWEEN 3 AND 9;
+MINIMIZE (x + y - 10) ** 2; MAXIMIZE x;
+--> optimal 0, 7
+
+-- # an irrational deviation is held exactly for the next objective
+CREATE TABLE t AS SELECT i, ?::DOUBLE AS x FROM range(3) r(i); DECLARE z INT BETWEEN 0 AND 3;
+ASSERT NOT EXISTS (FROM t WHERE x NOT BETWEEN 2 * i AND 2 * i + 1.5);
+MINIMIZE (SELECT stddev_pop(x) FROM t); MAXIMIZE z;
+--> optimal 318943976924893/312500000000000, 3
+
+-- # a square stops no ray beside it
+DECLARE x INT; DECLARE y INT; MINIMIZE x * x - y;
+--> unbounded: y can rise without limit
+
+-- # a ratio runs away only with its dividend
+DECLARE x DOUBLE; DECLARE y DOUBLE BETWEEN 1 AND 2; MAXIMIZE x / y;
+--> unbounded: x can rise without limit
+
+-- # a factor that only two assertions together bound
+DECLARE x INT; DECLARE y INT; ASSERT x + y BETWEEN 0 AND 10 AND x - y BETWEEN -4 AND 4; MAXIMIZE x * y;
+--> optimal 25
+
+-- # a conflict keeps the assertion that bounds a factor
+DECLARE x INT; DECLARE y INT;
+ASSERT narrow: x BETWEEN 2 AND 5; ASSERT other: y < 1000; ASSERT prime: x * y = 13;
+--> infeasible: narrow, prime
+
+-- # a column with no bounds as a factor
+CREATE TABLE t AS SELECT ?::INT AS q, ?::DOUBLE AS p FROM range(3); MAXIMIZE (SELECT sum(q * p) FROM t);
+--> 2:90: q * p multiplies two unknowns, and no whole factor has bounds
+--> Add the bounds that fit, as in ASSERT NOT EXISTS (FROM t WHERE q NOT BETWEEN 0 AND 1000).
+
+-- # a square of a real that is to be large
+DECLARE x DOUBLE BETWEEN 0 AND 3; MAXIMIZE x * x;
+--> 2:44: x * x is not used in the convex direction
+
+-- # products of reals that are not convex together
+DECLARE x DOUBLE; DECLARE y DOUBLE; MINIMIZE x * x + y * y + 3 * x * y;
+--> 2:62: 3 * x * y multiplies two unknowns that are real numbers, and the sum of such products is not convex
+
+-- # teams whose sizes fix their number
+CREATE TABLE t AS SELECT i * i AS skill, ?::INT AS team FROM range(6) r(i);
+ASSERT NOT EXISTS (FROM t WHERE team NOT BETWEEN 1 AND 3);
+ASSERT NOT EXISTS (SELECT team FROM t GROUP BY team HAVING count(*) <> 2);
+MINIMIZE (SELECT var_pop(mean) FROM (SELECT avg(skill) AS mean FROM t GROUP BY team));
+--> optimal 56/9

@@ -12,6 +12,11 @@ public final class Approximations {
 
   private Approximations() {}
 
+  /** Returns the difference from a number that counts as close. */
+  public static Rational tolerance(Rational value) {
+    return Directed.exactly(CLOSE * (Math.abs(value.doubleValue()) + CLOSE));
+  }
+
   /** Returns the fraction with the least denominator in a range, by continued fractions. */
   public static Rational simplest(Rational low, Rational high) {
     if (low.signum() <= 0) {

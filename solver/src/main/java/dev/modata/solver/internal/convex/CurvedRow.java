@@ -22,10 +22,15 @@ record CurvedRow(int guard, Quadratic inner, boolean root, LinearForm outer, boo
     return !root ? inner.plus(outer) : null;
   }
 
+  /** A row must hold of the true root, and also of the double that SQL puts in its place. */
+  private Rational height(Rational[] values) {
+    Rational value = inner.valueAt(values);
+    return root ? SquareRoots.above(value).max(SquareRoots.nearest(value)) : value;
+  }
+
   boolean holdsAt(Rational[] values) {
     Rational room = outer.valueAt(values).negate();
-    int order = inner.valueAt(values).compareTo(root ? room.multiply(room.abs()) : room);
-    return order < (strict ? 0 : 1);
+    return height(values).compareTo(room) < (strict ? 0 : 1);
   }
 
   /** Returns a form that is nowhere above the row's function, and at the point hardly below. */
@@ -44,7 +49,7 @@ record CurvedRow(int guard, Quadratic inner, boolean root, LinearForm outer, boo
 
   /** Returns a form that is at least the row's function, where the bent variables are as given. */
   LinearForm ceilingAt(Rational[] values) {
-    return root ? outer.plus(SquareRoots.above(inner.valueAt(values))) : tangentAt(values);
+    return root ? outer.plus(height(values)) : tangentAt(values);
   }
 
   /** Visits the variables in which the row is not linear. */

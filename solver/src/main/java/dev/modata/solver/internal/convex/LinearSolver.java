@@ -25,7 +25,7 @@ public record LinearSolver(ModelSolver stages, List<Hull> hulls) {
   }
 
   /** Looks for any solution. */
-  Outcome satisfy(Model model, Run run) {
+  public Outcome satisfy(Model model, Run run) {
     Model copy = model.copy();
     copy.minimize(null);
     return Presolver.solve(copy, hulls, stages, quiet(run));

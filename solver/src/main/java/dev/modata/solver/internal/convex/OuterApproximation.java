@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Solves any convex model through linear ones, in which each curve's variable is only above some
@@ -28,6 +29,11 @@ import java.util.Set;
 final class OuterApproximation {
   /** A tangent is first tried at a point with this many bits, which keeps its row short. */
   private static final int SHORT_BITS = 16;
+
+  /**
+   * An integer square gets chords this far to each side, where the next rounds are likely to go.
+   */
+  private static final int NEIGHBOURS = 2;
 
   /** Integers that come back so often have an irrational optimum, which no tangent reaches. */
   private static final int MOST_VISITS = 25;
@@ -68,7 +74,7 @@ final class OuterApproximation {
     }
     boolean loose = true;
     while (!found.isSettled(run.gap()) && !run.shouldStop()) {
-      double gap = loose ? GAP_SHARE * Math.min(GAP_SHARE, gap()) : 0;
+      double gap = loose ? Math.max(run.gap(), GAP_SHARE * Math.min(GAP_SHARE, gap())) : 0;
       Outcome outcome =
           linear.minimize(master, convex.linearCost, LinearSolver.quiet(run).withGap(gap));
       engine = outcome.engine();
@@ -186,7 +192,10 @@ final class OuterApproximation {
     Rational step = side.scale().abs();
     Rational at =
         value[0].subtract(side.offset()).divide(step).floor().multiply(step).add(side.offset());
-    return List.of(chord(curve, at.subtract(step), at), chord(curve, at, at.add(step)));
+    return IntStream.rangeClosed(-NEIGHBOURS, NEIGHBOURS)
+        .mapToObj(k -> at.add(step.multiply(Rational.of(k))))
+        .map(from -> chord(curve, from, from.add(step)))
+        .toList();
   }
 
   private static LinearForm chord(Curve square, Rational from, Rational to) {

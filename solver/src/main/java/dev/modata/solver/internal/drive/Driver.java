@@ -323,7 +323,7 @@ public final class Driver {
             return new Flat(grounding.model(true), grounding.costs(), grounding.names());
           }
           NonlinearSolver.Linearized linear =
-              Optimizer.nonlinear(grounding, new Search(), Map.of(), () -> false)
+              Optimizer.nonlinear(grounding, new Search(), Map.of(), Run.of(Options.defaults()))
                   .linearize(grounding.model(true), grounding.costs());
           return new Flat(linear.model(), linear.costs(), grounding.names());
         });

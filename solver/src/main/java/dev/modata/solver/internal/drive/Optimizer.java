@@ -27,7 +27,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -54,6 +53,7 @@ final class Optimizer {
   /** For each root that is held at its rounded optimum, the exact optimum of its square. */
   private final Map<LinearForm, Rational> heldRoots = new HashMap<>();
 
+  private @Nullable NonlinearSolver latest;
   private boolean isFirst = true;
   private @Nullable Solution solution;
   private @Nullable Assignment best;
@@ -160,6 +160,7 @@ final class Optimizer {
   private Status beyondMachineRanges(LinearForm cost, Rational least) {
     if (!grounding.hasSoftRanges()
         || grounding.isBoundedBelow(cost)
+        || (latest != null && latest.isBoundedBelow(cost))
         || cost.low(Presolver.bounds(grounding.model(false), grounding.hulls())) != null) {
       return Status.OPTIMAL;
     }
@@ -231,17 +232,15 @@ final class Optimizer {
   }
 
   private Outcome solveModel(Model model, Run within) {
-    return isLinear()
-        ? Presolver.solve(model, grounding.hulls(), stages, within)
-        : nonlinear(grounding, stages, heldRoots, within.stop())
-            .solve(model, grounding.costs(), within);
+    if (isLinear()) {
+      return Presolver.solve(model, grounding.hulls(), stages, within);
+    }
+    latest = nonlinear(grounding, stages, heldRoots, within);
+    return latest.solve(model, grounding.costs(), within);
   }
 
   static NonlinearSolver nonlinear(
-      Grounding grounding,
-      ModelSolver stages,
-      Map<LinearForm, Rational> heldRoots,
-      BooleanSupplier stop) {
+      Grounding grounding, ModelSolver stages, Map<LinearForm, Rational> heldRoots, Run run) {
     return new NonlinearSolver(
         grounding.model(false),
         grounding.nonlinearTerms(),
@@ -249,7 +248,7 @@ final class Optimizer {
         new LinearSolver(stages, grounding.hulls()),
         heldRoots,
         grounding.writesOut(),
-        stop);
+        run);
   }
 
   /**

@@ -2,6 +2,7 @@ package dev.modata.solver.internal.model;
 
 import dev.modata.logic.Rational;
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable constant plus non-zero multiples of variables, which are in ascending order. */
@@ -86,6 +87,20 @@ public final class LinearForm {
       return isConstant() ? other.plus(constant) : plus(other.constant);
     }
     return new Builder().add(this).add(other).build();
+  }
+
+  /** Returns this with a form in the place of each variable that is given one. */
+  public LinearForm substituted(IntFunction<@Nullable LinearForm> meanings) {
+    Builder sum = new Builder().add(constant);
+    for (int i = 0; i < variables.length; i++) {
+      LinearForm meaning = meanings.apply(variables[i]);
+      if (meaning == null) {
+        sum.add(variables[i], coefficients[i]);
+      } else {
+        sum.add(meaning.times(coefficients[i]));
+      }
+    }
+    return sum.build();
   }
 
   public LinearForm minus(LinearForm other) {

@@ -4,7 +4,6 @@ import dev.modata.logic.Rational;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.convex.Approximations;
 import dev.modata.solver.internal.convex.LinearSolver;
-import dev.modata.solver.internal.mixed.relaxation.Directed;
 import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Linears;
@@ -144,7 +143,8 @@ final class BestRatio {
         Rational best = found.cost();
         if (last != null
             && best != null
-            && last.subtract(best).compareTo(bends || nears ? tolerance(best) : Rational.ZERO)
+            && last.subtract(best)
+                    .compareTo(bends || nears ? Approximations.tolerance(best) : Rational.ZERO)
                 <= 0) {
           break;
         }
@@ -152,7 +152,9 @@ final class BestRatio {
         tryBelow(
             best == null
                 ? ratio.offset()
-                : bends ? Approximations.simplest(best, best.add(tolerance(best))) : best);
+                : bends
+                    ? Approximations.simplest(best, best.add(Approximations.tolerance(best)))
+                    : best);
         if (found.best() == null) {
           return;
         }
@@ -163,9 +165,10 @@ final class BestRatio {
         if (best != null
             && !isOver()
             && (bound == null
-                || best.subtract(bound).compareTo(tolerance(best).multiply(times)) > 0
+                || best.subtract(bound).compareTo(Approximations.tolerance(best).multiply(times))
+                    > 0
                 || times.equals(Rational.ONE))) {
-          Rational room = tolerance(best).multiply(times);
+          Rational room = Approximations.tolerance(best).multiply(times);
           tryBelow(
               Approximations.simplest(
                   best.subtract(room),
@@ -174,11 +177,6 @@ final class BestRatio {
                           times.equals(Rational.ONE) ? Rational.ZERO : Rational.of(1, 2)))));
         }
       }
-    }
-
-    private Rational tolerance(Rational value) {
-      return Directed.exactly(
-          Approximations.CLOSE * (Math.abs(value.doubleValue()) + Approximations.CLOSE));
     }
 
     private boolean isOver() {

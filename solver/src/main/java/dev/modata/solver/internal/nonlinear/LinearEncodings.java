@@ -13,6 +13,7 @@ import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.NonlinearTerm;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -40,6 +41,9 @@ final class LinearEncodings {
   /** A square as a form that is never below it, and the folds that are not yet exact. */
   private record Folded(LinearForm value, List<Runnable> upperSides) {}
 
+  /** The roots, which are exact only where solutions have been. */
+  final List<RootPieces> roots = new ArrayList<>();
+
   private final Model model;
   private final Operands operands;
   private final Int2ObjectOpenHashMap<LinearForm> exact = new Int2ObjectOpenHashMap<>();
@@ -60,14 +64,11 @@ final class LinearEncodings {
     if (operands.terms.isLinear(form.variables())) {
       return form;
     }
-    LinearForm.Builder sum = new LinearForm.Builder().add(form.offset());
-    for (int k = 0; k < form.size(); k++) {
-      NonlinearTerm term = operands.terms.get(form.variables()[k]);
-      sum.add(
-          (term == null ? LinearForm.variable(form.variables()[k]) : exactly(term))
-              .times(form.coefficients()[k]));
-    }
-    return sum.build();
+    return form.substituted(
+        variable -> {
+          NonlinearTerm term = operands.terms.get(variable);
+          return term == null ? null : exactly(term);
+        });
   }
 
   LinearForm exactly(NonlinearTerm term) {
@@ -77,8 +78,8 @@ final class LinearEncodings {
           switch (term.kind()) {
             case PRODUCT -> product(term);
             case QUOTIENT -> quotient(term);
-            case ROOT, TOTAL ->
-                throw new Written.Refusal(term.written().error(Written.Obstacle.CONCAVE, null));
+            case ROOT -> root(term);
+            case TOTAL -> exactly(operands.left(term));
           };
       exact.put(term.variable(), form);
       // The term's own variable is in no row, but hulls read its bounds.
@@ -88,9 +89,20 @@ final class LinearEncodings {
     return form;
   }
 
+  private LinearForm root(NonlinearTerm term) {
+    LinearForm square = operands.left(term);
+    if (!operands.isCountable(square)) {
+      throw new Written.Refusal(term.written().error(Written.Obstacle.CONCAVE, null));
+    }
+    RootPieces pieces =
+        new RootPieces(model, exactly(square), operands.range(square), term.written());
+    roots.add(pieces);
+    return pieces.root;
+  }
+
   private LinearForm product(NonlinearTerm term) {
-    LinearForm left = operands.resolve(term.left());
-    LinearForm right = operands.resolve(term.right());
+    LinearForm left = operands.left(term);
+    LinearForm right = operands.right(term);
     if (operands.width(left) == null
         && operands.width(right) == null
         && !operands.bound(left)
@@ -270,7 +282,7 @@ final class LinearEncodings {
   }
 
   private LinearForm quotient(NonlinearTerm term) {
-    LinearForm divisor = operands.resolve(term.right());
+    LinearForm divisor = operands.right(term);
     if (!operands.bound(divisor)) {
       throw operands.refusal(term, Written.Obstacle.REAL);
     }
@@ -311,6 +323,18 @@ final class LinearEncodings {
       rows.add(literals.zero, form, false);
       rows.add(literals.zero, form.negate(), false);
       signs.put(form, literals);
+    }
+    return literals;
+  }
+
+  /** Returns literals of which one can hold just where one of some linear forms is not 0. */
+  static IntArrayList nonZero(Model model, List<LinearForm> forms) {
+    IntArrayList literals = new IntArrayList();
+    for (LinearForm form : forms) {
+      for (LinearForm side : List.of(form, form.negate())) {
+        literals.add(model.addLiteral());
+        Linears.addAtMostZero(model, literals.topInt(), side, true);
+      }
     }
     return literals;
   }

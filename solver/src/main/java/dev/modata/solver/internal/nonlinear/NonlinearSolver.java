@@ -5,10 +5,13 @@ import dev.modata.logic.internal.normal.SquareRoots;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.logic.internal.normal.Written;
 import dev.modata.solver.Status;
+import dev.modata.solver.internal.convex.Approximations;
 import dev.modata.solver.internal.convex.ConvexSolver;
 import dev.modata.solver.internal.convex.LinearSolver;
 import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.LinearForm;
+import dev.modata.solver.internal.model.Linears;
+import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.NonlinearTerm;
 import dev.modata.solver.internal.model.Objective;
@@ -19,7 +22,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
@@ -39,6 +41,9 @@ public final class NonlinearSolver {
   private final Map<LinearForm, Rational> heldRoots;
   private final boolean prefersLinear;
 
+  /** Forms that are 0 in every solution, as no single row shows. */
+  private final List<LinearForm> implied;
+
   /**
    * Prepares for models that have at least the constraints of one.
    *
@@ -54,12 +59,28 @@ public final class NonlinearSolver {
       LinearSolver linear,
       Map<LinearForm, Rational> heldRoots,
       boolean prefersLinear,
-      BooleanSupplier stop) {
+      Run run) {
     this.terms = new TermTable(all);
-    this.operands = new Operands(base, linear.hulls(), terms, families, stop);
+    Operands plain = new Operands(base, linear.hulls(), terms, families, run.stop());
+    implied = prefersLinear ? List.of() : FixedDivisors.find(base, all, plain, linear, run);
+    this.operands =
+        implied.isEmpty()
+            ? plain
+            : new Operands(withImplied(base), linear.hulls(), terms, families, run.stop());
     this.linear = linear;
     this.heldRoots = heldRoots;
     this.prefersLinear = prefersLinear;
+  }
+
+  private Model withImplied(Model model) {
+    Model more = model.copy();
+    implied.forEach(zero -> Linears.addZero(more, Literals.TRUE, zero));
+    return more;
+  }
+
+  /** Tells whether the ranges of a cost's terms bound it below. */
+  public boolean isBoundedBelow(LinearForm cost) {
+    return operands.range(operands.resolve(cost)).low() != null;
   }
 
   /** Returns the model in linear arithmetic. */
@@ -96,7 +117,7 @@ public final class NonlinearSolver {
     try {
       outcome =
           minimize(
-              model,
+              withImplied(model),
               cost == null ? LinearForm.ZERO : cost,
               cost == null ? LinearSolver.quiet(run) : run);
     } catch (Written.Refusal refused) {
@@ -140,16 +161,27 @@ public final class NonlinearSolver {
     }
     Restatement restated = new Restatement(model, operands, heldRoots, prefersLinear);
     LinearForm linearCost = restated.above(cost, true);
-    Outcome outcome;
+    // A solution of a relaxation may be no solution at all.
+    Run rounds = restated.isRelaxed() ? run.withObserver(Run.Observer.NONE) : run;
+    Outcome outcome = Outcome.unknown();
     Solution solution;
     do {
+      Outcome earlier = outcome;
       outcome =
           restated.curves.isEmpty()
-              ? linear.minimize(restated.model, linearCost, run)
-              : ConvexSolver.minimize(restated.model, linearCost, restated.curves, linear, run);
+              ? linear.minimize(restated.model, linearCost, rounds)
+              : ConvexSolver.minimize(restated.model, linearCost, restated.curves, linear, rounds);
       solution = outcome.solution();
+      if (solution == null && earlier.solution() != null && !restated.hasRelaxedRows) {
+        return earlier;
+      }
     } while (solution != null && restated.tighten(solution));
-    return outcome;
+    // An optimum that rests on a rounded root is not the true one, which is only sure to be close.
+    return solution != null
+            && restated.roundsRoot(solution)
+            && terms.reads(cost, term -> term.kind() == NonlinearTerm.Kind.ROOT)
+        ? outcome.withBound(bound -> bound.subtract(Approximations.tolerance(bound)))
+        : outcome;
   }
 
   /** A root is least or greatest where its square is. */

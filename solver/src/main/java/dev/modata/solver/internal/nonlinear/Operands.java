@@ -20,6 +20,7 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -45,6 +46,9 @@ final class Operands {
   private final Model bounds;
   private final IntFunction<@Nullable Unknowns> families;
   private final BooleanSupplier stop;
+  private final List<Constraint.Linear> inForce = new ArrayList<>();
+  private final Equations equations;
+  private final IdentityHashMap<LinearForm, LinearForm> simplified = new IdentityHashMap<>();
   private final Map<LinearForm, Interval> sides = new HashMap<>();
   private final Int2ObjectOpenHashMap<Hull> hulls = new Int2ObjectOpenHashMap<>();
   private final Int2ObjectOpenHashMap<Interval> ranges = new Int2ObjectOpenHashMap<>();
@@ -66,6 +70,7 @@ final class Operands {
     hints.forEach(hull -> hulls.put(hull.variable(), hull));
     for (Constraint constraint : model.constraints()) {
       if (constraint instanceof Constraint.Linear row && isFalse(Literals.not(row.guard()))) {
+        inForce.add(row);
         LinearForm form = row.form();
         sides.merge(
             form.primitive(),
@@ -73,6 +78,15 @@ final class Operands {
             Interval::meet);
       }
     }
+    equations = new Equations(model, inForce, hulls::containsKey, terms);
+  }
+
+  /** Returns the hulls of real variables, in order. */
+  List<Hull> realHulls() {
+    return hulls.values().stream()
+        .filter(hull -> !model.isInteger(hull.variable()))
+        .sorted(Comparator.comparingInt(Hull::variable))
+        .toList();
   }
 
   boolean isFalse(int literal) {
@@ -83,6 +97,39 @@ final class Operands {
             : Rational.ONE.equals(bounds.low(variable)));
   }
 
+  /** Returns a term's first operand, resolved and as simple as the model's equations make it. */
+  LinearForm left(NonlinearTerm term) {
+    return simplify(term.left());
+  }
+
+  LinearForm right(NonlinearTerm term) {
+    return simplify(term.right());
+  }
+
+  private LinearForm simplify(LinearForm operand) {
+    LinearForm simple = simplified.get(operand);
+    if (simple == null) {
+      simple = equations.shorten(resolve(equations.expand(operand)));
+      simplified.put(operand, simple);
+    }
+    return simple;
+  }
+
+  /**
+   * Tells whether a form rests on integers alone, so that within bounds it has finitely many
+   * values.
+   */
+  boolean isCountable(LinearForm form) {
+    return Arrays.stream(form.variables())
+        .allMatch(
+            variable -> {
+              NonlinearTerm term = terms.get(variable);
+              return term == null
+                  ? model.isInteger(variable)
+                  : isCountable(left(term)) && isCountable(right(term));
+            });
+  }
+
   /** Returns the form with each term that is linear after all written out. */
   LinearForm resolve(LinearForm form) {
     if (terms.isLinear(form.variables())) {
@@ -90,11 +137,7 @@ final class Operands {
     }
     LinearForm result = resolved.get(form);
     if (result == null) {
-      LinearForm.Builder sum = new LinearForm.Builder().add(form.offset());
-      for (int k = 0; k < form.size(); k++) {
-        sum.add(meaning(form.variables()[k]).times(form.coefficients()[k]));
-      }
-      result = sum.build();
+      result = form.substituted(this::meaning);
       resolved.put(form, result);
     }
     return result;
@@ -113,8 +156,8 @@ final class Operands {
   }
 
   private @Nullable LinearForm linearMeaning(NonlinearTerm term) {
-    LinearForm left = resolve(term.left());
-    LinearForm right = resolve(term.right());
+    LinearForm left = left(term);
+    LinearForm right = right(term);
     return switch (term.kind()) {
       case TOTAL -> left;
       case ROOT ->
@@ -187,8 +230,8 @@ final class Operands {
 
   /** Returns the values that follow from a term's operands. */
   Interval range(NonlinearTerm term) {
-    Interval left = range(resolve(term.left()));
-    LinearForm right = resolve(term.right());
+    Interval left = range(left(term));
+    LinearForm right = right(term);
     return switch (term.kind()) {
       case TOTAL -> left;
       case ROOT -> Interval.NOT_NEGATIVE;
@@ -251,12 +294,11 @@ final class Operands {
       costs[form.variables()[k]] = form.coefficients()[k];
     }
     List<ExactProgram.Range> rows = new ArrayList<>();
-    for (Constraint constraint : model.constraints()) {
-      if (constraint instanceof Constraint.Linear row && isFalse(Literals.not(row.guard()))) {
-        rows.add(
-            new ExactProgram.Range(row.variables(), row.coefficients(), row.low(), row.high()));
-      }
-    }
+    inForce.forEach(
+        row ->
+            rows.add(
+                new ExactProgram.Range(
+                    row.variables(), row.coefficients(), row.low(), row.high())));
     LpVerdict verdict = new Certifier(stop).solve(new ExactProgram(costs, lows, highs, rows));
     if (stop.getAsBoolean()) {
       throw new StoppedException();
@@ -277,14 +319,14 @@ final class Operands {
       if (term == null
           || first == null
           || term.kind() != Kind.QUOTIENT
-          || !term.right().equals(first.right())) {
+          || !right(term).equals(right(first))) {
         return null;
       }
-      dividend.add(resolve(term.left()).times(form.coefficients()[k]));
+      dividend.add(left(term).times(form.coefficients()[k]));
     }
     return first == null
         ? null
-        : new Ratio(dividend.build(), resolve(first.right()), form.offset(), first.written());
+        : new Ratio(dividend.build(), right(first), form.offset(), first.written());
   }
 
   /** Returns a resolved form as a multiple of a root, if it has nothing else. */
@@ -292,17 +334,17 @@ final class Operands {
     NonlinearTerm term = form.size() == 1 ? terms.get(form.variables()[0]) : null;
     return term == null || term.kind() != Kind.ROOT
         ? null
-        : new ScaledRoot(form.coefficients()[0], resolve(term.left()), form.offset(), term);
+        : new ScaledRoot(form.coefficients()[0], left(term), form.offset(), term);
   }
 
   /** Returns why a product or a quotient has no linear form. */
   Written.Refusal refusal(NonlinearTerm term, Written.Obstacle ifReal) {
     List<LinearForm> wanted =
-        term.kind() == Kind.PRODUCT ? List.of(term.left(), term.right()) : List.of(term.right());
+        term.kind() == Kind.PRODUCT ? List.of(left(term), right(term)) : List.of(right(term));
     for (LinearForm operand : wanted) {
-      if (isDiscrete(resolve(operand))) {
+      if (isDiscrete(operand)) {
         return new Written.Refusal(
-            term.written().error(Written.Obstacle.UNBOUNDED, unboundedIn(resolve(operand))));
+            term.written().error(Written.Obstacle.UNBOUNDED, unboundedIn(operand)));
       }
     }
     return new Written.Refusal(term.written().error(ifReal, null));

@@ -43,6 +43,9 @@ final class Restatement {
   /** Up to so many digits in each, products are multiplied out even if they are convex. */
   private static final int FEW_DIGITS = 6;
 
+  /** A sum of folds with more bits than this would not fit the search's longs. */
+  private static final int MOST_SUM_BITS = 56;
+
   /** A product, its variable's coefficient and the digits that multiplying it out would take. */
   private record Entry(NonlinearTerm term, WeightedProduct product, int digits) {
     boolean isEncodable() {
@@ -54,12 +57,18 @@ final class Restatement {
   private record Positive(int guard, LinearForm sum, List<WeightedProduct> terms) {}
 
   final Model model;
+
+  /** Whether a solution may break a row until {@link #tighten} has passed it. */
+  final boolean hasRelaxedRows;
+
   final List<Curve> curves = new ArrayList<>();
   private final List<Written> curvesWritten = new ArrayList<>();
   private final List<Positive> leftOut = new ArrayList<>();
   private final Operands operands;
+  private final Grids grids;
   private final LinearEncodings encodings;
   private final Map<Integer, LinearForm> curveOfTerm = new HashMap<>();
+  private final Map<LinearForm, LinearForm> squares = new HashMap<>();
   private final Map<LinearForm, Rational> heldRoots;
   private final boolean prefersLinear;
 
@@ -76,6 +85,7 @@ final class Restatement {
     this.prefersLinear = prefersLinear;
     model = given.copyOfVariables();
     encodings = new LinearEncodings(model, operands);
+    grids = new Grids(model, operands);
     BitSet shared = new BitSet();
     List<Constraint.Linear> rows = new ArrayList<>();
     for (Constraint constraint : given.constraints()) {
@@ -83,7 +93,7 @@ final class Restatement {
       if (!(constraint instanceof Constraint.Linear row)) {
         constraint.forEachOperand(shared::set);
         model.add(constraint);
-      } else if (operands.terms.isLinear(row.variables())) {
+      } else if (operands.terms.isLinear(row.variables()) && !grids.touches(row.variables())) {
         model.add(row);
       } else {
         rows.add(row);
@@ -98,6 +108,7 @@ final class Restatement {
       }
     }
     rows.forEach(row -> addRow(row.guard(), row.form(), row.low(), row.high(), row.strict()));
+    hasRelaxedRows = !encodings.roots.isEmpty() || !leftOut.isEmpty();
   }
 
   private void addRow(
@@ -178,23 +189,36 @@ final class Restatement {
                         && operands.terms.valueOf(each.sum, solution.values()).signum() == 0)
             .toList();
     leftOut.removeAll(broken);
+    List<RootPieces> roots = List.copyOf(encodings.roots);
     for (Positive condition : broken) {
-      IntArrayList clause = IntArrayList.of(Literals.not(condition.guard));
-      for (LinearForm witness : Definiteness.zeroTests(condition.terms)) {
-        for (LinearForm side : List.of(witness, witness.negate())) {
-          clause.add(model.addLiteral());
-          Linears.addAtMostZero(model, clause.topInt(), encodings.exactly(side), true);
-        }
-      }
+      IntArrayList clause =
+          LinearEncodings.nonZero(
+              model,
+              Definiteness.zeroTests(condition.terms).stream().map(encodings::exactly).toList());
+      clause.add(Literals.not(condition.guard));
       model.add(new Constraint.Clause(clause.toIntArray()));
     }
-    return !broken.isEmpty();
+    boolean any = !broken.isEmpty();
+    for (RootPieces root : roots) {
+      any |= root.tighten(solution.values());
+    }
+    return any;
+  }
+
+  boolean isRelaxed() {
+    return hasRelaxedRows || !encodings.roots.isEmpty();
+  }
+
+  /** Tells whether a solution has a double in the place of an irrational root. */
+  boolean roundsRoot(Solution solution) {
+    return encodings.roots.stream().anyMatch(root -> root.isRounded(solution.values()));
   }
 
   /** Throws if the model is not linear. */
   void refuseCurves() {
     List.copyOf(leftOut).forEach(each -> encodings.exactly(each.sum));
-    if (!curves.isEmpty()) {
+    encodings.roots.forEach(root -> curvesWritten.add(root.written));
+    if (!curvesWritten.isEmpty()) {
       throw new Written.Refusal(curvesWritten.get(0).error(Obstacle.CURVED, null));
     }
   }
@@ -204,8 +228,8 @@ final class Restatement {
     for (int k = 0; k < form.size(); k++) {
       NonlinearTerm term = operands.terms.get(form.variables()[k]);
       if (term != null && term.kind() == Kind.PRODUCT) {
-        LinearForm left = operands.resolve(term.left());
-        LinearForm right = operands.resolve(term.right());
+        LinearForm left = operands.left(term);
+        LinearForm right = operands.right(term);
         entries.add(
             new Entry(
                 term,
@@ -227,7 +251,7 @@ final class Restatement {
    */
   LinearForm above(LinearForm form, boolean isCost) {
     if (operands.terms.isLinear(form.variables())) {
-      return form;
+      return grids.apply(form);
     }
     LinearForm.Builder sum = new LinearForm.Builder().add(form.offset());
     for (int k = 0; k < form.size(); k++) {
@@ -243,7 +267,7 @@ final class Restatement {
                 .times(factor));
       }
     }
-    return sum.add(above(products(form), isCost)).build();
+    return grids.apply(sum.add(above(products(form), isCost)).build());
   }
 
   private LinearForm above(List<Entry> entries, boolean isCost) {
@@ -284,14 +308,35 @@ final class Restatement {
       }
       sum.add(part);
     }
+    boolean folds = !bends && fitsLongs(rest);
     for (Entry entry : rest) {
       sum.add(
           (entry.product.isConvexSquare()
-                  ? aboveSquare(entry, bends)
+                  ? aboveSquare(entry, folds)
                   : encodings.exactly(entry.term))
               .times(entry.product.weight()));
     }
     return sum.build();
+  }
+
+  /** Tells whether the narrow squares add up to few enough of the steps that their sum moves in. */
+  private boolean fitsLongs(List<Entry> entries) {
+    Rational step = Rational.ZERO;
+    Rational span = Rational.ZERO;
+    for (Entry entry : entries) {
+      if (entry.product.isConvexSquare() && entry.digits <= MOST_FOLDS) {
+        LinearForm side = entry.product.left();
+        Rational weight = entry.product.weight().multiply(side.scale()).abs();
+        Interval range = operands.range(side);
+        step = step.gcd(weight.multiply(Operands.step(side)));
+        span =
+            span.add(
+                weight
+                    .multiply(range.least().abs().max(range.most().abs()))
+                    .multiply(Rational.of(1L << entry.digits)));
+      }
+    }
+    return step.signum() == 0 || span.divide(step).floor().numerator().bitLength() <= MOST_SUM_BITS;
   }
 
   private Written.Refusal refusal(List<Entry> real, List<Entry> all) {
@@ -308,34 +353,40 @@ final class Restatement {
         first.term, concave ? Obstacle.CONCAVE : hasSquares ? Obstacle.INDEFINITE : Obstacle.REAL);
   }
 
-  private LinearForm aboveSquare(Entry square, boolean bends) {
-    if (square.isEncodable() && (prefersLinear || (!bends && square.digits <= MOST_FOLDS))) {
+  private LinearForm aboveSquare(Entry square, boolean folds) {
+    if (square.isEncodable() && (prefersLinear || (folds && square.digits <= MOST_FOLDS))) {
       return encodings.aboveSquare(square.product.left());
     }
-    LinearForm form = curveOfTerm.get(square.term.variable());
-    if (form == null) {
-      LinearForm side = encodings.exactly(square.product.left());
-      // A small square of integers is one itself; any other is counted in a unit near its size.
-      boolean whole =
-          square.digits < Integer.SIZE - 2
-              && Operands.step(side).isInteger()
-              && side.hasOnlyIntegers(model);
+    LinearForm side = encodings.exactly(square.product.left());
+    if (!side.hasOnlyIntegers(model) || side.isConstant()) {
+      // A real's square is counted in a unit near its size.
       int bits =
           Arrays.stream(side.coefficients())
               .mapToInt(each -> each.floor().numerator().bitLength())
               .max()
               .orElse(0);
-      Rational unit = whole ? Rational.ONE : Rational.of(BigInteger.ONE.shiftLeft(2 * bits));
-      form =
-          curve(
-                  List.of(new WeightedProduct(Rational.ONE.divide(unit), side, side)),
-                  false,
-                  model.addVariable(whole, Rational.ZERO, null),
-                  square.term)
-              .times(unit);
-      curveOfTerm.put(square.term.variable(), form);
+      return squareCurve(side, Rational.of(BigInteger.ONE.shiftLeft(2 * bits)), square.term);
     }
-    return form;
+    // The offset's fraction goes into a linear term, which leaves the square of a small integer.
+    Rational offset = side.offset().divide(side.scale());
+    Rational fraction = offset.subtract(offset.floor());
+    LinearForm whole = side.primitive().plus(offset.floor());
+    return squareCurve(whole, Rational.ONE, square.term)
+        .plus(whole.times(fraction.add(fraction)))
+        .plus(fraction.multiply(fraction))
+        .times(side.scale().multiply(side.scale()));
+  }
+
+  private LinearForm squareCurve(LinearForm side, Rational unit, NonlinearTerm source) {
+    return squares.computeIfAbsent(
+        side,
+        unused ->
+            curve(
+                    List.of(new WeightedProduct(Rational.ONE.divide(unit), side, side)),
+                    false,
+                    model.addVariable(false, Rational.ZERO, null),
+                    source)
+                .times(unit));
   }
 
   private LinearForm curve(
@@ -384,7 +435,7 @@ final class Restatement {
   private LinearForm aboveRoot(NonlinearTerm root) {
     LinearForm form = curveOfTerm.get(root.variable());
     if (form == null) {
-      LinearForm square = operands.resolve(root.left());
+      LinearForm square = operands.left(root);
       List<WeightedProduct> terms = new ArrayList<>();
       LinearForm.Builder rest = new LinearForm.Builder().add(square);
       for (Entry entry : products(square)) {
@@ -397,7 +448,7 @@ final class Restatement {
       }
       if (!terms.stream().allMatch(WeightedProduct::isConvexSquare)
           && !Definiteness.isNeverNegative(terms)) {
-        throw new Written.Refusal(root.written().error(Obstacle.CONCAVE, null));
+        return encodings.exactly(root);
       }
       form = curve(linearFactors(terms), true, model.addVariable(false, Rational.ZERO, null), root);
       curveOfTerm.put(root.variable(), form);

@@ -137,7 +137,10 @@ class RandomNonlinearTest {
           switch (random.nextInt(6)) {
             case 0 -> Exprs.root(squares(), HERE);
             case 1 -> Exprs.quotient(whole(1), linear(), HERE);
-            case 2 -> linear();
+            case 2 ->
+                random.nextBoolean()
+                    ? linear()
+                    : Exprs.subtract(linear(), Exprs.root(whole(1), HERE));
             default -> number();
           };
       Expr right = constant(12);

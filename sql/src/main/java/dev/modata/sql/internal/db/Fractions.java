@@ -7,6 +7,7 @@ import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BinaryOperator;
@@ -44,6 +45,25 @@ public final class Fractions {
     return call(operation, operand, "'0'");
   }
 
+  /**
+   * Returns the SQL of a {@link FractionFormula} on the texts of numbers, which is NULL if one is.
+   */
+  public static String formula(String steps, List<String> operands) {
+    // Joined in halves, since DuckDB limits the depth of an expression.
+    return call("formula", "'" + steps + "'", joined(operands));
+  }
+
+  private static String joined(List<String> texts) {
+    int half = texts.size() / 2;
+    return half == 0
+        ? texts.get(0)
+        : "("
+            + joined(texts.subList(0, half))
+            + " || ' ' || "
+            + joined(texts.subList(half, texts.size()))
+            + ")";
+  }
+
   /** Sets what the operation "apply" gives for an unknown function and its arguments. */
   public void setApplications(BinaryOperator<String> applications) {
     this.applications = applications;
@@ -65,11 +85,19 @@ public final class Fractions {
     DuckDBReadableVector left = input.vector(1);
     DuckDBReadableVector right = input.vector(2);
     String operation = input.rowCount() == 0 ? "" : input.vector(0).getString(0);
+    FractionFormula formula = null;
     for (long row = 0; row < input.rowCount(); row++) {
-      Object result =
-          left.isNull(row) || right.isNull(row)
-              ? null
-              : compute(operation, left.getString(row), right.getString(row));
+      Object result;
+      if (left.isNull(row) || right.isNull(row)) {
+        result = null;
+      } else if (operation.equals("formula")) {
+        String[] texts = right.getString(row).split(" ", -1);
+        formula =
+            formula == null ? new FractionFormula(left.getString(row), texts.length) : formula;
+        result = formula.apply(texts);
+      } else {
+        result = compute(operation, left.getString(row), right.getString(row));
+      }
       if (result == null) {
         output.setNull(row);
       } else {
@@ -101,7 +129,7 @@ public final class Fractions {
     return switch (operation) {
       case "+" -> a.add(b);
       case "-" -> a.subtract(b);
-      case "*" -> a.multiply(b);
+      case "*" -> a.signum() == 0 || b.signum() == 0 ? Rational.ZERO : a.multiply(b);
       case "/" -> b.signum() == 0 ? null : a.divide(b);
       case "//" -> b.signum() == 0 ? null : truncate(a.divide(b));
       case "%" -> b.signum() == 0 ? null : a.subtract(b.multiply(truncate(a.divide(b))));

@@ -121,7 +121,8 @@ final class ScalarPrinter {
           "(" + calendar(a) + " " + operator + " " + calendar(b) + ")", s.type());
     }
     if (forms.isText(s.type())) {
-      return Fractions.call(operator, text(a), text(b));
+      String formula = FormulaPrinter.print(s, forms, this::print);
+      return formula != null ? formula : Fractions.call(operator, text(a), text(b));
     }
     boolean divides = s.is(Op.QUOTIENT) || s.is(Op.REMAINDER);
     String right = divides && !b.is(Op.CONSTANT) ? "nullif(" + widened(b) + ", 0)" : widened(b);
