@@ -179,6 +179,8 @@ class StatementsTest {
             1L << 40,
             new BigDecimal("-1.50"),
             0.1,
+            -1.2345678901234567e-200,
+            Double.POSITIVE_INFINITY,
             "a'\0\\b",
             new byte[] {0, -1, 39},
             Date.valueOf("1500-03-01"),

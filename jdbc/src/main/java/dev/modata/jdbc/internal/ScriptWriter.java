@@ -24,6 +24,10 @@ final class ScriptWriter {
       // Digits can be nothing else, and a conflict that quotes the statement then shows them.
       return append(new BigDecimal(value.toString()).toPlainString());
     }
+    if (value instanceof Double real && Double.isFinite(real)) {
+      // The exponent makes it a DOUBLE.
+      return append(real + (real.toString().contains("E") ? "" : "e0"));
+    }
     String name = String.valueOf(values.size() + 1);
     values.put(name, value);
     return append("$" + name);
