@@ -15,14 +15,20 @@ final class RandomQueries {
   private final Random random;
   private final List<String> tables;
   private final List<String> unknowns;
-  private boolean inGoal;
+  private final RandomAnalytics analytics;
+private boolean inGoal;
   private int aliases;
 
   RandomQueries(Random random, List<String> tables, List<String> unknowns) {
     this.random = random;
     this.tables = tables;
     this.unknowns = unknowns;
-  }
+this.analytics = new RandomAnalytics(random, this, tables); }
+
+RandomAnalytics analytics() { return analytics; }
+
+/** Marks a sum that a goal takes as 0 where it is NULL. */
+String summed(String sum) { return inGoal ? "«" + sum + "»" : sum; }
 
   void setInGoal(boolean inGoal) {
     this.inGoal = inGoal;
@@ -63,7 +69,8 @@ final class RandomQueries {
       return leaf(columns);
     }
     Supplier<String> next = () -> number(depth - 1 - random.nextInt(2), columns);
-    return switch (random.nextInt(17)) {
+    if (random.nextInt(12) == 0) { return "(" + analytics.function(next.get(), leaf(columns)) + ")"; }
+return switch (random.nextInt(17)) {
       case 0, 1 -> "(" + next.get() + any(" + ", " - ") + next.get() + ")";
       case 2 -> "(" + any("2", "-1", "3") + " * " + next.get() + ")";
       case 3 -> "(" + next.get() + any(" // ", " % ") + any("2", "-2", "3") + ")";
@@ -134,10 +141,7 @@ final class RandomQueries {
       case 2 -> "count(" + any("", "DISTINCT ", "DISTINCT ") + operand + ")" + filter;
       case 3, 4 -> any("min(", "max(") + operand + ")" + filter;
       case 5 -> any("bool_and(", "bool_or(") + operand + " > 1)" + filter + "::INT";
-      default -> {
-        String sum = "sum(" + any("", "", "", "DISTINCT ") + operand + ")" + filter;
-        yield inGoal ? "«" + sum + "»" : sum;
-      }
+      default -> summed("sum(" + any("", "", "", "DISTINCT ") + operand + ")" + filter);
     };
   }
 
@@ -210,6 +214,7 @@ final class RandomQueries {
   private record From(String sql, List<String> own, List<String> columns) {}
 
   private String table(int depth, List<String> columns) {
+if (depth >= 0 && random.nextInt(4) == 0) { return "(" + analytics.query(depth, columns) + ")"; }
     return depth <= 0 || random.nextInt(3) > 0
         ? any(tables)
         : "(" + query(depth - 1, columns) + ")";
@@ -246,9 +251,10 @@ final class RandomQueries {
 
   /** Returns a query with the integer columns a and b. */
   String query(int depth, List<String> outer) {
-    int choice = random.nextInt(9);
+    if (random.nextInt(4) == 0) { return analytics.query(depth, outer); }
+int choice = random.nextInt(9);
     if (choice == 0) {
-      String operation = any(" UNION ", " UNION ALL ", " EXCEPT ", " INTERSECT ");
+      String operation = any(" UNION ", " UNION ALL ", " EXCEPT ", " INTERSECT ", " EXCEPT ALL ", " INTERSECT ALL ");
       return "(" + query(depth - 1, outer) + ")" + operation + "(" + query(depth - 1, outer) + ")";
     }
     From from = from(depth, outer);

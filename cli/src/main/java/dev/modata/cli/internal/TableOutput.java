@@ -105,12 +105,12 @@ final class TableOutput implements Output {
       int index, Report alternative, Function<Rational, String> spelling) {
     String title = "Solution " + (index + 2);
     if (!alternative.objectives().isEmpty()) {
-      title += "; objective " + joined(alternative.objectives(), spelling);
+      title += "; objective " + ObjectiveText.of(alternative, alternative.objectives(), spelling);
     }
     if (isUnproven(alternative)) {
       title += "; not proven next best";
       title +=
-          alternative.bounds().isEmpty() ? "" : "; bound " + joined(alternative.bounds(), spelling);
+          alternative.bounds().isEmpty() ? "" : "; bound " + ObjectiveText.of(alternative, alternative.bounds(), spelling);
     }
     return title;
   }
@@ -123,10 +123,10 @@ final class TableOutput implements Output {
   static String summary(Report report, Function<Rational, String> spelling) {
     String summary = report.status().name().toLowerCase(Locale.ROOT);
     if (!report.objectives().isEmpty()) {
-      summary += "; objective " + joined(report.objectives(), spelling);
+      summary += "; objective " + ObjectiveText.of(report, report.objectives(), spelling);
     }
     if (report.status() != Status.OPTIMAL && !report.bounds().isEmpty()) {
-      summary += "; bound " + joined(report.bounds(), spelling);
+      summary += "; bound " + ObjectiveText.of(report, report.bounds(), spelling);
     }
     if (!report.conflict().isEmpty()) {
       summary += "; conflict: " + shown(String.join(", ", report.conflict()));
@@ -134,11 +134,7 @@ final class TableOutput implements Output {
     return report.runaway().isEmpty() ? summary : summary + "; " + shown(report.runaway().get());
   }
 
-  private static String joined(List<Rational> values, Function<Rational, String> spelling) {
-    StringJoiner joined = new StringJoiner(", ");
-    values.forEach(value -> joined.add(spelling.apply(value)));
-    return joined.toString();
-  }
+  
 
   void print(QueryResult result) {
     print(result, Integer.MAX_VALUE, "");

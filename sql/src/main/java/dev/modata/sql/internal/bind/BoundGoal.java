@@ -29,7 +29,7 @@ public record BoundGoal(Goal goal, Scalar value, @Nullable Rel key, @Nullable Sq
         goal.sense() == Goal.Sense.HOLD ? binder.condition(query) : binder.expression(query);
     if (value.type().is(Kind.TEXT) || value.type().is(Kind.OTHER)) {
       throw goal.query()
-          .error("an objective must be a number, date or timestamp, not " + value.type().sql());
+          .error("an objective must be a number, date or time, not " + value.type().sql());
     }
     Template.refuseVolatile(List.of(value), goal.query());
     SqlText key = goal.key();

@@ -17,7 +17,7 @@ import java.util.Optional;
 public record ScriptReport(
     Status status,
     List<Rational> objectives,
-    List<Rational> bounds,
+    List<String> objectiveTypes, List<Rational> bounds,
     Map<String, Object> unknowns,
     List<QueryResult> results,
     List<Long> rowsChanged,
@@ -34,7 +34,8 @@ public record ScriptReport(
     implements Report {
   public ScriptReport {
     objectives = List.copyOf(objectives);
-    bounds = List.copyOf(bounds);
+    objectiveTypes = List.copyOf(objectiveTypes);
+bounds = List.copyOf(bounds);
     unknowns = Collections.unmodifiableMap(new LinkedHashMap<>(unknowns));
     results = List.copyOf(results);
     rowsChanged = List.copyOf(rowsChanged);

@@ -72,6 +72,7 @@ final class SessionSolver {
 
   private Answer answer = without(Status.FEASIBLE);
   private List<String> conflict = List.of();
+private List<String> objectiveTypes = List.of();
   private List<GoalReport> findings = List.of();
   private Optional<String> runaway = Optional.empty();
   private long rowsFetched;
@@ -162,6 +163,7 @@ final class SessionSolver {
     answer = without(status);
     found = List.of();
     conflict = List.of();
+objectiveTypes = List.of();
     findings = List.of();
     runaway = Optional.empty();
   }
@@ -179,7 +181,8 @@ final class SessionSolver {
         throw refused.at(goal.query());
       }
     }
-    Pushdown.Conclusion outcome =
+    objectiveTypes = goals.stream().filter(bound -> bound.goal().sense() != Goal.Sense.HOLD).map(bound -> bound.value().type().sql()).toList();
+Pushdown.Conclusion outcome =
         pushdown.solve(
             goals,
             (atHand, adjustment) -> attempt(atHand, () -> adjustment.apply(clock.remaining())),
@@ -385,8 +388,7 @@ final class SessionSolver {
       Clock clock) {
     return new ScriptReport(
         of.status(),
-        of.objectives(),
-        of.bounds(),
+        of.objectives(), objectiveTypes, of.bounds(),
         solved == null ? Map.of() : solved.unknowns(),
         rows,
         rowsChanged,

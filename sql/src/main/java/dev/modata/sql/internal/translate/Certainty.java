@@ -12,6 +12,8 @@ import java.util.List;
  */
 enum Certainty {
   AT_MOST_ONE,
+/** At most one, by a helper for each row: so what is computed from its known value is best computed row by row. */
+ONE_LINK,
   EXACTLY_ONE;
 
   Scalar only(List<Rel.Select> blocks, SqlType type) {

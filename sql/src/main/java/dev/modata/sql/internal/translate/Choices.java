@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.translate;
 
+import java.util.Set;
 import dev.modata.sql.internal.tree.Rel;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
@@ -17,7 +18,10 @@ import java.util.function.UnaryOperator;
  * values.
  */
 final class Choices extends Rewrite {
-  private final List<Scalar> unknowns = new ArrayList<>();
+  /** Operations that are NULL with any operand, and so need no case for a row with no link. */
+private static final Set<Op> ROW_BY_ROW = Set.of(Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.CONVERT, Op.ABS, Op.RECODE, Op.FLOOR, Op.EQUAL, Op.AT_MOST, Op.LESS);
+
+private final List<Scalar> unknowns = new ArrayList<>();
   private final List<Scalar> knowns = new ArrayList<>();
 
   /** Creates the rewrite for expressions that only matter where the conditions are true. */
@@ -71,7 +75,11 @@ final class Choices extends Rewrite {
     for (int i = s.args().size() - 1; i >= 0 && isStuck(result); i--) {
       result = withArg(result, i, equated(result.arg(i)));
     }
-    for (int i = 0; i < s.args().size() && isStuck(result); i++) {
+    List<Scalar> open = s.args().stream().filter(Scalar::isSymbolic).toList();
+if (open.size() == 1 && Certainty.ONE_LINK.equals(open.get(0).payload()) && ROW_BY_ROW.contains(s.op()) && isChoice(open.get(0))) {
+  return distribute(s, s.args().indexOf(open.get(0)));
+}
+for (int i = 0; i < s.args().size() && isStuck(result); i++) {
       if (isChoice(result.arg(i))) {
         return distribute(result, i);
       }

@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.translate;
 
+import dev.modata.sql.internal.tree.TreeKey;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Rel;
@@ -55,8 +56,7 @@ public final class Flattener {
   private final @Nullable Scaffolding scaffolding;
   private final Map<Var, Rel> owners = new HashMap<>();
 
-  /** The blocks of closed windows and recursions, whose helpers all their readers share. */
-  private final Map<Rel, List<Rel.Select>> shared = new HashMap<>();
+  private final Map<Object, List<Rel.Select>> shared;
 
   /** What stands for the previous rows of each recursion that is being flattened. */
   private final Map<Rel, Supplier<Rel.Select>> previous = new HashMap<>();
@@ -72,7 +72,7 @@ public final class Flattener {
   Flattener(Place place, Domains domains, @Nullable Scaffolding scaffolding) {
     this.place = place;
     this.domains = domains;
-    this.scaffolding = scaffolding;
+    this.scaffolding = scaffolding; this.shared = scaffolding == null ? new HashMap<>() : scaffolding.shared;
   }
 
   @Nullable Scaffolding scaffolding() {
@@ -102,8 +102,7 @@ public final class Flattener {
     if (rel instanceof Rel.Stored stored) {
       return flatten(stored.definition(), need);
     }
-    if (rel instanceof Rel.Select select) {
-      return select(select, outer, need);
+    if (rel instanceof Rel.Select select) { TopRows top = TopRows.of(select); return select(top == null ? select : top.flagged(), outer, need);
     }
     if (previous.containsKey(rel)) {
       return List.of(previous.get(rel).get());
@@ -119,7 +118,8 @@ public final class Flattener {
       return flatten(outerJoin(join), outer, need);
     }
     if (rel instanceof Rel.Group group && !whole && (!known || Grouping.supports(group))) {
-      return new Grouping(this, group, outer).blocks(need);
+      Rel.Select totals = TopRows.totals(this, group);
+return totals != null ? List.of(totals) : new Grouping(this, group, outer).blocks(need);
     }
     if (!known && rel instanceof Rel.Ordered ordered && ordered.isWindows()) {
       return once(rel, () -> Windows.flatten(this, ordered, outer, place));
@@ -147,11 +147,10 @@ public final class Flattener {
   }
 
   private List<Rel.Select> once(Rel rel, Supplier<List<Rel.Select>> work) {
-    List<Rel.Select> blocks = rel.free().isEmpty() ? shared.get(rel) : null;
-    if (blocks == null) {
-      blocks = work.get();
-      shared.put(rel, blocks);
-    }
+    if (!rel.free().isEmpty()) { return work.get(); }
+Object key = TreeKey.of(rel);
+List<Rel.Select> blocks = shared.get(key);
+if (blocks == null) { blocks = work.get(); shared.put(key, blocks); }
     return blocks.stream().map(this::copy).toList();
   }
 

@@ -138,15 +138,10 @@ final class KnownOrder {
         call.window().verb() == Window.Verb.COUNT && cells.get(call.operand()).isTrue();
     Scalar count =
         countsAll ? value(flattener, rows, cells, call.with(Window.Verb.COUNT, side)) : null;
-    return count == null ? null : bit(Scalars.test(Op.LESS, Scalars.integer(0), count));
+    return count == null ? null : Scalars.bit(Scalars.test(Op.LESS, Scalars.integer(0), count));
   }
 
-  private static Scalar bit(Scalar condition) {
-    return Scalars.choose(
-        condition,
-        Scalars.constant(Rational.ONE, SqlType.BIGINT),
-        Scalars.constant(Rational.ZERO, SqlType.BIGINT));
-  }
+  
 
   private @Nullable Scalar value() {
     Window window = call.window();
@@ -157,10 +152,7 @@ final class KnownOrder {
     if (call.partition().isEmpty() && frame.start() == null && frame.end() == null) {
       return null; // One subquery serves all rows.
     }
-    long terms =
-        scaffolding.total(
-            Rel.select(
-                List.of(rows.table()), List.of(), List.of(Scalars.plus(minus(high, low), 1))));
+    long terms = terms();
     boolean adds = window.verb() == Window.Verb.SUM || window.verb() == Window.Verb.COUNT;
     boolean bent =
         !Rewrite.find(
@@ -209,7 +201,10 @@ final class KnownOrder {
         Scalars.of(Op.LEAST, SqlType.HUGEINT, raised, Scalars.integer(rows.table().size() - 1L)));
   }
 
-  private Rel.Select copy() {
+  /** Bounds pass along a chain in one sweep only if its links are stated in order. */
+private Rel inOrder() { return rows.sortedBy(place); }
+
+private Rel.Select copy() {
     return flattener.copy(
         Rel.select(List.of(rows.table()), rows.block().where(), Rel.concat(cells, List.of(place))));
   }
@@ -218,20 +213,20 @@ final class KnownOrder {
     return copy.cells().get(copy.cells().size() - 1);
   }
 
-  private Scalar writtenOut() {
-    Scalar each =
+  /** Returns how many candidates the frames have in all. */
+private long terms() { return scaffolding.total(Rel.select(List.of(rows.table()), List.of(), List.of(Scalars.plus(minus(high, low), 1)))); }
+
+/** Returns the position of each row, beside each place in its frame. */
+private Rel.Frozen pairs() { Scalar each =
         Scalars.call(
             Template.of("unnest(range(", ", ", " + 1))"),
             SqlType.BIGINT,
             List.of(
                 Scalars.of(Op.CONVERT, SqlType.BIGINT, low),
                 Scalars.of(Op.CONVERT, SqlType.BIGINT, high)));
-    Rel.Select pairs =
-        flattener.source(
-            scaffolding.freeze(
-                Rel.select(
-                    List.of(rows.table()), List.of(), List.of(rows.table().position(), each))),
-            Flattener.Need.NUMBERS);
+    return scaffolding.freeze(Rel.select(List.of(rows.table()), List.of(), List.of(rows.table().position(), each))); }
+
+private Scalar writtenOut() { Rel.Select pairs = flattener.source(pairs(), Flattener.Need.NUMBERS);
     Rel.Select other = copy();
     List<Scalar> joined =
         List.of(
@@ -275,7 +270,7 @@ final class KnownOrder {
   /** Returns how many rows between two places meet a condition. */
   private Scalar count(Scalar condition, Scalar from, Scalar to) {
     if (condition.isSymbolic()) {
-      return between(running(bit(condition), SqlType.BIGINT), from, to);
+      return between(running(Scalars.bit(condition), SqlType.BIGINT), from, to);
     }
     Scalar soFar =
         rows.extend(
@@ -300,14 +295,14 @@ final class KnownOrder {
                   other.refine(
                       List.of(Scalars.test(Op.EQUAL, placeOf(other), index)),
                       other.cells().subList(0, 1)));
-          return Scalars.of(Op.COALESCE, SqlType.BIGINT, found, bit(Scalars.FALSE));
+          return Scalars.of(Op.COALESCE, SqlType.BIGINT, found, Scalars.bit(Scalars.FALSE));
         };
     return rows.extend(
             List.of(
                 Scalars.choose(
                     Scalars.test(Op.AT_MOST, from, to),
                     minus(upTo.apply(to), upTo.apply(Scalars.plus(from, -1))),
-                    bit(Scalars.FALSE))))
+                    Scalars.bit(Scalars.FALSE))))
         .get(0);
   }
 
@@ -330,6 +325,10 @@ final class KnownOrder {
 
   /** Returns the first or last value of the frame. */
   private Scalar picked(boolean latest) {
+Window.Extent side = latest ? Window.Extent.of(Window.Measure.ROWS, null, -1L) : Window.Extent.of(Window.Measure.ROWS, 1L, null);
+if (call.frame().equals(side) && !call.window().skipsNulls() && !rows.present().isTrue() && !operand.isSymbolic() && terms() <= Neighbours.MOST_PAIRS) {
+  return Neighbours.value(flattener, rows, pairs(), place, first, operand).at(call.place());
+}
     Scalar eligible =
         Scalars.and(
             List.of(

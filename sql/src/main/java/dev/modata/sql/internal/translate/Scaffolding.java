@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.translate;
 
+import java.util.HashMap;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.print.Precision;
@@ -28,7 +29,10 @@ import org.jspecify.annotations.Nullable;
  * so a goal that is given the definitions of its helpers keeps just its own solutions.
  */
 final class Scaffolding implements AutoCloseable {
-  private final Database database;
+  /** The blocks of closed windows and recursions, whose helpers all their readers share. */
+final Map<Object, List<Rel.Select>> shared = new HashMap<>();
+
+private final Database database;
   private final List<String> tables = new ArrayList<>();
   private final Map<Family, Scalar> definitions = new LinkedHashMap<>();
 

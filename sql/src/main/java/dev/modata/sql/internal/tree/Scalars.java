@@ -150,7 +150,7 @@ public final class Scalars {
       case OR -> or(s.args());
       case IS_NULL -> isNull(s.arg(0));
       case COALESCE -> s.arg(0).is(Op.MEMBER) ? s.arg(0) : s;
-      case EQUAL, AT_MOST, LESS, ADD, SUBTRACT, MULTIPLY, DIVIDE, CONVERT ->
+      case EQUAL, AT_MOST, LESS, ADD, SUBTRACT, MULTIPLY, DIVIDE, CONVERT, ABS, RECODE, FLOOR ->
           s.args().stream().anyMatch(Scalar::isNull) ? constant(null, s.type()) : s;
       default -> s;
     };
@@ -199,7 +199,10 @@ public final class Scalars {
     return choose(condition, value, constant(null, value.type()));
   }
 
-  /** Returns a whole number moved by a constant. */
+  /** Returns 1 where a condition is true, and else 0. */
+public static Scalar bit(Scalar condition) { return choose(condition, constant(Rational.ONE, SqlType.BIGINT), constant(Rational.ZERO, SqlType.BIGINT)); }
+
+/** Returns a whole number moved by a constant. */
   public static Scalar plus(Scalar number, long offset) {
     return offset == 0 ? number : of(Op.ADD, SqlType.HUGEINT, number, integer(offset));
   }

@@ -104,7 +104,11 @@ public record Window(
     return call(Verb.COUNT, SqlType.BIGINT, Scalars.TRUE, partition, keys, order, Extent.SO_FAR);
   }
 
-  public Scalar over(SqlType type, List<Scalar> args) {
+  public static boolean isRowNumber(Scalar call) {
+ return call.is(Op.WINDOW) && call.window().verb == Verb.COUNT && !call.window().distinct && call.arg(0).isTrue() && call.window().frame.equals(Extent.SO_FAR);
+}
+
+public Scalar over(SqlType type, List<Scalar> args) {
     return new Scalar(Op.WINDOW, type, args, this, null, null);
   }
 

@@ -236,6 +236,7 @@ public final class LinearFile {
     return new ScriptReport(
         answer.status(),
         answer.objectives(),
+        List.of("DOUBLE"),
         answer.bounds(),
         values,
         tabulated && solution != null

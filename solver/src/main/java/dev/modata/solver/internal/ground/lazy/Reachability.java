@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.ground.lazy;
 
+import dev.modata.solver.internal.model.Linears;
 import static dev.modata.solver.internal.model.Literals.not;
 
 import dev.modata.logic.Rational;
@@ -53,7 +54,10 @@ public final class Reachability implements Deferred {
 
   private final List<IntArrayList> entering = new ArrayList<>(List.of(new IntArrayList()));
 
-  private int guard;
+  /** By link, the literal that cuts count in its place. */
+private int[] used = {};
+
+private int guard;
   private int rounds;
   private boolean complete;
 
@@ -116,14 +120,36 @@ public final class Reachability implements Deferred {
     guard = under;
     links.forEach(link -> circuit.use(link, Polarity.BOTH));
     wanted.forEach(node -> circuit.use(node, Polarity.BOTH));
-    if (lazily) {
+    used = oriented();
+if (lazily) {
       workspace.deferred.add(this);
     } else {
       widen();
     }
   }
 
-  @Override
+  /**
+ * A tree from the root takes a two-way link in one direction at most. So each direction gets a literal
+ * of its own, and cuts on those are about twice as strong.
+ */
+private int[] oriented() {
+  int[] own = links.toIntArray();
+  Map<List<Integer>, Integer> unpaired = new HashMap<>();
+  for (int link = 0; link < own.length; link++) {
+    int literal = own[link];
+    Integer reverse = literal == Literals.TRUE ? null : unpaired.remove(List.of(literal, heads.getInt(link), tails.getInt(link)));
+    if (reverse == null) {
+      unpaired.put(List.of(literal, tails.getInt(link), heads.getInt(link)), link);
+    } else {
+      own[link] = workspace.model.addLiteral();
+      own[reverse] = workspace.model.addLiteral();
+      Linears.addZero(workspace.model, Literals.TRUE, LinearForm.literal(own[link]).plus(LinearForm.literal(own[reverse])).minus(LinearForm.literal(literal)));
+    }
+  }
+  return own;
+}
+
+@Override
   public void seed() {
     for (int node = 1; node < wanted.size(); node++) {
       BitSet alone = new BitSet();
@@ -143,7 +169,7 @@ public final class Reachability implements Deferred {
                     .forEach(
                         link -> {
                           if (!set.get(tails.getInt(link))) {
-                            inward.add(links.getInt(link));
+                            inward.add(used[link]);
                           }
                         }));
     int entered = circuit.or(inward.toIntArray());
@@ -171,8 +197,7 @@ public final class Reachability implements Deferred {
       for (int link : entering.get(node).toIntArray()) {
         int tail = tails.getInt(link);
         supports.add(
-            circuit.and(
-                links.getInt(link),
+            circuit.and(used[link],
                 supported[tail],
                 circuit.atMostZero(levels[tail].minus(levels[node]).plus(Rational.ONE))));
         workspace.countWork();
@@ -193,7 +218,7 @@ public final class Reachability implements Deferred {
     List<BitSet> sets =
         complete || !solution.holds(guard)
             ? List.of()
-            : starved(literal -> solution.holds(literal) ? 1 : 0);
+            : starved(links.toIntArray(), literal -> solution.holds(literal) ? 1 : 0);
     return sets.isEmpty()
         ? null
         : () -> {
@@ -217,16 +242,16 @@ public final class Reachability implements Deferred {
                 ? values[Literals.variable(literal)]
                 : 1 - values[Literals.variable(literal)];
     List<BitSet> sets =
-        complete || share.applyAsDouble(guard) < 1 - LEAST_VIOLATION ? List.of() : starved(share);
+        complete || share.applyAsDouble(guard) < 1 - LEAST_VIOLATION ? List.of() : starved(used, share);
     sets.forEach(this::enter);
     return !sets.isEmpty();
   }
 
   /** Returns sets whose entering links have a smaller share, in all, than a wanted node in them. */
-  private List<BitSet> starved(IntToDoubleFunction share) {
+  private List<BitSet> starved(int[] literals, IntToDoubleFunction share) {
     FlowNetwork network = new FlowNetwork(wanted.size());
     for (int link = 0; link < links.size(); link++) {
-      network.add(tails.getInt(link), heads.getInt(link), share.applyAsDouble(links.getInt(link)));
+      network.add(tails.getInt(link), heads.getInt(link), share.applyAsDouble(literals[link]));
     }
     List<BitSet> sets = new ArrayList<>();
     BitSet covered = new BitSet();
