@@ -13,14 +13,15 @@ public interface Report {
   Status status();
 
   /**
-   * Returns each objective's value, or none without a solution. A date counts days, and a timestamp microseconds, from the start of 1970. A time or interval counts microseconds.
+   * Returns each objective's value, or none without a solution. A date counts days, and a timestamp
+   * microseconds, from the start of 1970. A time or interval counts microseconds.
    */
   List<Rational> objectives();
 
   /** Returns the SQL type of each objective of the last solve, such as {@code TIMESTAMP}. */
-List<String> objectiveTypes();
+  List<String> objectiveTypes();
 
-/** Returns proven bounds for the first objectives, as far as there are any. */
+  /** Returns proven bounds for the first objectives, as far as there are any. */
   List<Rational> bounds();
 
   /** Returns the declared unknowns in order, with values as in a {@link QueryResult}. */

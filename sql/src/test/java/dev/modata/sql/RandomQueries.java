@@ -16,19 +16,24 @@ final class RandomQueries {
   private final List<String> tables;
   private final List<String> unknowns;
   private final RandomAnalytics analytics;
-private boolean inGoal;
+  private boolean inGoal;
   private int aliases;
 
   RandomQueries(Random random, List<String> tables, List<String> unknowns) {
     this.random = random;
     this.tables = tables;
     this.unknowns = unknowns;
-this.analytics = new RandomAnalytics(random, this, tables); }
+    this.analytics = new RandomAnalytics(random, this, tables);
+  }
 
-RandomAnalytics analytics() { return analytics; }
+  RandomAnalytics analytics() {
+    return analytics;
+  }
 
-/** Marks a sum that a goal takes as 0 where it is NULL. */
-String summed(String sum) { return inGoal ? "«" + sum + "»" : sum; }
+  /** Marks a sum that a goal takes as 0 where it is NULL. */
+  String summed(String sum) {
+    return inGoal ? "«" + sum + "»" : sum;
+  }
 
   void setInGoal(boolean inGoal) {
     this.inGoal = inGoal;
@@ -69,8 +74,10 @@ String summed(String sum) { return inGoal ? "«" + sum + "»" : sum; }
       return leaf(columns);
     }
     Supplier<String> next = () -> number(depth - 1 - random.nextInt(2), columns);
-    if (random.nextInt(12) == 0) { return "(" + analytics.function(next.get(), leaf(columns)) + ")"; }
-return switch (random.nextInt(17)) {
+    if (random.nextInt(12) == 0) {
+      return "(" + analytics.function(next.get(), leaf(columns)) + ")";
+    }
+    return switch (random.nextInt(17)) {
       case 0, 1 -> "(" + next.get() + any(" + ", " - ") + next.get() + ")";
       case 2 -> "(" + any("2", "-1", "3") + " * " + next.get() + ")";
       case 3 -> "(" + next.get() + any(" // ", " % ") + any("2", "-2", "3") + ")";
@@ -214,7 +221,9 @@ return switch (random.nextInt(17)) {
   private record From(String sql, List<String> own, List<String> columns) {}
 
   private String table(int depth, List<String> columns) {
-if (depth >= 0 && random.nextInt(4) == 0) { return "(" + analytics.query(depth, columns) + ")"; }
+    if (depth >= 0 && random.nextInt(4) == 0) {
+      return "(" + analytics.query(depth, columns) + ")";
+    }
     return depth <= 0 || random.nextInt(3) > 0
         ? any(tables)
         : "(" + query(depth - 1, columns) + ")";
@@ -251,10 +260,19 @@ if (depth >= 0 && random.nextInt(4) == 0) { return "(" + analytics.query(depth, 
 
   /** Returns a query with the integer columns a and b. */
   String query(int depth, List<String> outer) {
-    if (random.nextInt(4) == 0) { return analytics.query(depth, outer); }
-int choice = random.nextInt(9);
+    if (random.nextInt(4) == 0) {
+      return analytics.query(depth, outer);
+    }
+    int choice = random.nextInt(9);
     if (choice == 0) {
-      String operation = any(" UNION ", " UNION ALL ", " EXCEPT ", " INTERSECT ", " EXCEPT ALL ", " INTERSECT ALL ");
+      String operation =
+          any(
+              " UNION ",
+              " UNION ALL ",
+              " EXCEPT ",
+              " INTERSECT ",
+              " EXCEPT ALL ",
+              " INTERSECT ALL ");
       return "(" + query(depth - 1, outer) + ")" + operation + "(" + query(depth - 1, outer) + ")";
     }
     From from = from(depth, outer);

@@ -164,7 +164,7 @@ final class RandomScript {
   private void cells() {
     StringJoiner rows = new StringJoiner(", ");
     boolean unique = random.nextInt(4) == 0;
-boolean[] unknown = new boolean[2];
+    boolean[] unknown = new boolean[2];
     script.append(
         "CREATE TABLE cells (a INT CHECK (a BETWEEN 0 AND 2), b INT CHECK (b >= 0 AND b < 3)"
             + (unique ? ", UNIQUE (a, b));\n" : ");\n"));
@@ -175,14 +175,16 @@ boolean[] unknown = new boolean[2];
         boolean fresh = random.nextInt(5) < 2 && fits(3);
         String value = unique && column == 0 ? Integer.toString(row) : cell().replace('3', '1');
         unknown[column] |= fresh;
-written.add(fresh ? "?" : value);
+        written.add(fresh ? "?" : value);
         plain.add(fresh ? parameter(3) : value);
       }
       script.append("INSERT INTO cells VALUES " + written + ";\n");
       rows.add(plain.toString());
     }
     define("cells", "VALUES " + rows);
-if (unknown[0] || unknown[1]) { queries.analytics().setTies("cells", unknown[1] ? List.of("a", "b") : List.of("b", "a")); }
+    if (unknown[0] || unknown[1]) {
+      queries.analytics().setTies("cells", unknown[1] ? List.of("a", "b") : List.of("b", "a"));
+    }
     tables.addAll(List.of("cells", "cells"));
     if (unique) {
       constraints =

@@ -110,7 +110,9 @@ final class TableOutput implements Output {
     if (isUnproven(alternative)) {
       title += "; not proven next best";
       title +=
-          alternative.bounds().isEmpty() ? "" : "; bound " + ObjectiveText.of(alternative, alternative.bounds(), spelling);
+          alternative.bounds().isEmpty()
+              ? ""
+              : "; bound " + ObjectiveText.of(alternative, alternative.bounds(), spelling);
     }
     return title;
   }
@@ -133,8 +135,6 @@ final class TableOutput implements Output {
     }
     return report.runaway().isEmpty() ? summary : summary + "; " + shown(report.runaway().get());
   }
-
-  
 
   void print(QueryResult result) {
     print(result, Integer.MAX_VALUE, "");

@@ -1,19 +1,20 @@
 package dev.modata.solver.internal.presolve;
 
-import java.util.Arrays;
-import java.util.BitSet;
+import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Linears;
-import java.util.List;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
-import org.jspecify.annotations.Nullable;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
-import dev.modata.logic.Rational;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Counts fine variables in the coarse steps of their data, as timestamps in minutes where every
  * duration is whole minutes. That keeps a best solution if rounding them all down to a step breaks
@@ -35,13 +36,18 @@ final class CoarseGrid {
     for (int variable = 1; variable < model.variableCount(); variable++) {
       Rational low = model.low(variable);
       Rational high = model.high(variable);
-      fine.set(variable, model.isInteger(variable) && (low == null || high == null || high.subtract(low).compareTo(MANY) > 0));
+      fine.set(
+          variable,
+          model.isInteger(variable)
+              && (low == null || high == null || high.subtract(low).compareTo(MANY) > 0));
     }
     for (int i = 0; i < model.constraints().size() && !fine.isEmpty(); i++) {
       Constraint constraint = model.constraints().get(i);
       if (constraint instanceof Constraint.Linear row) {
         for (int j = 0; j < row.variables().length; j++) {
-          if (row.coefficients()[j].abs().compareTo(MANY) > 0) { fine.clear(row.variables()[j]); }
+          if (row.coefficients()[j].abs().compareTo(MANY) > 0) {
+            fine.clear(row.variables()[j]);
+          }
         }
       } else {
         constraint.forEachOperand(fine::clear);
@@ -53,18 +59,26 @@ final class CoarseGrid {
   static Outcome solve(Model model, ModelSolver next, Run run) {
     CoarseGrid grid = new CoarseGrid(model);
     Rational step = grid.fine.isEmpty() ? Rational.ONE : grid.step(1).max(grid.step(-1));
-    return step.compareTo(Rational.ONE) <= 0 ? next.solve(model, run)
-        : Presolver.solve(grid.coarse(step), List.of(), next, run).lift(solution -> grid.restore(solution, step));
+    return step.compareTo(Rational.ONE) <= 0
+        ? next.solve(model, run)
+        : Presolver.solve(grid.coarse(step), List.of(), next, run)
+            .lift(solution -> grid.restore(solution, step));
   }
 
-  /** Returns the largest step to which the variables may be rounded down, or up if the sign is -1. */
+  /**
+   * Returns the largest step to which the variables may be rounded down, or up if the sign is -1.
+   */
   private Rational step(int sign) {
     Objective cost = model.objective();
     for (int j = 0; cost != null && j < cost.variables().length; j++) {
-      if (fine.get(cost.variables()[j]) && sign * cost.coefficients()[j].signum() < 0) { return Rational.ONE; }
+      if (fine.get(cost.variables()[j]) && sign * cost.coefficients()[j].signum() < 0) {
+        return Rational.ONE;
+      }
     }
     Rational step = Rational.ZERO;
-    for (int variable = fine.nextSetBit(0); variable >= 0; variable = fine.nextSetBit(variable + 1)) {
+    for (int variable = fine.nextSetBit(0);
+        variable >= 0;
+        variable = fine.nextSetBit(variable + 1)) {
       Rational end = sign > 0 ? model.low(variable) : model.high(variable);
       step = end == null ? step : step.gcd(end);
     }
@@ -76,9 +90,14 @@ final class CoarseGrid {
     return step;
   }
 
-  /** Returns what one side of a row needs the step to divide, given the sign of the terms that rounding helps. */
+  /**
+   * Returns what one side of a row needs the step to divide, given the sign of the terms that
+   * rounding helps.
+   */
   private Rational step(Constraint.Linear row, int helped, @Nullable Rational side) {
-    if (side == null) { return Rational.ZERO; }
+    if (side == null) {
+      return Rational.ZERO;
+    }
     Rational harmed = Rational.ZERO;
     Rational step = side;
     for (int j = 0; j < row.variables().length; j++) {
@@ -89,34 +108,53 @@ final class CoarseGrid {
         harmed = harmed.add(coefficient.abs());
       }
     }
-    return harmed.signum() == 0 ? Rational.ZERO : harmed.equals(Rational.ONE) && step.isInteger() ? step : Rational.ONE;
+    return harmed.signum() == 0
+        ? Rational.ZERO
+        : harmed.equals(Rational.ONE) && step.isInteger() ? step : Rational.ONE;
   }
 
   private Model coarse(Rational step) {
     Model coarse = model.copyOfVariables();
-    fine.stream().forEach(variable -> {
-      Rational low = model.low(variable);
-      Rational high = model.high(variable);
-      coarse.setBounds(variable, low == null ? null : low.divide(step).ceiling(), high == null ? null : high.divide(step).floor());
-    });
+    fine.stream()
+        .forEach(
+            variable -> {
+              Rational low = model.low(variable);
+              Rational high = model.high(variable);
+              coarse.setBounds(
+                  variable,
+                  low == null ? null : low.divide(step).ceiling(),
+                  high == null ? null : high.divide(step).floor());
+            });
     for (Constraint constraint : model.constraints()) {
       Constraint scaled = constraint;
       if (constraint instanceof Constraint.Linear row) {
         LinearForm.Builder sum = new LinearForm.Builder();
         Rational[] coefficients = scaled(row.variables(), row.coefficients(), step);
-        for (int j = 0; j < coefficients.length; j++) { sum.add(row.variables()[j], coefficients[j]); }
-        scaled = Linears.between(coarse, row.guard(), sum.build(), row.low(), row.high(), row.strict());
+        for (int j = 0; j < coefficients.length; j++) {
+          sum.add(row.variables()[j], coefficients[j]);
+        }
+        scaled =
+            Linears.between(coarse, row.guard(), sum.build(), row.low(), row.high(), row.strict());
       }
-      if (scaled != null) { coarse.add(scaled); }
+      if (scaled != null) {
+        coarse.add(scaled);
+      }
     }
     Objective cost = model.objective();
-    coarse.minimize(cost == null ? null : new Objective(cost.variables(), scaled(cost.variables(), cost.coefficients(), step), cost.offset()));
+    coarse.minimize(
+        cost == null
+            ? null
+            : new Objective(
+                cost.variables(),
+                scaled(cost.variables(), cost.coefficients(), step),
+                cost.offset()));
     return coarse;
   }
 
   private Rational[] scaled(int[] variables, Rational[] coefficients, Rational step) {
     Rational[] scaled = new Rational[coefficients.length];
-    Arrays.setAll(scaled, j -> fine.get(variables[j]) ? coefficients[j].multiply(step) : coefficients[j]);
+    Arrays.setAll(
+        scaled, j -> fine.get(variables[j]) ? coefficients[j].multiply(step) : coefficients[j]);
     return scaled;
   }
 

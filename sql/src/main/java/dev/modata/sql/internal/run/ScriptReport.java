@@ -17,7 +17,8 @@ import java.util.Optional;
 public record ScriptReport(
     Status status,
     List<Rational> objectives,
-    List<String> objectiveTypes, List<Rational> bounds,
+    List<String> objectiveTypes,
+    List<Rational> bounds,
     Map<String, Object> unknowns,
     List<QueryResult> results,
     List<Long> rowsChanged,
@@ -35,7 +36,7 @@ public record ScriptReport(
   public ScriptReport {
     objectives = List.copyOf(objectives);
     objectiveTypes = List.copyOf(objectiveTypes);
-bounds = List.copyOf(bounds);
+    bounds = List.copyOf(bounds);
     unknowns = Collections.unmodifiableMap(new LinkedHashMap<>(unknowns));
     results = List.copyOf(results);
     rowsChanged = List.copyOf(rowsChanged);

@@ -72,7 +72,7 @@ final class SessionSolver {
 
   private Answer answer = without(Status.FEASIBLE);
   private List<String> conflict = List.of();
-private List<String> objectiveTypes = List.of();
+  private List<String> objectiveTypes = List.of();
   private List<GoalReport> findings = List.of();
   private Optional<String> runaway = Optional.empty();
   private long rowsFetched;
@@ -163,7 +163,7 @@ private List<String> objectiveTypes = List.of();
     answer = without(status);
     found = List.of();
     conflict = List.of();
-objectiveTypes = List.of();
+    objectiveTypes = List.of();
     findings = List.of();
     runaway = Optional.empty();
   }
@@ -181,8 +181,12 @@ objectiveTypes = List.of();
         throw refused.at(goal.query());
       }
     }
-    objectiveTypes = goals.stream().filter(bound -> bound.goal().sense() != Goal.Sense.HOLD).map(bound -> bound.value().type().sql()).toList();
-Pushdown.Conclusion outcome =
+    objectiveTypes =
+        goals.stream()
+            .filter(bound -> bound.goal().sense() != Goal.Sense.HOLD)
+            .map(bound -> bound.value().type().sql())
+            .toList();
+    Pushdown.Conclusion outcome =
         pushdown.solve(
             goals,
             (atHand, adjustment) -> attempt(atHand, () -> adjustment.apply(clock.remaining())),
@@ -388,7 +392,9 @@ Pushdown.Conclusion outcome =
       Clock clock) {
     return new ScriptReport(
         of.status(),
-        of.objectives(), objectiveTypes, of.bounds(),
+        of.objectives(),
+        objectiveTypes,
+        of.bounds(),
         solved == null ? Map.of() : solved.unknowns(),
         rows,
         rowsChanged,

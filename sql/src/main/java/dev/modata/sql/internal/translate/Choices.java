@@ -1,6 +1,5 @@
 package dev.modata.sql.internal.translate;
 
-import java.util.Set;
 import dev.modata.sql.internal.tree.Rel;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
@@ -10,6 +9,7 @@ import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /**
@@ -19,9 +19,21 @@ import java.util.function.UnaryOperator;
  */
 final class Choices extends Rewrite {
   /** Operations that are NULL with any operand, and so need no case for a row with no link. */
-private static final Set<Op> ROW_BY_ROW = Set.of(Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.CONVERT, Op.ABS, Op.RECODE, Op.FLOOR, Op.EQUAL, Op.AT_MOST, Op.LESS);
+  private static final Set<Op> ROW_BY_ROW =
+      Set.of(
+          Op.ADD,
+          Op.SUBTRACT,
+          Op.MULTIPLY,
+          Op.DIVIDE,
+          Op.CONVERT,
+          Op.ABS,
+          Op.RECODE,
+          Op.FLOOR,
+          Op.EQUAL,
+          Op.AT_MOST,
+          Op.LESS);
 
-private final List<Scalar> unknowns = new ArrayList<>();
+  private final List<Scalar> unknowns = new ArrayList<>();
   private final List<Scalar> knowns = new ArrayList<>();
 
   /** Creates the rewrite for expressions that only matter where the conditions are true. */
@@ -76,10 +88,13 @@ private final List<Scalar> unknowns = new ArrayList<>();
       result = withArg(result, i, equated(result.arg(i)));
     }
     List<Scalar> open = s.args().stream().filter(Scalar::isSymbolic).toList();
-if (open.size() == 1 && Certainty.ONE_LINK.equals(open.get(0).payload()) && ROW_BY_ROW.contains(s.op()) && isChoice(open.get(0))) {
-  return distribute(s, s.args().indexOf(open.get(0)));
-}
-for (int i = 0; i < s.args().size() && isStuck(result); i++) {
+    if (open.size() == 1
+        && Certainty.ONE_LINK.equals(open.get(0).payload())
+        && ROW_BY_ROW.contains(s.op())
+        && isChoice(open.get(0))) {
+      return distribute(s, s.args().indexOf(open.get(0)));
+    }
+    for (int i = 0; i < s.args().size() && isStuck(result); i++) {
       if (isChoice(result.arg(i))) {
         return distribute(result, i);
       }

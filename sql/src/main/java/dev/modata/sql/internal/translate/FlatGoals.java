@@ -67,7 +67,8 @@ final class FlatGoals {
                 : Scalars.exists(Flattener.blocks(flattener.flatten(key, Flattener.Need.BAG)));
         goals.add(new Flat(each.goal(), new ValueTables(flat, place), key != null));
         for (Family helpers : scaffolding.under(flat)) {
-          definitions.computeIfAbsent(helpers, unused -> new ValueTables(scaffolding.definition(helpers), place));
+          definitions.computeIfAbsent(
+              helpers, unused -> new ValueTables(scaffolding.definition(helpers), place));
         }
       } catch (DatabaseException failure) {
         throw failure.at(place);

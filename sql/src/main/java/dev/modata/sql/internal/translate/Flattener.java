@@ -1,6 +1,5 @@
 package dev.modata.sql.internal.translate;
 
-import dev.modata.sql.internal.tree.TreeKey;
 import dev.modata.sql.internal.syntax.Place;
 import dev.modata.sql.internal.tree.Family;
 import dev.modata.sql.internal.tree.Rel;
@@ -11,6 +10,7 @@ import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.SqlType.Kind;
 import dev.modata.sql.internal.tree.Template;
+import dev.modata.sql.internal.tree.TreeKey;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -72,7 +72,8 @@ public final class Flattener {
   Flattener(Place place, Domains domains, @Nullable Scaffolding scaffolding) {
     this.place = place;
     this.domains = domains;
-    this.scaffolding = scaffolding; this.shared = scaffolding == null ? new HashMap<>() : scaffolding.shared;
+    this.scaffolding = scaffolding;
+    this.shared = scaffolding == null ? new HashMap<>() : scaffolding.shared;
   }
 
   @Nullable Scaffolding scaffolding() {
@@ -102,7 +103,9 @@ public final class Flattener {
     if (rel instanceof Rel.Stored stored) {
       return flatten(stored.definition(), need);
     }
-    if (rel instanceof Rel.Select select) { TopRows top = TopRows.of(select); return select(top == null ? select : top.flagged(), outer, need);
+    if (rel instanceof Rel.Select select) {
+      TopRows top = TopRows.of(select);
+      return select(top == null ? select : top.flagged(), outer, need);
     }
     if (previous.containsKey(rel)) {
       return List.of(previous.get(rel).get());
@@ -119,7 +122,7 @@ public final class Flattener {
     }
     if (rel instanceof Rel.Group group && !whole && (!known || Grouping.supports(group))) {
       Rel.Select totals = TopRows.totals(this, group);
-return totals != null ? List.of(totals) : new Grouping(this, group, outer).blocks(need);
+      return totals != null ? List.of(totals) : new Grouping(this, group, outer).blocks(need);
     }
     if (!known && rel instanceof Rel.Ordered ordered && ordered.isWindows()) {
       return once(rel, () -> Windows.flatten(this, ordered, outer, place));
@@ -147,10 +150,15 @@ return totals != null ? List.of(totals) : new Grouping(this, group, outer).block
   }
 
   private List<Rel.Select> once(Rel rel, Supplier<List<Rel.Select>> work) {
-    if (!rel.free().isEmpty()) { return work.get(); }
-Object key = TreeKey.of(rel);
-List<Rel.Select> blocks = shared.get(key);
-if (blocks == null) { blocks = work.get(); shared.put(key, blocks); }
+    if (!rel.free().isEmpty()) {
+      return work.get();
+    }
+    Object key = TreeKey.of(rel);
+    List<Rel.Select> blocks = shared.get(key);
+    if (blocks == null) {
+      blocks = work.get();
+      shared.put(key, blocks);
+    }
     return blocks.stream().map(this::copy).toList();
   }
 

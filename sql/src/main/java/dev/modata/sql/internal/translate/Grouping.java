@@ -255,12 +255,17 @@ final class Grouping {
   }
 
   /** Returns how many rows a block has. */
-static Scalar count(Rel.Select block) {
-  Scalar sum = Scalars.over(Op.SUM, SqlType.BIGINT, Flattener.blocks(List.of(block.refine(List.of(), List.of(Scalars.integer(1)))), SqlType.BIGINT));
-  return Scalars.of(Op.COALESCE, SqlType.BIGINT, sum, Scalars.bit(Scalars.FALSE));
-}
+  static Scalar count(Rel.Select block) {
+    Scalar sum =
+        Scalars.over(
+            Op.SUM,
+            SqlType.BIGINT,
+            Flattener.blocks(
+                List.of(block.refine(List.of(), List.of(Scalars.integer(1)))), SqlType.BIGINT));
+    return Scalars.of(Op.COALESCE, SqlType.BIGINT, sum, Scalars.bit(Scalars.FALSE));
+  }
 
-/** Returns a count, sum, minimum or maximum of the cells of some blocks. */
+  /** Returns a count, sum, minimum or maximum of the cells of some blocks. */
   static Scalar folded(
       Flattener flattener,
       Aggregate.Type kind,

@@ -141,8 +141,6 @@ final class KnownOrder {
     return count == null ? null : Scalars.bit(Scalars.test(Op.LESS, Scalars.integer(0), count));
   }
 
-  
-
   private @Nullable Scalar value() {
     Window window = call.window();
     if (window.picksRow()) {
@@ -202,9 +200,11 @@ final class KnownOrder {
   }
 
   /** Bounds pass along a chain in one sweep only if its links are stated in order. */
-private Rel inOrder() { return rows.sortedBy(place); }
+  private Rel inOrder() {
+    return rows.sortedBy(place);
+  }
 
-private Rel.Select copy() {
+  private Rel.Select copy() {
     return flattener.copy(
         Rel.select(List.of(rows.table()), rows.block().where(), Rel.concat(cells, List.of(place))));
   }
@@ -214,19 +214,26 @@ private Rel.Select copy() {
   }
 
   /** Returns how many candidates the frames have in all. */
-private long terms() { return scaffolding.total(Rel.select(List.of(rows.table()), List.of(), List.of(Scalars.plus(minus(high, low), 1)))); }
+  private long terms() {
+    return scaffolding.total(
+        Rel.select(List.of(rows.table()), List.of(), List.of(Scalars.plus(minus(high, low), 1))));
+  }
 
-/** Returns the position of each row, beside each place in its frame. */
-private Rel.Frozen pairs() { Scalar each =
+  /** Returns the position of each row, beside each place in its frame. */
+  private Rel.Frozen pairs() {
+    Scalar each =
         Scalars.call(
             Template.of("unnest(range(", ", ", " + 1))"),
             SqlType.BIGINT,
             List.of(
                 Scalars.of(Op.CONVERT, SqlType.BIGINT, low),
                 Scalars.of(Op.CONVERT, SqlType.BIGINT, high)));
-    return scaffolding.freeze(Rel.select(List.of(rows.table()), List.of(), List.of(rows.table().position(), each))); }
+    return scaffolding.freeze(
+        Rel.select(List.of(rows.table()), List.of(), List.of(rows.table().position(), each)));
+  }
 
-private Scalar writtenOut() { Rel.Select pairs = flattener.source(pairs(), Flattener.Need.NUMBERS);
+  private Scalar writtenOut() {
+    Rel.Select pairs = flattener.source(pairs(), Flattener.Need.NUMBERS);
     Rel.Select other = copy();
     List<Scalar> joined =
         List.of(
@@ -325,10 +332,17 @@ private Scalar writtenOut() { Rel.Select pairs = flattener.source(pairs(), Flatt
 
   /** Returns the first or last value of the frame. */
   private Scalar picked(boolean latest) {
-Window.Extent side = latest ? Window.Extent.of(Window.Measure.ROWS, null, -1L) : Window.Extent.of(Window.Measure.ROWS, 1L, null);
-if (call.frame().equals(side) && !call.window().skipsNulls() && !rows.present().isTrue() && !operand.isSymbolic() && terms() <= Neighbours.MOST_PAIRS) {
-  return Neighbours.value(flattener, rows, pairs(), place, first, operand).at(call.place());
-}
+    Window.Extent side =
+        latest
+            ? Window.Extent.of(Window.Measure.ROWS, null, -1L)
+            : Window.Extent.of(Window.Measure.ROWS, 1L, null);
+    if (call.frame().equals(side)
+        && !call.window().skipsNulls()
+        && !rows.present().isTrue()
+        && !operand.isSymbolic()
+        && terms() <= Neighbours.MOST_PAIRS) {
+      return Neighbours.value(flattener, rows, pairs(), place, first, operand).at(call.place());
+    }
     Scalar eligible =
         Scalars.and(
             List.of(

@@ -158,19 +158,28 @@ final class ListedRows {
   }
 
   /** Returns the same rows and columns, in the order of a known value. */
-Rel sortedBy(Scalar key) {
-  Scalar order = Scalars.call(Template.of("ORDER BY ", " ASC"), SqlType.NULL, List.of(key));
-  Rel.Frozen rows = scaffolding.freeze(new Rel.Ordered(table, table.refs(), order, Var.copies(table.columns())));
-  return new Rel.Frozen(rows.snapshot(), rows.size(), Rel.concat(rows.columns().subList(0, 1), table.columns()));
-}
+  Rel sortedBy(Scalar key) {
+    Scalar order = Scalars.call(Template.of("ORDER BY ", " ASC"), SqlType.NULL, List.of(key));
+    Rel.Frozen rows =
+        scaffolding.freeze(
+            new Rel.Ordered(table, table.refs(), order, Var.copies(table.columns())));
+    return new Rel.Frozen(
+        rows.snapshot(), rows.size(), Rel.concat(rows.columns().subList(0, 1), table.columns()));
+  }
 
-/** Returns that no candidate, there or not, meets a condition. */
-Scalar none(Scalar condition) { return Scalars.not(Flattener.exists(List.of(Rel.select(List.of(table), List.of(), List.of())), cells -> condition)); }
+  /** Returns that no candidate, there or not, meets a condition. */
+  Scalar none(Scalar condition) {
+    return Scalars.not(
+        Flattener.exists(
+            List.of(Rel.select(List.of(table), List.of(), List.of())), cells -> condition));
+  }
 
-/** Returns how many of the rows that are there meet a condition. */
-Scalar count(Scalar condition) { return Grouping.count(block().refine(List.of(condition), List.of())); }
+  /** Returns how many of the rows that are there meet a condition. */
+  Scalar count(Scalar condition) {
+    return Grouping.count(block().refine(List.of(condition), List.of()));
+  }
 
-/** Tells whether no two rows agree in all of some known values. */
+  /** Tells whether no two rows agree in all of some known values. */
   boolean isKey(List<Scalar> values) {
     return scaffolding.count(
             Rel.distinct(
@@ -196,22 +205,32 @@ Scalar count(Scalar condition) { return Grouping.count(block().refine(List.of(co
               ? Scalars.FALSE
               : Scalars.isNull(value);
       case CASE -> choiceIsNull(args);
-case SUM, MIN, MAX, ONLY -> subqueryIsNull(value);
+      case SUM, MIN, MAX, ONLY -> subqueryIsNull(value);
       default -> Scalars.isNull(value);
     };
   }
 
   private Scalar falseIfNever(Scalar known) {
-  boolean never = !known.is(Op.CONSTANT) && table.columns().containsAll(known.free()) && scaffolding.count(Rel.select(List.of(table), List.of(known), List.of())) == 0;
-  return never ? Scalars.FALSE : known;
-}
+    boolean never =
+        !known.is(Op.CONSTANT)
+            && table.columns().containsAll(known.free())
+            && scaffolding.count(Rel.select(List.of(table), List.of(known), List.of())) == 0;
+    return never ? Scalars.FALSE : known;
+  }
 
-private Scalar subqueryIsNull(Scalar value) {
-  Scalar none = Scalars.not(Flattener.exists(((Rel.Blocks) value.rel()).blocks(), row -> Scalars.not(isNull(row.get(0)))));
-  return none.isSymbolic() || !table.columns().containsAll(none.free()) || !falseIfNever(none).isNeverTrue() ? Scalars.isNull(value) : Scalars.FALSE;
-}
+  private Scalar subqueryIsNull(Scalar value) {
+    Scalar none =
+        Scalars.not(
+            Flattener.exists(
+                ((Rel.Blocks) value.rel()).blocks(), row -> Scalars.not(isNull(row.get(0)))));
+    return none.isSymbolic()
+            || !table.columns().containsAll(none.free())
+            || !falseIfNever(none).isNeverTrue()
+        ? Scalars.isNull(value)
+        : Scalars.FALSE;
+  }
 
-private Scalar choiceIsNull(List<Scalar> args) {
+  private Scalar choiceIsNull(List<Scalar> args) {
     // A condition that was cast to a number has no third case unless it is NULL.
     boolean exhaustive =
         args.size() == 5

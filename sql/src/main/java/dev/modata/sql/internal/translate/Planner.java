@@ -60,7 +60,7 @@ final class Planner {
       }
     }
     units.replaceAll(unit -> unit.filteredBy(block.where()));
-    List<Scalar> where = new ArrayList<>(block.where());
+    List<Scalar> where = new ArrayList<>(Certainty.withoutImplied(block.where()));
     units.forEach(unit -> where.removeAll(unit.filters()));
     return new Plan(units, where, block.copies(), block.cells());
   }

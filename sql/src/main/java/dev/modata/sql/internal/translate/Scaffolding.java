@@ -1,6 +1,5 @@
 package dev.modata.sql.internal.translate;
 
-import java.util.HashMap;
 import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.print.Precision;
@@ -15,6 +14,7 @@ import dev.modata.sql.internal.tree.Snapshot;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -30,9 +30,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Scaffolding implements AutoCloseable {
   /** The blocks of closed windows and recursions, whose helpers all their readers share. */
-final Map<Object, List<Rel.Select>> shared = new HashMap<>();
+  final Map<Object, List<Rel.Select>> shared = new HashMap<>();
 
-private final Database database;
+  private final Database database;
   private final List<String> tables = new ArrayList<>();
   private final Map<Family, Scalar> definitions = new LinkedHashMap<>();
 

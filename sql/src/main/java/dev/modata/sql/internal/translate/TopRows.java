@@ -1,19 +1,20 @@
 package dev.modata.sql.internal.translate;
 
-import dev.modata.sql.internal.tree.Aggregate;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.logic.Rational;
+import dev.modata.sql.internal.tree.Aggregate;
 import dev.modata.sql.internal.tree.Rel;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
+import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.Var;
 import dev.modata.sql.internal.tree.Window;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A selection that keeps the first rows of an order, or of each partition: a LIMIT, or a QUALIFY on
  * {@code row_number}.
@@ -24,12 +25,22 @@ import dev.modata.sql.internal.tree.Window;
 record TopRows(Rel.Select select, Rel.Ordered windows, int number, Scalar test, long count) {
   /** Returns the selection as such, or null if it is none. */
   static @Nullable TopRows of(Rel.Select select) {
-    if (select.inputs().size() != 1 || !(select.inputs().get(0) instanceof Rel.Ordered windows) || !windows.isSymbolic() || !windows.free().isEmpty()) { return null; }
+    if (select.inputs().size() != 1
+        || !(select.inputs().get(0) instanceof Rel.Ordered windows)
+        || !windows.isSymbolic()
+        || !windows.free().isEmpty()) {
+      return null;
+    }
     for (Scalar test : select.where()) {
-      if ((test.is(Op.AT_MOST) || test.is(Op.LESS) || test.is(Op.EQUAL)) && test.arg(0).is(Op.REF) && test.arg(1).payload() instanceof Rational bound && bound.isLong()) {
+      if ((test.is(Op.AT_MOST) || test.is(Op.LESS) || test.is(Op.EQUAL))
+          && test.arg(0).is(Op.REF)
+          && test.arg(1).payload() instanceof Rational bound
+          && bound.isLong()) {
         int number = windows.columns().indexOf(test.arg(0).column());
         long count = bound.longValueExact() - (test.is(Op.LESS) ? 1 : 0);
-        if (number >= 0 && Window.isRowNumber(windows.cells().get(number)) && (test.is(Op.EQUAL) ? count == 1 : count > 0)) {
+        if (number >= 0
+            && Window.isRowNumber(windows.cells().get(number))
+            && (test.is(Op.EQUAL) ? count == 1 : count > 0)) {
           return new TopRows(select, windows, number, test, count);
         }
       }
@@ -41,57 +52,123 @@ record TopRows(Rel.Select select, Rel.Ordered windows, int number, Scalar test, 
   Rel.Select flagged() {
     Var kept = new Var(SqlType.BOOLEAN, true);
     Scalar flag = Scalars.test(Op.AT_MOST, windows.cells().get(number), Scalars.integer(count));
-    Rel more = new Rel.Ordered(windows.inputs().get(0), Rel.concat(windows.cells(), List.of(flag)), windows.ending(), Rel.concat(windows.columns(), List.of(kept)));
-    List<Scalar> where = select.where().stream().map(each -> each.equals(test) ? Scalars.ref(kept) : each).toList();
+    Rel more =
+        new Rel.Ordered(
+            windows.inputs().get(0),
+            Rel.concat(windows.cells(), List.of(flag)),
+            windows.ending(),
+            Rel.concat(windows.columns(), List.of(kept)));
+    List<Scalar> where =
+        select.where().stream().map(each -> each.equals(test) ? Scalars.ref(kept) : each).toList();
     return new Rel.Select(List.of(more), where, select.copies(), select.cells(), select.columns());
   }
 
   /**
-   * Returns the one block of a group that only counts the first rows of an unknown order and adds up
-   * their key, or else null. For any t between the last key that is kept and the next, the k greatest
-   * add up to k t plus the excess of every key over t. That is convex, and ranks no row.
+   * Returns the one block of a group that only counts the first rows of an unknown order and adds
+   * up their key, or else null. For any t between the last key that is kept and the next, the k
+   * greatest add up to k t plus the excess of every key over t. That is convex, and ranks no row.
    */
   static Rel.@Nullable Select totals(Flattener flattener, Rel.Group group) {
     Scaffolding scaffolding = flattener.scaffolding();
     Rel rows = group.inputs().get(0);
     List<Scalar> cells = rows.refs();
-    while (rows instanceof Rel.Select projection && projection.inputs().size() == 1 && projection.scalars().size() == projection.columns().size()) {
-      cells = Rewrite.substitution(Flattener.bindings(rows.columns(), projection.cells())).apply(cells);
+    while (rows instanceof Rel.Select projection
+        && projection.inputs().size() == 1
+        && projection.scalars().size() == projection.columns().size()) {
+      cells =
+          Rewrite.substitution(Flattener.bindings(rows.columns(), projection.cells())).apply(cells);
       rows = rows.inputs().get(0);
     }
-    TopRows top = rows instanceof Rel.Select select && select.where().size() == 1 ? of(select) : null;
-    if (scaffolding == null || top == null || !group.keys().isEmpty() || !group.free().isEmpty()) { return null; }
+    TopRows top =
+        rows instanceof Rel.Select select && select.where().size() == 1 ? of(select) : null;
+    if (scaffolding == null || top == null || !group.keys().isEmpty() || !group.free().isEmpty()) {
+      return null;
+    }
     Scalar call = top.windows.cells().get(top.number);
-    if (call.window().partitions() > 0 || call.window().order().isEmpty() || !call.arg(1).varies() || !call.arg(1).type().isExactNumber()) { return null; }
+    if (call.window().partitions() > 0
+        || call.window().order().isEmpty()
+        || !call.arg(1).varies()
+        || !call.arg(1).type().isExactNumber()) {
+      return null;
+    }
     Scalar key = call.arg(1);
-    Map<Var, Scalar> read = Flattener.bindings(group.inputs().get(0).columns(), Rewrite.substitution(Flattener.bindings(rows.columns(), top.select.cells())).apply(cells));
+    Map<Var, Scalar> read =
+        Flattener.bindings(
+            group.inputs().get(0).columns(),
+            Rewrite.substitution(Flattener.bindings(rows.columns(), top.select.cells()))
+                .apply(cells));
     for (Aggregate aggregate : group.aggregates()) {
       Scalar filter = Objects.requireNonNull(read.get(aggregate.filter()));
-      boolean adds = aggregate.type() == Aggregate.Type.SUM && key.matches(Objects.requireNonNull(read.get(aggregate.operands().get(0))));
-      if (aggregate.distinct() || !(adds || aggregate.type() == Aggregate.Type.COUNT) || !(filter.isTrue() || filter.matches(Scalars.isNotNull(key)))) { return null; }
+      boolean adds =
+          aggregate.type() == Aggregate.Type.SUM
+              && key.matches(Objects.requireNonNull(read.get(aggregate.operands().get(0))));
+      if (aggregate.distinct()
+          || !(adds || aggregate.type() == Aggregate.Type.COUNT)
+          || !(filter.isTrue() || filter.matches(Scalars.isNotNull(key)))) {
+        return null;
+      }
     }
     return top.totals(flattener, scaffolding, group, call);
   }
 
-  private Rel.@Nullable Select totals(Flattener flattener, Scaffolding scaffolding, Rel.Group group, Scalar call) {
+  private Rel.@Nullable Select totals(
+      Flattener flattener, Scaffolding scaffolding, Rel.Group group, Scalar call) {
     Scalar key = call.arg(1);
-    List<Rel.Select> blocks = flattener.flatten(Rel.select(windows.inputs(), List.of(), List.of(key)), Flattener.Need.BAG).stream().map(flattener::withoutCopies).toList();
+    List<Rel.Select> blocks =
+        flattener
+            .flatten(Rel.select(windows.inputs(), List.of(), List.of(key)), Flattener.Need.BAG)
+            .stream()
+            .map(flattener::withoutCopies)
+            .toList();
     ListedRows rows = blocks.isEmpty() ? null : new ListedRows(scaffolding, blocks);
-    if (rows == null || !rows.present().isTrue() || rows.table().size() < count || !rows.isNull(rows.cells().get(0)).isNeverTrue()) { return null; }
+    if (rows == null
+        || !rows.present().isTrue()
+        || rows.table().size() < count
+        || !rows.isNull(rows.cells().get(0)).isNeverTrue()) {
+      return null;
+    }
     boolean greatest = call.window().direction(0).descending();
     SqlType type = key.type().widen(SqlType.HUGEINT);
     Scalar threshold = Scalars.member(Scaffolding.helpers(type, 1), Scalars.integer(0));
     Scalar excess = Scalars.of(Op.SUBTRACT, type, rows.cells().get(0), threshold);
     Scalar zero = Scalars.constant(Rational.ZERO, type);
     Scalar kept = Scalars.constant(Rational.of(count), SqlType.BIGINT);
-    Scalar above = rows.count(Scalars.test(Op.AT_MOST, greatest ? zero : excess, greatest ? excess : zero));
-    Scalar below = rows.count(Scalars.test(Op.AT_MOST, greatest ? excess : zero, greatest ? zero : excess));
+    Scalar above =
+        rows.count(Scalars.test(Op.AT_MOST, greatest ? zero : excess, greatest ? excess : zero));
+    Scalar below =
+        rows.count(Scalars.test(Op.AT_MOST, greatest ? excess : zero, greatest ? zero : excess));
     // The least and greatest key give the threshold the bounds that a search needs.
-Scalar least = Scalars.over(Op.MIN, type, Flattener.blocks(List.of(rows.block()), type));
-Scalar most = Scalars.over(Op.MAX, type, Flattener.blocks(List.of(rows.block()), type));
-scaffolding.define(threshold.family(), Scalars.and(List.of(Scalars.test(Op.AT_MOST, least, threshold), Scalars.test(Op.AT_MOST, threshold, most), Scalars.test(Op.AT_MOST, kept, above), Scalars.test(Op.AT_MOST, Scalars.integer(rows.table().size() - count), below))));
-    Rel.Select beyond = flattener.copy(rows.block().refine(List.of(), List.of(Scalars.of(greatest ? Op.GREATEST : Op.LEAST, type, excess, zero))));
-    Scalar total = Scalars.of(Op.ADD, type, Scalars.of(Op.MULTIPLY, type, kept, threshold), Scalars.of(Op.COALESCE, type, Scalars.over(Op.SUM, type, Flattener.blocks(List.of(beyond), type)), zero));
-    return Rel.select(List.of(), List.of(), group.aggregates().stream().map(aggregate -> aggregate.type() == Aggregate.Type.SUM ? total : kept).toList());
+    Scalar least = Scalars.over(Op.MIN, type, Flattener.blocks(List.of(rows.block()), type));
+    Scalar most = Scalars.over(Op.MAX, type, Flattener.blocks(List.of(rows.block()), type));
+    scaffolding.define(
+        threshold.family(),
+        Scalars.and(
+            List.of(
+                Scalars.test(Op.AT_MOST, least, threshold),
+                Scalars.test(Op.AT_MOST, threshold, most),
+                Scalars.test(Op.AT_MOST, kept, above),
+                Scalars.test(Op.AT_MOST, Scalars.integer(rows.table().size() - count), below))));
+    Rel.Select beyond =
+        flattener.copy(
+            rows.block()
+                .refine(
+                    List.of(),
+                    List.of(Scalars.of(greatest ? Op.GREATEST : Op.LEAST, type, excess, zero))));
+    Scalar total =
+        Scalars.of(
+            Op.ADD,
+            type,
+            Scalars.of(Op.MULTIPLY, type, kept, threshold),
+            Scalars.of(
+                Op.COALESCE,
+                type,
+                Scalars.over(Op.SUM, type, Flattener.blocks(List.of(beyond), type)),
+                zero));
+    return Rel.select(
+        List.of(),
+        List.of(),
+        group.aggregates().stream()
+            .map(aggregate -> aggregate.type() == Aggregate.Type.SUM ? total : kept)
+            .toList());
   }
 }

@@ -208,8 +208,8 @@ final class ValueTables {
 
   /**
    * Returns what an expression is a function of: its unknowns and subqueries, or else its largest
-   * parts that the solver computes.
-   * No interval is such a part, since DuckDB tells its days from its hours.
+   * parts that the solver computes. No interval is such a part, since DuckDB tells its days from
+   * its hours.
    */
   private static List<Scalar> operands(Scalar call, boolean largest) {
     List<Scalar> operands = new ArrayList<>();
@@ -221,7 +221,10 @@ final class ValueTables {
                     || s.hasRel()
                     || Set.of(Op.MEMBER, Op.APPLY, Op.REFUSED, Op.TOTAL, Op.PARTIAL)
                         .contains(s.op())
-                    || (largest && hasSteps(s.type()) && !s.type().is(Kind.INTERVAL) && !isNeededBy(s)))) {
+                    || (largest
+                        && hasSteps(s.type())
+                        && !s.type().is(Kind.INTERVAL)
+                        && !isNeededBy(s)))) {
 
       if (part.isSymbolic() && operands.stream().noneMatch(part::matches)) {
         operands.add(part);

@@ -71,10 +71,10 @@ final class Windows {
     for (Scalar call : calls) {
       Place at = call.place(place);
       if (call.is(Op.WINDOW)) {
-  output.add(windows.column(windows.call(call, cells, at)));
-} else if (call.is(Op.AT_MOST)) {
-  output.add(windows.isAmongFirst(windows.call(call.arg(0), cells, at), call.arg(1)));
-} else {
+        output.add(windows.column(windows.call(call, cells, at)));
+      } else if (call.is(Op.AT_MOST)) {
+        output.add(windows.isAmongFirst(windows.call(call.arg(0), cells, at), call.arg(1)));
+      } else {
         output.add(
             windows.add(
                 row ->
@@ -98,31 +98,57 @@ final class Windows {
   }
 
   private WindowCall call(Scalar call, List<Scalar> cells, Place place) {
-  List<Integer> args = call.args().stream().map(arg -> index(cells, arg)).toList();
-  Window window = call.window();
-  return withTiesBroken(new WindowCall(window, call.type(), args.get(0), window.partition(args), window.keys(args), place));
-}
+    List<Integer> args = call.args().stream().map(arg -> index(cells, arg)).toList();
+    Window window = call.window();
+    return withTiesBroken(
+        new WindowCall(
+            window, call.type(), args.get(0), window.partition(args), window.keys(args), place));
+  }
 
-/**
- * Adds whether a row's number is at most a count. That so many rows of each partition pass follows
- * from their numbers, but only a search would find it out, so it is said too.
- */
-private int isAmongFirst(WindowCall call, Scalar count) {
-  int number = column(call);
-  int passes = add(row -> Scalars.test(Op.AT_MOST, row.cells().get(number), count));
-  Rel.Select row = blocks.get(0);
-  List<Scalar> partition = WindowCall.at(call.partition(), row.cells());
-  if (listed == null || !row.cells().get(passes).isSymbolic() || partition.stream().anyMatch(Scalar::isSymbolic)) { return passes; }
-  Scalar kept = Scalars.member(Scaffolding.helpers(SqlType.BOOLEAN, listed.table().size()), listed.table().position());
-  Scalar meant = Scalars.and(List.of(Scalars.not(Scalars.isNotTrue(listed.present())), row.cells().get(passes)));
-  Rel.Select keys = flattener.source(Rel.distinct(Rel.select(row.inputs(), List.of(), Rel.concat(partition, List.of(Scalars.TRUE)))), Flattener.Need.BAG);
-  Scalar own = Scalars.same(partition, keys.cells());
-  Scalar tally = Scalars.test(Op.EQUAL, Grouping.count(Rel.select(row.inputs(), List.of(), List.of()).refine(List.of(own, kept), List.of())), Scalars.of(Op.LEAST, SqlType.BIGINT, listed.count(own), count));
-  Objects.requireNonNull(flattener.scaffolding()).define(kept.family(), Scalars.and(List.of(listed.none(Scalars.not(Scalars.test(Op.EQUAL, kept, meant))), Scalars.not(Flattener.exists(List.of(keys), cells -> Scalars.not(tally))))));
-  return add(unused -> kept);
-}
+  /**
+   * Adds whether a row's number is at most a count. That so many rows of each partition pass
+   * follows from their numbers, but only a search would find it out, so it is said too.
+   */
+  private int isAmongFirst(WindowCall call, Scalar count) {
+    int number = column(call);
+    int passes = add(row -> Scalars.test(Op.AT_MOST, row.cells().get(number), count));
+    Rel.Select row = blocks.get(0);
+    List<Scalar> partition = WindowCall.at(call.partition(), row.cells());
+    if (listed == null
+        || !row.cells().get(passes).isSymbolic()
+        || partition.stream().anyMatch(Scalar::isSymbolic)) {
+      return passes;
+    }
+    Scalar kept =
+        Scalars.member(
+            Scaffolding.helpers(SqlType.BOOLEAN, listed.table().size()), listed.table().position());
+    Scalar meant =
+        Scalars.and(
+            List.of(Scalars.not(Scalars.isNotTrue(listed.present())), row.cells().get(passes)));
+    Rel.Select keys =
+        flattener.source(
+            Rel.distinct(
+                Rel.select(row.inputs(), List.of(), Rel.concat(partition, List.of(Scalars.TRUE)))),
+            Flattener.Need.BAG);
+    Scalar own = Scalars.same(partition, keys.cells());
+    Scalar tally =
+        Scalars.test(
+            Op.EQUAL,
+            Grouping.count(
+                Rel.select(row.inputs(), List.of(), List.of())
+                    .refine(List.of(own, kept), List.of())),
+            Scalars.of(Op.LEAST, SqlType.BIGINT, listed.count(own), count));
+    Objects.requireNonNull(flattener.scaffolding())
+        .define(
+            kept.family(),
+            Scalars.and(
+                List.of(
+                    listed.none(Scalars.not(Scalars.test(Op.EQUAL, kept, meant))),
+                    Scalars.not(Flattener.exists(List.of(keys), cells -> Scalars.not(tally))))));
+    return add(unused -> kept);
+  }
 
-/** Takes the rows, and tells whether there may be any. */
+  /** Takes the rows, and tells whether there may be any. */
   private boolean open(List<Rel.Select> numbered) {
     numbered.forEach(block -> blocks.add(flattener.withoutCopies(block)));
     if (blocks.isEmpty()) {

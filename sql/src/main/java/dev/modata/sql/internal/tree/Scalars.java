@@ -200,9 +200,12 @@ public final class Scalars {
   }
 
   /** Returns 1 where a condition is true, and else 0. */
-public static Scalar bit(Scalar condition) { return choose(condition, constant(Rational.ONE, SqlType.BIGINT), constant(Rational.ZERO, SqlType.BIGINT)); }
+  public static Scalar bit(Scalar condition) {
+    return choose(
+        condition, constant(Rational.ONE, SqlType.BIGINT), constant(Rational.ZERO, SqlType.BIGINT));
+  }
 
-/** Returns a whole number moved by a constant. */
+  /** Returns a whole number moved by a constant. */
   public static Scalar plus(Scalar number, long offset) {
     return offset == 0 ? number : of(Op.ADD, SqlType.HUGEINT, number, integer(offset));
   }

@@ -1,11 +1,12 @@
 package dev.modata.sql.internal.tree;
 
+import dev.modata.sql.internal.tree.Scalar.Op;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.modata.sql.internal.tree.Scalar.Op;
+
 /** Gives equal keys to relations that are written alike, as one view is wherever it is read. */
 public final class TreeKey {
   private final Map<Object, Integer> numbers = new HashMap<>();
@@ -30,20 +31,28 @@ public final class TreeKey {
   private void add(List<Var> columns) {
     key.add(columns.size());
     for (Var column : columns) {
-      if (isNew(column)) { key.add(column.type()); }
+      if (isNew(column)) {
+        key.add(column.type());
+      }
     }
   }
 
   private void add(Scalar s) {
-    if (!isNew(s)) { return; }
+    if (!isNew(s)) {
+      return;
+    }
     key.add(Arrays.asList(s.op(), s.type(), s.args().size(), s.is(Op.REF) ? null : s.payload()));
     add(s.is(Op.REF) ? List.of(s.column()) : List.of());
     s.args().forEach(this::add);
-    if (s.hasRel()) { add(s.rel()); }
+    if (s.hasRel()) {
+      add(s.rel());
+    }
   }
 
   private void add(Rel rel) {
-    if (!isNew(rel)) { return; }
+    if (!isNew(rel)) {
+      return;
+    }
     key.add(List.of(rel.getClass(), rel.inputs().size(), rel.scalars().size()));
     add(rel.columns());
     rel.inputs().forEach(this::add);

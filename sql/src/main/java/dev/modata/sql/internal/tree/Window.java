@@ -105,10 +105,14 @@ public record Window(
   }
 
   public static boolean isRowNumber(Scalar call) {
- return call.is(Op.WINDOW) && call.window().verb == Verb.COUNT && !call.window().distinct && call.arg(0).isTrue() && call.window().frame.equals(Extent.SO_FAR);
-}
+    return call.is(Op.WINDOW)
+        && call.window().verb == Verb.COUNT
+        && !call.window().distinct
+        && call.arg(0).isTrue()
+        && call.window().frame.equals(Extent.SO_FAR);
+  }
 
-public Scalar over(SqlType type, List<Scalar> args) {
+  public Scalar over(SqlType type, List<Scalar> args) {
     return new Scalar(Op.WINDOW, type, args, this, null, null);
   }
 

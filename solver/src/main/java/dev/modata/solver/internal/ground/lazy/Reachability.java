@@ -1,6 +1,5 @@
 package dev.modata.solver.internal.ground.lazy;
 
-import dev.modata.solver.internal.model.Linears;
 import static dev.modata.solver.internal.model.Literals.not;
 
 import dev.modata.logic.Rational;
@@ -13,6 +12,7 @@ import dev.modata.solver.internal.ground.state.Polarity;
 import dev.modata.solver.internal.ground.state.Terms;
 import dev.modata.solver.internal.ground.state.Workspace;
 import dev.modata.solver.internal.model.LinearForm;
+import dev.modata.solver.internal.model.Linears;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Solution;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -55,9 +55,9 @@ public final class Reachability implements Deferred {
   private final List<IntArrayList> entering = new ArrayList<>(List.of(new IntArrayList()));
 
   /** By link, the literal that cuts count in its place. */
-private int[] used = {};
+  private int[] used = {};
 
-private int guard;
+  private int guard;
   private int rounds;
   private boolean complete;
 
@@ -121,7 +121,7 @@ private int guard;
     links.forEach(link -> circuit.use(link, Polarity.BOTH));
     wanted.forEach(node -> circuit.use(node, Polarity.BOTH));
     used = oriented();
-if (lazily) {
+    if (lazily) {
       workspace.deferred.add(this);
     } else {
       widen();
@@ -129,27 +129,35 @@ if (lazily) {
   }
 
   /**
- * A tree from the root takes a two-way link in one direction at most. So each direction gets a literal
- * of its own, and cuts on those are about twice as strong.
- */
-private int[] oriented() {
-  int[] own = links.toIntArray();
-  Map<List<Integer>, Integer> unpaired = new HashMap<>();
-  for (int link = 0; link < own.length; link++) {
-    int literal = own[link];
-    Integer reverse = literal == Literals.TRUE ? null : unpaired.remove(List.of(literal, heads.getInt(link), tails.getInt(link)));
-    if (reverse == null) {
-      unpaired.put(List.of(literal, tails.getInt(link), heads.getInt(link)), link);
-    } else {
-      own[link] = workspace.model.addLiteral();
-      own[reverse] = workspace.model.addLiteral();
-      Linears.addZero(workspace.model, Literals.TRUE, LinearForm.literal(own[link]).plus(LinearForm.literal(own[reverse])).minus(LinearForm.literal(literal)));
+   * A tree from the root takes a two-way link in one direction at most. So each direction gets a
+   * literal of its own, and cuts on those are about twice as strong.
+   */
+  private int[] oriented() {
+    int[] own = links.toIntArray();
+    Map<List<Integer>, Integer> unpaired = new HashMap<>();
+    for (int link = 0; link < own.length; link++) {
+      int literal = own[link];
+      Integer reverse =
+          literal == Literals.TRUE
+              ? null
+              : unpaired.remove(List.of(literal, heads.getInt(link), tails.getInt(link)));
+      if (reverse == null) {
+        unpaired.put(List.of(literal, tails.getInt(link), heads.getInt(link)), link);
+      } else {
+        own[link] = workspace.model.addLiteral();
+        own[reverse] = workspace.model.addLiteral();
+        Linears.addZero(
+            workspace.model,
+            Literals.TRUE,
+            LinearForm.literal(own[link])
+                .plus(LinearForm.literal(own[reverse]))
+                .minus(LinearForm.literal(literal)));
+      }
     }
+    return own;
   }
-  return own;
-}
 
-@Override
+  @Override
   public void seed() {
     for (int node = 1; node < wanted.size(); node++) {
       BitSet alone = new BitSet();
@@ -197,7 +205,8 @@ private int[] oriented() {
       for (int link : entering.get(node).toIntArray()) {
         int tail = tails.getInt(link);
         supports.add(
-            circuit.and(used[link],
+            circuit.and(
+                used[link],
                 supported[tail],
                 circuit.atMostZero(levels[tail].minus(levels[node]).plus(Rational.ONE))));
         workspace.countWork();
@@ -242,7 +251,9 @@ private int[] oriented() {
                 ? values[Literals.variable(literal)]
                 : 1 - values[Literals.variable(literal)];
     List<BitSet> sets =
-        complete || share.applyAsDouble(guard) < 1 - LEAST_VIOLATION ? List.of() : starved(used, share);
+        complete || share.applyAsDouble(guard) < 1 - LEAST_VIOLATION
+            ? List.of()
+            : starved(used, share);
     sets.forEach(this::enter);
     return !sets.isEmpty();
   }
