@@ -165,6 +165,11 @@ final class ArithmeticRules {
       // Tighter bounds on reals, or beyond longs, would only make the numbers grow.
       if (model.isInteger(variable) ? bound.floor().isLong() : old == null) {
         boolean isHigh = coefficient.signum() == direction;
+        // Along a chain, as of interest, each bound would have a longer fraction than the last.
+        bound =
+            bound.denominator().bitLength() < Long.SIZE
+                ? bound
+                : isHigh == model.isInteger(variable) ? bound.floor() : bound.ceiling();
         domains.restrict(variable, isHigh ? null : bound, isHigh ? bound : null);
       }
     }

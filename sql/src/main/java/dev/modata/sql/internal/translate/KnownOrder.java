@@ -256,7 +256,7 @@ final class KnownOrder {
   private Family running(Scalar value, SqlType type) {
     Family totals = Scaffolding.helpers(type, rows.table().size());
     scaffolding.define(
-        rows.table(), at(totals, place), Scalars.of(Op.ADD, type, before(totals, place), value));
+        inOrder(), at(totals, place), Scalars.of(Op.ADD, type, before(totals, place), value));
     return totals;
   }
 
@@ -320,7 +320,7 @@ final class KnownOrder {
     Scalar earlier = forward ? count(counts, first, neighbour) : count(counts, neighbour, last);
     Op op = call.window().verb() == Window.Verb.MAX ? Op.GREATEST : Op.LEAST;
     scaffolding.define(
-        rows.table(),
+        inOrder(),
         at(best, place),
         Scalars.of(
             op,
@@ -362,8 +362,7 @@ final class KnownOrder {
               Scalars.test(Op.EQUAL, place, latest ? first : last),
               neighbour,
               at(nearest, neighbour));
-      scaffolding.define(
-          rows.table(), at(nearest, place), Scalars.choose(eligible, place, further));
+      scaffolding.define(inOrder(), at(nearest, place), Scalars.choose(eligible, place, further));
       target = at(nearest, target);
       where.add(
           latest ? Scalars.test(Op.AT_MOST, low, target) : Scalars.test(Op.AT_MOST, target, high));
