@@ -70,6 +70,21 @@ class DatabaseFileTest {
   }
 
   @Test
+  void storedWindowsAndRecursionsStayUnknown() {
+    run(
+        """
+      PICK links AS FROM (VALUES (1, 2, 5), (2, 3, 1), (3, 2, 1), (1, 3, 7)) t(a, b, cost);
+      CREATE TABLE fed AS WITH RECURSIVE s(n) AS (SELECT 1 UNION SELECT b FROM s JOIN links ON a = n) FROM s;
+      CREATE TABLE spent AS SELECT b, sum(cost) OVER (ORDER BY cost DESC, b ROWS 1 PRECEDING) AS two FROM links ORDER BY two DESC LIMIT 1;
+      DECLARE starts TIME BETWEEN '08:00' AND '09:00';
+      """);
+    assertThat(
+            run(
+                "ASSERT (SELECT count(*) FROM fed) = 3; MINIMIZE (SELECT two FROM spent); MAXIMIZE hour(starts); MINIMIZE (SELECT count(*) FROM links); FROM spent"))
+        .containsExactly("optimal 6, 9, 2", "3 | 6");
+  }
+
+  @Test
   void aLaterSessionGoesOnAsOneScriptWould() throws SQLException {
     run(FIRST);
     assertThat(plain("SELECT sum(cost) FROM items")).isEqualTo("8.50");

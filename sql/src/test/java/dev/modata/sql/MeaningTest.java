@@ -14,13 +14,25 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs the cases of meaning.sql. Those with an error give its start, and may give its hint. */
+/**
+ * Runs the cases of meaning.sql and analytic.sql. Those with an error give its start, and may give
+ * its hint.
+ */
 class MeaningTest {
   @TempDir Path folder;
 
   @TestFactory
   Stream<DynamicTest> cases() throws IOException {
-    try (InputStream in = MeaningTest.class.getResourceAsStream("meaning.sql")) {
+    return casesOf("meaning.sql");
+  }
+
+  @TestFactory
+  Stream<DynamicTest> analyticCases() throws IOException {
+    return casesOf("analytic.sql");
+  }
+
+  private Stream<DynamicTest> casesOf(String file) throws IOException {
+    try (InputStream in = MeaningTest.class.getResourceAsStream(file)) {
       String all = new String(in.readAllBytes(), StandardCharsets.UTF_8);
       return Stream.of(all.split("(?m)^(?=-- # )"))
           .skip(1)

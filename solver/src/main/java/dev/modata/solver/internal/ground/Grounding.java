@@ -231,10 +231,11 @@ public final class Grounding {
       members.add(workspace.cells.member(family, index));
     }
     Model bounds = Presolver.bounds(model(false), hulls());
+    Map<Integer, long[]> inClauses = workspace.circuit.valueLiterals.listedIn(workspace.model);
     LongSortedSet values = new LongAVLTreeSet();
     for (LinearForm member : members) {
-      long[] listed = workspace.lookups.valuesOf(member);
       int variable = member.variables()[0];
+      long[] listed = inClauses.getOrDefault(variable, workspace.lookups.valuesOf(member));
       if (listed != null && listed.length <= most) {
         values.addAll(LongArrayList.wrap(listed));
       } else if (bounds.isNarrow(variable)

@@ -166,10 +166,9 @@ final class ArithmeticRules {
       if (model.isInteger(variable) ? bound.floor().isLong() : old == null) {
         boolean isHigh = coefficient.signum() == direction;
         // Along a chain, as of interest, each bound would have a longer fraction than the last.
-        bound =
-            bound.denominator().bitLength() < Long.SIZE
-                ? bound
-                : isHigh == model.isInteger(variable) ? bound.floor() : bound.ceiling();
+        if (!model.isInteger(variable) && bound.denominator().bitLength() >= Long.SIZE) {
+          bound = isHigh ? bound.ceiling() : bound.floor();
+        }
         domains.restrict(variable, isHigh ? null : bound, isHigh ? bound : null);
       }
     }

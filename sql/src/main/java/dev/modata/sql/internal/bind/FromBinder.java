@@ -163,7 +163,7 @@ final class FromBinder {
     Calls.Open query = new Calls.Open(new Template(pieces), open.args());
     try {
       String probe = Calls.probe(query, sql -> "SELECT f.* FROM probe, " + sql + " f");
-      Scalar rows = Scalars.call(query.template(), SqlType.NULL, open.args()).at(call);
+      Scalar rows = Scalars.call(query.template(), SqlType.NULL, open.args()).at(node);
       return QueryBinder.scan(rows, binder.database.describe(probe), List.of());
     } catch (DatabaseException refused) {
       throw refused.at(call);

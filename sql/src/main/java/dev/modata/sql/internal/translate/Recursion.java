@@ -105,7 +105,7 @@ final class Recursion {
             + " has more than "
             + MOST_ROWS
             + " rows if its conditions on unknowns all hold",
-        "Count its steps in a known column and limit that, as in WHERE step < 120. For what can be reached, PICK the links, and use UNION on their known columns alone.");
+        "Count its steps in a known column and limit that, as in WHERE step < 120. For what can be reached, use UNION on known columns alone: PICK the links, or join an unknown one to the table of its values.");
   }
 
   /** Returns the known cells of a row, after one that is there even if it has none. */

@@ -1,10 +1,13 @@
 package dev.modata.solver.internal.ground.state;
 
 import dev.modata.logic.Rational;
+import dev.modata.solver.internal.model.Constraint;
 import dev.modata.solver.internal.model.LinearForm;
+import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -45,6 +48,32 @@ public final class ValueLiterals {
     if (literalsOf(variable).putIfAbsent(value, literal) == null) {
       meanings.put(literal, new Value(variable, value));
     }
+  }
+
+  /** Returns the values of each variable that a clause lists, as {@code x IN (1, 5)} does. */
+  public Map<Integer, long[]> listedIn(Model model) {
+    Map<Integer, long[]> listed = new HashMap<>();
+    for (Constraint constraint : model.constraints()) {
+      if (constraint instanceof Constraint.Clause clause) {
+        List<Value> values =
+            Arrays.stream(clause.literals())
+                .filter(literal -> literal != Literals.FALSE)
+                .mapToObj(meanings::get)
+                .toList();
+        if (!values.isEmpty()
+            && values.stream()
+                .allMatch(
+                    value ->
+                        value != null
+                            && value.variable == values.get(0).variable
+                            && value.value.isLong())) {
+          listed.putIfAbsent(
+              values.get(0).variable,
+              values.stream().mapToLong(value -> value.value.longValueExact()).toArray());
+        }
+      }
+    }
+    return listed;
   }
 
   private Map<Rational, Integer> literalsOf(int variable) {
