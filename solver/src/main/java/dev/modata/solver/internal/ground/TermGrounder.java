@@ -9,6 +9,7 @@ import dev.modata.logic.internal.normal.Bindings;
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.Expr.Op;
 import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.ground.lazy.LazyCeiling;
 import dev.modata.solver.internal.ground.lazy.Reachability;
 import dev.modata.solver.internal.ground.state.Circuit;
 import dev.modata.solver.internal.ground.state.DefinedNumbers;
@@ -228,6 +229,8 @@ final class TermGrounder implements Terms {
         if (calculator.holds(scan.exists.get())) {
           options.add(new DefinedNumbers.Option(TRUE, number(scan.max.get(), polarity)));
         }
+      } else if (polarity == Polarity.NEGATIVE && LazyCeiling.fits(each, workspace)) {
+        options.add(new DefinedNumbers.Option(TRUE, LazyCeiling.over(each, this)));
       } else {
         for (Tuple tuple : tuples(List.of(each), polarity)) {
           options.add(new DefinedNumbers.Option(tuple.guard(), tuple.values().get(0)));

@@ -43,6 +43,12 @@ final class MixedBranchAndCut {
   /** A tree that has cost this many times the rest is too dear to give up for a restart. */
   private static final int DEAREST_TREE_TO_DROP = 4;
 
+  /**
+   * If only ties are left and the work has since grown so many times, there are too many equal
+   * solutions to visit. The search then starts again with only the cuts that needed no rounding.
+   */
+  private static final int STALLED_ON_TIES = 2;
+
   private final MixedFindings findings;
   private final MixedBox box;
   private final boolean isWhole;
@@ -56,6 +62,8 @@ final class MixedBranchAndCut {
   private int heuristicTurns;
   private double heuristicShare = FIRST_HEURISTIC_SHARE;
   private double heuristicCredit;
+  private boolean exactCutsOnly;
+  private long workWhenTied = Long.MAX_VALUE;
   private long treeWork;
   private long otherWork;
 
@@ -138,11 +146,14 @@ final class MixedBranchAndCut {
     if (at.proposePoint() && findings.refresh() != improvementsSeen) {
       return;
     }
-    if (stage != Stage.CUTTING
-        && at.isOutdated()
-        && treeWork <= DEAREST_TREE_TO_DROP * (work() - treeWork)) {
+    boolean stalled = !exactCutsOnly && work() / STALLED_ON_TIES > workWhenTied;
+    if (stalled
+        || (stage != Stage.CUTTING
+            && at.isOutdated()
+            && treeWork <= DEAREST_TREE_TO_DROP * (work() - treeWork))) {
       otherWork += at.work();
-      rows = at.lp.rows();
+      exactCutsOnly |= stalled;
+      rows = at.lp.rows().stream().filter(row -> !exactCutsOnly || !row.isWeakened()).toList();
       root = null;
       tree = null;
       treeWork = 0;
@@ -154,8 +165,9 @@ final class MixedBranchAndCut {
         stage = at.isOutdated() ? Stage.DIVING : stage;
       }
     } else if (stage == Stage.CUTTING) {
-      boolean more = at.cut(firstValue, isWhole ? Integer.MAX_VALUE : CUT_ROUNDS_IN_NEIGHBOURHOOD);
-
+      boolean more =
+          at.cut(
+              firstValue, isWhole ? Integer.MAX_VALUE : CUT_ROUNDS_IN_NEIGHBOURHOOD, exactCutsOnly);
       stage = more ? stage : Stage.DIVING;
       heuristicCredit = isWhole ? heuristicShare * (double) work() : 0;
     } else if (heuristicCredit > 0 && !at.lp.seemsCutOff()) {
@@ -185,7 +197,10 @@ final class MixedBranchAndCut {
     if (searched.isExhausted() || searched.isStuck()) {
       stage = searched.isStuck() ? Stage.STUCK : Stage.EXHAUSTED;
     } else if (isWhole) {
-      findings.raise(searched.leastCost());
+      double least = searched.leastCost();
+      findings.raise(least);
+      workWhenTied =
+          findings.cutoff.seemsReachedBy(least) ? Math.min(workWhenTied, work()) : Long.MAX_VALUE;
     }
   }
 

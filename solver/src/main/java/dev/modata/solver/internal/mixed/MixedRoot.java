@@ -25,6 +25,9 @@ final class MixedRoot {
   /** Cutting ends after so many rounds in a row that each add this little to the rise so far. */
   private static final int MOST_IDLE_ROUNDS = 3;
 
+  /** Cuts that must reach a tie are worth their smallest gains. */
+  private static final int MOST_IDLE_EXACT_ROUNDS = 20;
+
   private static final double IDLE_SHARE = 0.002;
 
   /** A new formulation pays once this share of the integers has been fixed. */
@@ -123,16 +126,16 @@ final class MixedRoot {
    * After a solve, adds a round of cuts and says so, unless they have stopped paying beside the
    * rise from the first value.
    */
-  boolean cut(double firstValue, int mostRounds) {
+  boolean cut(double firstValue, int mostRounds, boolean exactOnly) {
     double gain = lp.value() - lastValue;
     double noise = NodeLp.INTEGRAL / 100 * Math.abs(lp.value());
     boolean idle = rounds > 0 && gain <= noise + IDLE_SHARE * (lp.value() - firstValue);
     lastValue = lp.value();
     idleRounds = idle ? idleRounds + 1 : 0;
     if (rounds++ < Math.min(mostRounds, MOST_CUT_ROUNDS)
-        && idleRounds < MOST_IDLE_ROUNDS
+        && idleRounds < (exactOnly ? MOST_IDLE_EXACT_ROUNDS : MOST_IDLE_ROUNDS)
         && !isIntegral()
-        && cuts.addRound(allowance)) {
+        && cuts.addRound(allowance, exactOnly)) {
       return true;
     }
     cuts.dropSlackCuts();

@@ -249,7 +249,10 @@ public final class Presolver {
       LinearForm cost = cost();
       reduced.minimize(cost.variables(), cost.coefficients(), cost.offset());
     }
-    Outcome outcome = poll() ? Outcome.unknown() : CoarseGrid.solve(reduced.model, next, run);
+    Outcome outcome =
+        poll()
+            ? Outcome.unknown()
+            : CoarseGrid.solve(RunningTotals.named(reduced.model), next, run);
     return outcome.lift(solution -> restore(solution, reduced, values));
   }
 

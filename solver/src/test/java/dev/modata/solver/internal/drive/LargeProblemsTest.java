@@ -27,6 +27,7 @@ import dev.modata.logic.internal.normal.Unknowns;
 import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.ground.Grounding;
+import dev.modata.solver.internal.ground.state.Thresholds;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -127,6 +128,17 @@ class LargeProblemsTest {
     }
     Expr tooNear = and(less(constant(40_000), gap), less(gap, reach));
     assertLeast(-least, Exprs.negate(reach), not(exists(List.of(row, other), tooNear)));
+  }
+
+  @Test
+  void theLeastGreatestDistanceNeedsOnlyTheOutermostRows() {
+    Expr centre = unknown(new Unknowns("centre", 1, new Unknowns.Range(false, null, null, false)));
+    Expr furthest =
+        Exprs.max(List.of(Exprs.each(rows, Exprs.TRUE, Exprs.abs(Exprs.subtract(value, centre)))));
+    assertLeast(sorted[SIZE - 1] - sorted[0], Exprs.multiply(constant(2), furthest));
+    NormalProblem problem = new NormalProblem(List.of(), List.of(new Objective(furthest, false)));
+    assertThat(new Grounding(problem, Thresholds.TUNED, () -> false).model(false).variableCount())
+        .isLessThan(SIZE / 10);
   }
 
   @Test

@@ -69,7 +69,10 @@ final class MixedModels {
     return made.finish();
   }
 
-  /** Products that share a line, with stocks, set-ups and loose or tight bounds on what is made. */
+  /**
+   * Products that share a line, with stocks as columns or running totals, set-ups and loose or
+   * tight bounds on what is made.
+   */
   static MixedModels lots(long seed, int products, int weeks) {
     MixedModels made = new MixedModels(seed);
     Random random = made.random;
@@ -84,13 +87,15 @@ final class MixedModels {
         Rational held = made.at(stock).add(amount);
         Rational demand = held.min(grain.multiply(Rational.of(5 + random.nextInt(50))));
         LinearForm make = made.column(false, Rational.ZERO, null, amount);
-        LinearForm next = made.column(false, Rational.ZERO, null, held.subtract(demand));
+        LinearForm total = stock.plus(make).plus(demand.negate());
+        LinearForm next =
+            seed % 5 < 2 ? total : made.column(false, Rational.ZERO, null, held.subtract(demand));
+        Linears.addAtMostZero(made.model, Literals.TRUE, next.negate(), false);
         boolean inverted = random.nextBoolean();
         LinearForm flag =
             made.column(true, Rational.ZERO, Rational.ONE, Rational.of(runs != inverted ? 1 : 0));
         LinearForm setUp = inverted ? flag.negate().plus(Rational.ONE) : flag;
-        Linears.addZero(
-            made.model, Literals.TRUE, stock.plus(make).minus(next).plus(demand.negate()));
+        Linears.addZero(made.model, Literals.TRUE, total.minus(next));
         Linears.addAtMostZero(
             made.model,
             Literals.TRUE,

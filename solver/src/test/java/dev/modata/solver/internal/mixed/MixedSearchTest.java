@@ -120,7 +120,7 @@ class MixedSearchTest {
         assertThat(root.lp.bound())
             .as(which)
             .isLessThanOrEqualTo(Directed.below(model.cost().exact().sumAt(point)));
-      } while (state == State.SOLVED && root.cut(0, 10));
+      } while (state == State.SOLVED && root.cut(0, 10, seed % 4 == 0));
       for (int j = 0; j < point.length; j++) {
         assertThat(box.lows[j]).as(which).isLessThanOrEqualTo(Directed.below(point[j]));
         assertThat(box.highs[j]).as(which).isGreaterThanOrEqualTo(Directed.above(point[j]));

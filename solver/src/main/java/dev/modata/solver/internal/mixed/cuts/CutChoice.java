@@ -27,9 +27,16 @@ final class CutChoice {
   private final MirCutter cutter;
   private final List<Candidate> candidates = new ArrayList<>();
   private final Consumer<MixedRow> auditor;
+  private final boolean exactOnly;
   private long work;
 
-  CutChoice(NodeLp lp, NearestBounds nearest, MirCutter cutter, Consumer<MixedRow> auditor) {
+  CutChoice(
+      NodeLp lp,
+      NearestBounds nearest,
+      MirCutter cutter,
+      Consumer<MixedRow> auditor,
+      boolean exactOnly) {
+    this.exactOnly = exactOnly;
     this.lp = lp;
     this.cutter = cutter;
     this.auditor = auditor;
@@ -48,7 +55,9 @@ final class CutChoice {
     auditor.accept(cut);
     work += 4L * cut.columns.length;
     double violation = cut.sumAt(lp.point) - cut.high;
-    if (violation <= 0 || cut.columns.length > ALWAYS_SPARSE + DENSEST * lp.point.length) {
+    if (violation <= 0
+        || (exactOnly && cut.isWeakened())
+        || cut.columns.length > ALWAYS_SPARSE + DENSEST * lp.point.length) {
       return false;
     }
     double norm = cutter.norm(cut);

@@ -55,10 +55,10 @@ public final class CutRounds {
   /**
    * After a solve at the root, adds cuts for about so much work, and tells whether it found any.
    */
-  public boolean addRound(long allowance) {
+  public boolean addRound(long allowance, boolean exactOnly) {
     NearestBounds nearest = new NearestBounds(lp, known);
     MirCutter cutter = new MirCutter(lp, nearest, scratch);
-    CutChoice cuts = new CutChoice(lp, nearest, cutter, auditor);
+    CutChoice cuts = new CutChoice(lp, nearest, cutter, auditor, exactOnly);
     pool.forEach(cuts::offer);
     offerDependentBounds(cuts);
     RowPaths paths = new RowPaths(lp, nearest, cutter, random);

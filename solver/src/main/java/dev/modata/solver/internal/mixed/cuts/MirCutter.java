@@ -6,6 +6,7 @@ import dev.modata.solver.internal.mixed.relaxation.MixedBox;
 import dev.modata.solver.internal.mixed.relaxation.MixedRow;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp;
 import dev.modata.solver.internal.mixed.relaxation.SafeInequality;
+import dev.modata.solver.internal.mixed.relaxation.WholeMultiples;
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -359,8 +360,15 @@ final class MirCutter {
       }
     }
     work += 20L * columns.length;
-    return count == 0 || !Double.isFinite(sum.limit())
-        ? null
-        : new MixedRow(Arrays.copyOf(columns, count), Arrays.copyOf(entries, count), sum.limit());
+    if (count == 0 || !Double.isFinite(sum.limit())) {
+      return null;
+    }
+    // Small whole numbers keep the cuts that are derived from this one exact too.
+    double common = WholeMultiples.commonDivisor(entries, count, sum.limit());
+    for (int k = 0; k < count; k++) {
+      entries[k] /= common;
+    }
+    return new MixedRow(
+        Arrays.copyOf(columns, count), Arrays.copyOf(entries, count), sum.limit() / common);
   }
 }

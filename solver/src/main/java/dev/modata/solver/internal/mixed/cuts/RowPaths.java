@@ -2,6 +2,7 @@ package dev.modata.solver.internal.mixed.cuts;
 
 import dev.modata.solver.internal.mixed.relaxation.MixedRow;
 import dev.modata.solver.internal.mixed.relaxation.NodeLp;
+import dev.modata.solver.internal.mixed.relaxation.WholeMultiples;
 import dev.modata.solver.internal.model.Literals;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
@@ -28,6 +29,7 @@ final class RowPaths {
   private final double[] slacks;
   private final IntArrayList path = new IntArrayList(LONGEST);
   private final double[] multiples = new double[LONGEST];
+  private final double[] whole = new double[LONGEST];
   private final double[] coefficients;
   private final IntArrayList touched = new IntArrayList();
   private final SplittableRandom random;
@@ -77,8 +79,10 @@ final class RowPaths {
     path.clear();
     append(start, 1);
     do {
-      boolean found = cuts.offer(cutter.cut(path.elements(), multiples, path.size(), 1));
-      if (cuts.offer(cutter.cut(path.elements(), multiples, path.size(), -1)) || found) {
+      System.arraycopy(multiples, 0, whole, 0, path.size());
+      WholeMultiples.scale(whole, path.size());
+      boolean found = cuts.offer(cutter.cut(path.elements(), whole, path.size(), 1));
+      if (cuts.offer(cutter.cut(path.elements(), whole, path.size(), -1)) || found) {
         break;
       }
     } while (path.size() < LONGEST && touched.size() < MOST_TERMS && extend());

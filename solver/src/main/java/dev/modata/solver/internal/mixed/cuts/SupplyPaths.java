@@ -140,7 +140,7 @@ final class SupplyPaths {
     }
     work += 20L * sum.size();
     double needed = Directed.addDown(atBounds, -sum.limit());
-    demand = Math.max(demand, needed);
+    demand = Double.isFinite(needed) ? Math.max(demand, needed) : demand;
     return Double.isFinite(needed) && demand > 0;
   }
 

@@ -5,6 +5,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Which costs are still sought: those below a limit, or also at it. Costs have no offset here. */
 public final class Cutoff {
+  /** Objectives that differ by this share may well be equal. */
+  private static final double TIE = 1e-9;
+
   private @Nullable Rational limit;
   private boolean inclusive;
   private double above = Double.POSITIVE_INFINITY;
@@ -39,5 +42,15 @@ public final class Cutoff {
 
   public boolean excludes(@Nullable Rational least) {
     return least != null && limit != null && least.compareTo(limit) >= (inclusive ? 1 : 0);
+  }
+
+  /** Returns by how much a floating cost may miss the cutoff and yet equal it. */
+  double tie() {
+    return exists() ? TIE * (1 + Math.abs(above())) : 0;
+  }
+
+  /** Tells whether a floating cost seems no better than the cutoff, which proves nothing. */
+  public boolean seemsReachedBy(double cost) {
+    return cost >= above() - tie();
   }
 }

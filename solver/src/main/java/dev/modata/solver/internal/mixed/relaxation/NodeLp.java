@@ -43,9 +43,6 @@ public final class NodeLp {
 
   private static final int ITERATIONS_PER_POLL = 100;
 
-  /** Objectives that differ by this share may well be equal. */
-  private static final double TIE = 1e-9;
-
   /** Exact bounds that miss may waste the simplex's work again; over cuts, one part in so many. */
   private static final int EXACT_SHARE_ON_CUTS = 16;
 
@@ -231,7 +228,7 @@ public final class NodeLp {
     send();
     bound = Double.NEGATIVE_INFINITY;
     provenByDuals = Double.NEGATIVE_INFINITY;
-    double enough = cutoff.above() + 100 * tie();
+    double enough = cutoff.above() + 100 * cutoff.tie();
     while (true) {
       Result result = simplex.solve(ITERATIONS_PER_POLL, enough);
       value = simplex.objective();
@@ -269,7 +266,7 @@ public final class NodeLp {
    */
   public double probe(int iterations) {
     send();
-    Result result = simplex.solve(iterations, cutoff.above() + 100 * tie());
+    Result result = simplex.solve(iterations, cutoff.above() + 100 * cutoff.tie());
     double reached = result == Result.INFEASIBLE ? Double.MAX_VALUE : simplex.objective();
     boolean closed =
         result == Result.INFEASIBLE
@@ -279,13 +276,9 @@ public final class NodeLp {
     return closed ? Double.POSITIVE_INFINITY : reached;
   }
 
-  private double tie() {
-    return cutoff.exists() ? TIE * (1 + Math.abs(cutoff.above())) : 0;
-  }
-
   /** Tells whether the simplex sees nothing better than the cutoff, proven or not. */
   public boolean seemsCutOff() {
-    return value >= cutoff.above() - tie();
+    return cutoff.seemsReachedBy(value);
   }
 
   private void proveBound() {

@@ -33,6 +33,26 @@ public final class WholeMultiples {
     return scale;
   }
 
+  /**
+   * Returns the greatest common divisor of the first values and one more, or 1 unless all are
+   * whole.
+   */
+  public static double commonDivisor(double[] values, int count, double more) {
+    long common = 0;
+    for (int i = 0; i <= count && common != 1; i++) {
+      double value = Math.abs(i < count ? values[i] : more);
+      if (value != Math.rint(value) || value >= Directed.WHOLE) {
+        return 1;
+      }
+      for (long rest = (long) value; rest != 0; ) {
+        long next = common % rest;
+        common = rest;
+        rest = next;
+      }
+    }
+    return (double) Math.max(1, common);
+  }
+
   /** Returns the denominator of the first convergent that is near, or one above the limit. */
   private static double denominator(double value, double tolerance, double limit) {
     double before = 0;
