@@ -11,7 +11,8 @@ import java.util.List;
  */
 final class RowPool {
   private static final double VIOLATED = 1e-7;
-  private static final int SMALLEST_BATCH = 100;
+  private static final int SMALLEST_BATCH =
+      2_000; // Each round repeats many of the last one's pivots.
   private static final int LONGEST_WAIT = 30;
 
   private final Simplex simplex;

@@ -52,6 +52,9 @@ final class Strategy implements Contender {
    */
   private static final long PATIENCE_WITH_ROOT = 600_000_000;
 
+  /** And not even that for the first second or so. */
+  private static final long ROOT_ALONE = 150_000_000;
+
   /** Neighbourhoods start at a fair share, which grows with each success and halves without. */
   private static final double FIRST_NEIGHBOURHOOD_SHARE = 0.4;
 
@@ -161,14 +164,14 @@ final class Strategy implements Contender {
   private Ending shareTurn(BranchAndCut lp) {
     double treeShare = treeShare();
     Ending ending = Ending.PAUSED;
-    if (round >= (treeShare > 0 ? 1 : 0)) {
+    if (treeShare == 0 || (round > 0 && (treeShare < TREE_LEADS || lp.hasSolvedRoot()))) {
       ending = lp.strengthenOnce(Math.max(FIRST_TURN, turn));
     }
     if (ending == Ending.PAUSED && treeShare > 0) {
       ending = lp.search(work() + (long) (treeShare * (double) turn));
     }
     if (treeShare == TREE_LEADS && !lp.hasSolvedRoot() && work() < PATIENCE_WITH_ROOT) {
-      return ending == Ending.PAUSED && !incumbent.exists()
+      return ending == Ending.PAUSED && !incumbent.exists() && work() > ROOT_ALONE
           ? learning.search(propagation.work() + (long) ((1 - TREE_LEADS) * (double) turn), null)
           : ending;
     }
