@@ -18,6 +18,8 @@ final class BranchAndCut {
   private static final double ALWAYS_WORTH = 0.25; // Cuts that close this much of the gap stay.
   private static final double WORTH_DOUBLING = 0.1; // And this much, if they double the LP.
 
+  private static final double RETRY_MARGIN = 1.2; // A second try costs the tree so far.
+
   private final Loader.Loaded loaded;
   private final Propagation propagation;
   private final Incumbent incumbent;
@@ -26,6 +28,10 @@ final class BranchAndCut {
   private @Nullable TreeSearch tree;
   private boolean solvedRoot;
   private boolean probed;
+
+  /** Cuts that were dropped for closing too little of the gap get one more try below this cost. */
+  private double costThatRepaysCuts = Double.NaN;
+
   private boolean cut;
   private boolean diveDue = true;
 
@@ -112,9 +118,12 @@ final class BranchAndCut {
     return solveRoot(work() + allowance);
   }
 
-  /** Probes and cuts, as soon as the root's LP can be solved, and not again. */
+  /**
+   * Probes and cuts, as soon as the root's LP can be solved, and again only if a smaller gap calls
+   * for it.
+   */
   Ending strengthenOnce(long allowance) {
-    if (cut) {
+    if (cut && !((double) incumbent.cost() < costThatRepaysCuts)) {
       return Ending.PAUSED;
     }
     Ending ending = solveRoot(work() + allowance);
@@ -162,7 +171,14 @@ final class BranchAndCut {
     relaxation.dropSlackRows();
     double gap = incumbent.exists() ? (double) incumbent.cost() - start : 0;
     double growth = Math.max(0, (double) relaxation.entries() / (double) entries - 1);
-    if (relaxation.value() - start <= gap * Math.min(ALWAYS_WORTH, WORTH_DOUBLING * growth)) {
+    double gain = relaxation.value() - start;
+    double neededShare = Math.min(ALWAYS_WORTH, WORTH_DOUBLING * growth);
+    boolean isFirstTry = Double.isNaN(costThatRepaysCuts);
+    costThatRepaysCuts = Double.NEGATIVE_INFINITY;
+    if (gain <= gap * neededShare) {
+      if (isFirstTry && gain > 0) {
+        costThatRepaysCuts = start + gain / neededShare / RETRY_MARGIN;
+      }
       relaxation.rebuild(false);
     } else {
       tree = null;

@@ -58,7 +58,10 @@ public final class KeyColumns {
   private final Set<Constraint> replaced = Collections.newSetFromMap(new IdentityHashMap<>());
   private final Map<Meeting, Integer> meetings = new HashMap<>();
 
-  /** The variables that some sum reads. */
+  /** The variables that some linear row reads. */
+  private final BitSet inRows = new BitSet();
+
+  /** Those, and the ones that a form outside reads. */
   private final BitSet counted = new BitSet();
 
   /** The constraints from here on are this class's own. */
@@ -96,12 +99,13 @@ public final class KeyColumns {
   }
 
   void restate(List<Difference> differences, List<Lookup> lookups) {
-    outside.forEach(form -> Variables.visit(form.variables(), counted::set));
     for (Constraint constraint : model.constraints()) {
       if (constraint instanceof Constraint.Linear) {
-        constraint.forEachOperand(counted::set);
+        constraint.forEachOperand(inRows::set);
       }
     }
+    counted.or(inRows);
+    outside.forEach(form -> Variables.visit(form.variables(), counted::set));
     lookups.forEach(this::restate);
     differences.forEach(this::restate);
     dropUnreadSides(differences);
@@ -137,8 +141,23 @@ public final class KeyColumns {
                   (value, literal) ->
                       sum.add(
                           LinearForm.literal(literal).times(function.apply(value).subtract(base))));
-              Linears.addZero(model, TRUE, sum.build());
+              LinearForm excess = sum.build();
+              Linears.addZero(model, TRUE, excess);
+              loosen(number, excess.plus(number));
             });
+  }
+
+  /**
+   * Presolve puts a sum in the place of a variable in the cost only if that has no tighter bounds.
+   */
+  private void loosen(LinearForm number, LinearForm sum) {
+    int variable = number.isShiftedVariable() ? number.variables()[0] : 0;
+    if (!model.isBoolean(variable)
+        && !inRows.get(variable)
+        && Model.isNarrow(sum.low(model))
+        && Model.isNarrow(sum.high(model))) {
+      model.setBounds(variable, sum.low(model), sum.high(model));
+    }
   }
 
   private void restate(Difference difference) {
