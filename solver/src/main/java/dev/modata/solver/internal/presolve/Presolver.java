@@ -66,6 +66,7 @@ public final class Presolver {
   /** Returns the model's variables with the bounds that its constraints imply. */
   public static Model bounds(Model model, List<Hull> hulls) {
     Presolver presolver = new Presolver(model, () -> false);
+    presolver.tables.leaveLargeTables();
     presolver.propagate(hulls);
     Domains found = presolver.domains;
     for (int variable = 0; variable < model.variableCount(); variable++) {

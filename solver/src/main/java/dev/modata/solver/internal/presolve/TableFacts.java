@@ -3,6 +3,7 @@ package dev.modata.solver.internal.presolve;
 import dev.modata.solver.internal.data.ColumnSpan;
 import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.data.Groups;
+import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Rows;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
@@ -103,8 +104,29 @@ final class TableFacts {
   /** Returns some of the columns, without duplicate rows unless those are rare. */
   Rows distinct(IntArrayList columns) {
     return distinctProjections.computeIfAbsent(
-        columns,
-        key -> hasDuplicates(key) ? take(project(key), groups(key).firstRows()) : project(key));
+        columns, key -> hasDuplicates(key) ? take(project(key), firstRows(key)) : project(key));
+  }
+
+  /** Columns that fit one long together are hashed as one, with a fraction of the cache misses. */
+  private int[] firstRows(IntArrayList columns) {
+    double combinations = 1;
+    for (int j = 0; j < columns.size(); j++) {
+      combinations *=
+          (double) (spans[columns.getInt(j)].high() - spans[columns.getInt(j)].low() + 1);
+    }
+    if (columns.size() < 2 || combinations > (double) Model.NARROW || groups.containsKey(columns)) {
+      return groups(columns).firstRows();
+    }
+    long[] packed = new long[rows.size()];
+    for (int j = 0; j < columns.size(); j++) {
+      long[] cells = rows.column(columns.getInt(j));
+      long low = spans[columns.getInt(j)].low();
+      long radix = spans[columns.getInt(j)].high() - low + 1;
+      for (int row = 0; row < packed.length; row++) {
+        packed[row] = packed[row] * radix + (cells[row] - low);
+      }
+    }
+    return new Groups(packed.length, packed).firstRows();
   }
 
   private boolean hasDuplicates(IntArrayList columns) {

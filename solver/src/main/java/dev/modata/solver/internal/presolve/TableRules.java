@@ -26,6 +26,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Propagates bounds through the constraints that consult tables, and filters their rows. */
 final class TableRules {
+  /** Copying more rows than this costs more than the bounds that it gives are worth alone. */
+  private static final int LARGE_TABLE = 200_000;
+
+  private int mostFiltered = Integer.MAX_VALUE;
+
   /** Filtering is optional, and stops after this many passes over each table, and some slack. */
   private static final int MOST_PASSES = 24;
 
@@ -181,7 +186,10 @@ final class TableRules {
   boolean filterRows(@Nullable Constraint[] constraints) {
     Map<Pattern, List<Integer>> users = new LinkedHashMap<>();
     for (int i = 0; i < constraints.length; i++) {
-      if (constraints[i] instanceof Membership c && isPlain(c) && c.witness().length > 1) {
+      if (constraints[i] instanceof Membership c
+          && isPlain(c)
+          && c.witness().length > 1
+          && c.rows().size() <= mostFiltered) {
         users.computeIfAbsent(pattern(c), unused -> new ArrayList<>()).add(i);
       }
     }
@@ -252,5 +260,10 @@ final class TableRules {
       count += value >= low && value <= high && value == twin[row] ? 1 : 0;
     }
     return count;
+  }
+
+  /** From now on, large tables only bound their variables, and keep all their rows. */
+  void leaveLargeTables() {
+    mostFiltered = LARGE_TABLE;
   }
 }

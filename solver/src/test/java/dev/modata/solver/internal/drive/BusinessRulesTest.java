@@ -366,6 +366,43 @@ class BusinessRulesTest {
   }
 
   @Test
+  void realCellsUnderAFewSums() {
+    check(
+        seed -> {
+          start(seed, seed % 10 == 0 ? 400 : 30, 0, 0);
+          cells = new Unknowns("x", size, Unknowns.Range.REALS);
+          Row row = new Row(size);
+          Expr low =
+              seed % 3 == 0
+                  ? Exprs.field(row, new Column.Scaled(random.longs(size, -3, 2).toArray(), 3))
+                  : Exprs.ZERO;
+          Expr capped = Exprs.atMost(Exprs.ONE, Exprs.field(row, column(seed % 4 == 0 ? 0 : 1, 9)));
+          assertions.add(
+              Exprs.not(
+                  Exprs.exists(
+                      List.of(row),
+                      Exprs.or(
+                          Exprs.less(cell(row), low),
+                          Exprs.and(capped, Exprs.less(number(1, 2), cell(row)))))));
+          for (int count = random.nextInt(1, 4); count > 0; count--) {
+            Expr sum =
+                weighted(
+                    new Column.Scaled(random.longs(size, seed % 5 == 0 ? -3 : 0, 9).toArray(), 2));
+            Expr side = number(-2, 20);
+            assertions.add(
+                List.of(Exprs.equal(sum, side), Exprs.atMost(sum, side), Exprs.atMost(side, sum))
+                    .get(random.nextInt(3)));
+          }
+          if (seed % 6 == 0) {
+            later.add(new Objective(weighted(column(0, 5)), false));
+          }
+          Expr cost = Exprs.add(weighted(column(-4, 4)), number(0, 3));
+          assertThat(RealProgram.of(problem(seed, cost), AT_ANY_SIZE, () -> false)).isNotNull();
+          return cost;
+        });
+  }
+
+  @Test
   void fewestChanges() {
     check(
         seed -> {

@@ -165,6 +165,9 @@ public final class Fractions {
     BigInteger top = BigInteger.ZERO;
     BigInteger bottom = BigInteger.ONE;
     for (String number : numbers.isEmpty() ? new String[0] : numbers.split(" ", -1)) {
+      if (result != null && number.equals("0") && operation.equals("sum")) {
+        continue;
+      }
       boolean deferred = operation.equals("sum") && FractionText.isPacked(number);
       if (deferred) {
         BigInteger own = FractionText.part(number, false);

@@ -122,7 +122,16 @@ final class ScalarPrinter {
     }
     if (forms.isText(s.type())) {
       String formula = FormulaPrinter.print(s, forms, this::print);
-      return formula != null ? formula : Fractions.call(operator, text(a), text(b));
+      if (formula != null) {
+        return formula;
+      }
+      String result = Fractions.call(operator, text(a), text(b));
+      Scalar cell = isFractionColumn(a) ? a : b;
+      Scalar other = isFractionColumn(a) ? b : a;
+      other = other.is(Op.CONVERT) && other.arg(0).type().isExactNumber() ? other.arg(0) : other;
+      return operator.equals("*") && isFractionColumn(cell) && other.is(Op.REF)
+          ? unlessZero(cell, " AND " + print(other) + " IS NOT NULL", "'0'", result)
+          : result;
     }
     boolean divides = s.is(Op.QUOTIENT) || s.is(Op.REMAINDER);
     String right = divides && !b.is(Op.CONSTANT) ? "nullif(" + widened(b) + ", 0)" : widened(b);
@@ -179,13 +188,33 @@ final class ScalarPrinter {
     if (!forms.isText(b.type()) && a.payload() instanceof Rational bound) {
       return compare(operator, numerator(bound), timesDenominator(b, bound));
     }
-    return operator.startsWith("<")
-        ? "("
-            + Sql.cast(Fractions.call("compare", text(a), text(b)), "INTEGER")
-            + " "
-            + operator
-            + " 0)"
-        : "(" + text(a) + " " + operator + " " + text(b) + ")";
+    if (!operator.startsWith("<")) {
+      return "(" + text(a) + " " + operator + " " + text(b) + ")";
+    }
+    String order = Sql.cast(Fractions.call("compare", text(a), text(b)), "INTEGER");
+    if (isFractionColumn(a) && b.payload() instanceof Rational bound) {
+      order = unlessZero(a, "", Integer.toString(-bound.signum()), order);
+    } else if (isFractionColumn(b) && a.payload() instanceof Rational bound) {
+      order = unlessZero(b, "", Integer.toString(bound.signum()), order);
+    }
+    return "(" + order + " " + operator + " 0)";
+  }
+
+  private static boolean isFractionColumn(Scalar s) {
+    return s.is(Op.REF) && s.type().is(Kind.FRACTION);
+  }
+
+  /** Most cells of a large solution are zero, and DuckDB sees that far sooner than a call does. */
+  private String unlessZero(Scalar column, String also, String atZero, String otherwise) {
+    return "(CASE WHEN "
+        + text(column)
+        + " = '0'"
+        + also
+        + " THEN "
+        + atZero
+        + " ELSE "
+        + otherwise
+        + " END)";
   }
 
   private static Scalar timesDenominator(Scalar value, Rational fraction) {

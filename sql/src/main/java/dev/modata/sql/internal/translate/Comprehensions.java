@@ -90,7 +90,10 @@ final class Comprehensions {
         || s.type().is(Kind.FRACTION)) {
       return block;
     }
-    Scalar part = s.is(Op.EXISTS) ? Scalars.exists(block) : Scalars.over(s.op(), s.type(), block);
+    Scalar part =
+        s.is(Op.EXISTS)
+            ? Scalars.exists(OuterTerms.hoisted(block))
+            : Scalars.over(s.op(), s.type(), block);
     if (!part.free().isEmpty() && frame.decider(part) == null) {
       return block;
     }
