@@ -133,7 +133,7 @@ public interface Constraint {
     public void forEachOperand(IntConsumer visitor) {
       visitor.accept(count);
       Variables.visit(totals, visitor);
-      groupings.forEach(groups -> Variables.visit(groups.gates(), visitor));
+      groupings.forEach(groups -> groups.forEachVariable(visitor));
     }
 
     @Override
@@ -145,9 +145,7 @@ public interface Constraint {
           cap,
           to.applyAsInt(count),
           Variables.rename(totals, to),
-          groupings.stream()
-              .map(groups -> groups.withGates(Variables.rename(groups.gates(), to)))
-              .toList());
+          groupings.stream().map(groups -> groups.renamed(to)).toList());
     }
   }
 

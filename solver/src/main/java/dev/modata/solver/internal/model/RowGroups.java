@@ -1,7 +1,10 @@
 package dev.modata.solver.internal.model;
 
 import dev.modata.logic.Rational;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntConsumer;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,14 +22,64 @@ public record RowGroups(int[] groupOf, int[] gates, boolean covering, List<Group
    *
    * @param weights by row; all 1 if null
    * @param most by group
+   * @param share a tighter limit that follows a variable. Pricing reads only the most, and cores
+   *     both
    */
-  public record GroupLimit(long @Nullable [] weights, long[] most) {
+  public record GroupLimit(long @Nullable [] weights, long[] most, @Nullable GroupShare share) {
+    public GroupLimit(long @Nullable [] weights, long[] most) {
+      this(weights, most, null);
+    }
+
+    /** Returns the limit for other groups, given for each the one here that it is, or -1. */
+    public GroupLimit regrouped(int[] groups) {
+      return new GroupLimit(
+          weights,
+          pick(most, groups),
+          share == null
+              ? null
+              : new GroupShare(
+                  share.variable, pick(share.factors, groups), pick(share.most, groups)));
+    }
+
+    private static long[] pick(long[] byGroup, int[] groups) {
+      return Arrays.stream(groups).mapToLong(group -> group < 0 ? NONE : byGroup[group]).toArray();
+    }
+
+    GroupLimit renamed(IntUnaryOperator to) {
+      return share == null
+          ? this
+          : new GroupLimit(
+              weights,
+              most,
+              new GroupShare(to.applyAsInt(share.variable), share.factors, share.most));
+    }
+
     /** What a group with no such limit has for its most. */
     public static final long NONE = Long.MAX_VALUE;
 
     public long weight(int row) {
       return weights == null ? 1 : weights[row];
     }
+  }
+
+  /** That a group's sum, plus a multiple of a variable, is at most so much. Both are by group. */
+  public record GroupShare(int variable, long[] factors, long[] most) {}
+
+  void forEachVariable(IntConsumer visitor) {
+    Variables.visit(gates, visitor);
+    for (GroupLimit limit : limits) {
+      if (limit.share != null) {
+        visitor.accept(limit.share.variable);
+      }
+    }
+  }
+
+  RowGroups renamed(IntUnaryOperator to) {
+    return new RowGroups(
+        groupOf,
+        Variables.rename(gates, to),
+        covering,
+        limits.stream().map(limit -> limit.renamed(to)).toList());
   }
 
   public RowGroups withGates(int[] others) {
@@ -50,12 +103,29 @@ public record RowGroups(int[] groupOf, int[] gates, boolean covering, List<Group
     }
     for (GroupLimit limit : limits) {
       if (limit.most[group] != GroupLimit.NONE) {
-        LinearForm.Builder excess =
-            new LinearForm.Builder().add(gates[group], Rational.of(limit.most[group]).negate());
+        LinearForm.Builder taken = new LinearForm.Builder();
         for (int i = 0; i < rows.length; i++) {
-          excess.add(variables[i], Rational.of(limit.weight(rows[i])));
+          taken.add(variables[i], Rational.of(limit.weight(rows[i])));
         }
-        Linears.addAtMostZero(model, Literals.TRUE, excess.build(), false);
+        LinearForm sum = taken.build();
+        Linears.addAtMostZero(
+            model, Literals.TRUE, sum.minus(gate.times(Rational.of(limit.most[group]))), false);
+        GroupShare share = limit.share;
+        if (share != null) {
+          LinearForm ifEmpty =
+              LinearForm.variable(share.variable)
+                  .times(Rational.of(share.factors[group]))
+                  .plus(Rational.of(share.most[group]).negate());
+          Rational worst = ifEmpty.high(model);
+          boolean needsGate = worst == null || worst.signum() > 0;
+          if (needsGate || rows.length > 0) {
+            Linears.addAtMostZero(
+                model,
+                needsGate ? Literals.positive(gates[group]) : Literals.TRUE,
+                sum.plus(ifEmpty),
+                false);
+          }
+        }
       }
     }
   }

@@ -180,7 +180,13 @@ class BusinessRulesTest {
     Expr sum = inGroup(group, groupOf, new Column.Scaled(random.longs(size, -2, 18).toArray(), 3));
     Expr count = inGroup(group, groupOf, column(1, 1));
     Expr used = isUsed(group, groupOf, column(1, 1));
-    return switch (random.nextInt(9)) {
+    return switch (random.nextInt(11)) {
+      case 9 ->
+          Exprs.and(
+              used,
+              Exprs.less(
+                  Exprs.multiply(Exprs.constant(Rational.of(2, 3)), weighted(column(-1, 6))), sum));
+      case 10 -> Exprs.and(used, Exprs.atMost(Exprs.multiply(own, count), total(this::cell)));
       case 0 -> Exprs.less(number(1, 2), count);
       case 1 -> Exprs.atMost(Exprs.add(own, Exprs.ONE), sum);
       case 2 -> Exprs.and(used, Exprs.less(sum, own));

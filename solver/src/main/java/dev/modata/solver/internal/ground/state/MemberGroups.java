@@ -1,6 +1,5 @@
 package dev.modata.solver.internal.ground.state;
 
-import dev.modata.solver.internal.data.Frame;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.RowGroups;
@@ -81,15 +80,15 @@ public final class MemberGroups {
 
   /** Adds a limit on groups that are numbered in another way, and that these hold. */
   public void limit(int[] others, GroupLimit limit) {
-    long[] most = new long[gates.length];
-    Arrays.fill(most, GroupLimit.NONE);
+    int[] theirs = new int[gates.length];
+    Arrays.fill(theirs, -1);
     for (int member = 0; member < others.length; member++) {
       if (others[member] >= 0 && limit.most()[others[member]] != GroupLimit.NONE) {
-        most[groupOf[member]] = limit.most()[others[member]];
+        theirs[groupOf[member]] = others[member];
         gate(groupOf[member]);
       }
     }
-    limits.add(new GroupLimit(limit.weights(), most));
+    limits.add(limit.regrouped(theirs));
   }
 
   /**
@@ -158,10 +157,6 @@ public final class MemberGroups {
         rows,
         pooledGates.toIntArray(),
         covering,
-        limits.stream()
-            .map(
-                limit ->
-                    new GroupLimit(limit.weights(), Frame.pick(limit.most(), pooled.toIntArray())))
-            .toList());
+        limits.stream().map(limit -> limit.regrouped(pooled.toIntArray())).toList());
   }
 }

@@ -75,6 +75,39 @@ public final class Pools {
     return LinearForm.variable(variable);
   }
 
+  /**
+   * Returns the range of a variable that is a sum over a family with no negative member, given the
+   * model's implied bounds; or null if it is no such sum.
+   */
+  public @Nullable ColumnSpan spanOf(int variable, Unknowns unknowns, Model bounds) {
+    ColumnSpan span = null;
+    List<Total> totals = pools.getOrDefault(cells.family(unknowns), List.of());
+    long count =
+        totals.stream()
+            .filter(total -> total.weights == null)
+            .mapToLong(total -> bounds.narrowHigh(total.variable))
+            .findAny()
+            .orElse(Long.MAX_VALUE);
+    for (Total total : totals) {
+      if (total.variable == variable) {
+        ColumnSpan weights =
+            total.weights == null ? new ColumnSpan(1, 1) : ColumnSpan.of(total.weights);
+        span =
+            new ColumnSpan(
+                Math.max(bounds.narrowLow(variable), times(count, Math.min(0, weights.low()))),
+                Math.min(bounds.narrowHigh(variable), times(count, Math.max(0, weights.high()))));
+      }
+    }
+    return span;
+  }
+
+  /** Multiplies, with the ends of a long for all that lies beyond them. */
+  private static long times(long count, long weight) {
+    return Math.multiplyHigh(count, weight) == (count * weight) >> 63
+        ? count * weight
+        : weight < 0 ? Long.MIN_VALUE : Long.MAX_VALUE;
+  }
+
   /** Tells whether any sum over the family has been asked for. */
   public boolean has(Unknowns unknowns) {
     return pools.containsKey(cells.family(unknowns));

@@ -26,6 +26,8 @@ import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.RowGroups.GroupLimit;
+import dev.modata.solver.internal.model.RowGroups.GroupShare;
+import dev.modata.solver.internal.presolve.Presolver;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -73,6 +75,7 @@ public final class GroupRule {
   private final Map<Expr, Subtotal> standIns = new HashMap<>();
 
   private final List<GroupLimit> limits = new ArrayList<>();
+  private @Nullable Terms terms;
 
   private GroupRule(
       Expr condition, Frame groups, Map<Expr, KeyedCells> subqueries, Workspace workspace) {
@@ -106,8 +109,13 @@ public final class GroupRule {
         : null;
   }
 
+  /** A group may be held to a share of a sum over all the rows. */
+  private static boolean isGrandTotal(Expr node) {
+    return node.op() == Op.SUM && node.freeRows().isEmpty() && !node.isKnown();
+  }
+
   private static boolean collect(Expr node, Map<Expr, KeyedCells> subqueries, Workspace workspace) {
-    if (node.isKnown() || subqueries.containsKey(node)) {
+    if (node.isKnown() || subqueries.containsKey(node) || isGrandTotal(node)) {
       return true;
     }
     return switch (node.op()) {
@@ -178,6 +186,7 @@ public final class GroupRule {
 
   /** Makes the rule hold: by limits if it can, and else as any other condition. */
   public void enforce(Terms terms) {
+    this.terms = terms;
     try {
       limit();
       workspace
@@ -196,7 +205,7 @@ public final class GroupRule {
   }
 
   private Column.Scaled scaled(Expr known, Frame frame) {
-    if (calculator.column(known, frame) instanceof Column.Scaled column) {
+    if (known.isKnown() && calculator.column(known, frame) instanceof Column.Scaled column) {
       return column;
     }
     throw new Unsuited();
@@ -246,7 +255,8 @@ public final class GroupRule {
     // Limits that an empty group meets may also be put on wider groups.
     boolean exactly =
         Arrays.stream(needed).anyMatch(flag -> flag != 0)
-            || limits.stream().anyMatch(limit -> ColumnSpan.of(limit.most()).low() < 0);
+            || limits.stream()
+                .anyMatch(limit -> limit.share() != null || ColumnSpan.of(limit.most()).low() < 0);
     MemberGroups pooled = workspace.pools.groups(family, groupOf, groups.size(), exactly);
     if (pooled == null) {
       throw new Unsuited();
@@ -328,24 +338,33 @@ public final class GroupRule {
   /** Adds the limit that a number is at most zero, or below it, in whole numbers. */
   private void addLimit(Expr number, boolean strict, Expr where, int[] groupOf) {
     List<Expr> known = new ArrayList<>();
-    List<Subtotal> terms = new ArrayList<>();
+    List<Subtotal> subtotals = new ArrayList<>();
     List<Column.Scaled> factors = new ArrayList<>();
     Rational unit = Rational.ONE;
+    int grandTotal = 0;
+    Expr perTotal = Exprs.ZERO;
     for (Affine.Part part : Affine.split(number, groups.rows())) {
       Expr factor = Exprs.multiply(part.scale(), part.column());
       Subtotal term = standIns.get(part.factor());
-      if (term == null) {
-        require(part.factor().isTrue());
+      if (part.factor().isTrue()) {
         known.add(factor);
+      } else if (term == null) {
+        require(grandTotal == 0 && part.factor().freeRows().isEmpty());
+        LinearForm form = Objects.requireNonNull(terms).number(part.factor(), Polarity.BOTH);
+        require(form.size() == 1);
+        grandTotal = form.variables()[0];
+        perTotal = Exprs.multiply(Exprs.constant(form.coefficients()[0]), factor);
+        known.add(Exprs.multiply(Exprs.constant(form.offset()), factor));
+        unit = unit.gcd(Rational.of(1, scaled(perTotal, groups).denominator()));
       } else {
-        terms.add(term);
+        subtotals.add(term);
         factors.add(scaled(factor, groups));
         unit = unit.gcd(unitOf(term, factors.get(factors.size() - 1)));
       }
     }
     long[] weights = new long[groupOf.length];
-    for (int k = 0; k < terms.size(); k++) {
-      Subtotal term = terms.get(k);
+    for (int k = 0; k < subtotals.size(); k++) {
+      Subtotal term = subtotals.get(k);
       long times = unitOf(term, factors.get(k)).divide(unit).longValueExact();
       long[] byGroup = factors.get(k).numerators();
       for (int i = 0; i < term.members.length; i++) {
@@ -362,6 +381,10 @@ public final class GroupRule {
             ? Exprs.subtract(Exprs.constant(-1), Exprs.floor(used))
             : Exprs.floor(Exprs.negate(used));
     long[] most = scaled(room, groups).numerators().clone();
+    GroupShare share =
+        grandTotal == 0
+            ? null
+            : share(grandTotal, Exprs.floor(Exprs.divide(perTotal, Exprs.constant(unit))), most);
     long[] applies = scaled(where, groups).numerators();
     for (int group = 0; group < most.length; group++) {
       require(-Model.NARROW < most[group] && most[group] < Model.NARROW);
@@ -369,7 +392,24 @@ public final class GroupRule {
     }
     limits.add(
         new GroupLimit(
-            Arrays.stream(weights).allMatch(weight -> weight == 1) ? null : weights, most));
+            Arrays.stream(weights).allMatch(weight -> weight == 1) ? null : weights, most, share));
+  }
+
+  /** Returns a limit that follows a total, and loosens the most to what any such total allows. */
+  private GroupShare share(int total, Expr factor, long[] most) {
+    ColumnSpan span =
+        workspace.pools.spanOf(total, family, Presolver.bounds(workspace.model, List.of()));
+    if (span == null) {
+      throw new Unsuited();
+    }
+    GroupShare share = new GroupShare(total, scaled(factor, groups).numerators(), most.clone());
+    for (int group = 0; group < most.length; group++) {
+      long times = share.factors()[group];
+      most[group] =
+          Math.subtractExact(
+              most[group], Math.multiplyExact(times, times < 0 ? span.high() : span.low()));
+    }
+    return share;
   }
 
   private static Rational unitOf(Subtotal term, Column.Scaled factors) {
