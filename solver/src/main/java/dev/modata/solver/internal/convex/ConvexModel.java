@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** A model with curves, seen with each quadratic in the place of its variable. */
 final class ConvexModel {
@@ -41,7 +42,16 @@ final class ConvexModel {
 
   private final Int2ObjectOpenHashMap<Curve> quadratics = new Int2ObjectOpenHashMap<>();
 
+  /** Takes a cost that no curve stands for, which only the dense search can minimise. */
+  ConvexModel(Model model, Quadratic cost) {
+    this(model, LinearForm.ZERO, List.of(), cost);
+  }
+
   ConvexModel(Model model, LinearForm cost, List<Curve> curves) {
+    this(model, cost, curves, null);
+  }
+
+  private ConvexModel(Model model, LinearForm cost, List<Curve> curves, @Nullable Quadratic whole) {
     this.model = model;
     this.curves = curves;
     this.linearCost = cost;
@@ -58,7 +68,7 @@ final class ConvexModel {
         quadratics.put(curve.variable(), curve);
       }
     }
-    this.cost = expand(cost);
+    this.cost = whole == null ? expand(cost) : whole;
     model.constraints().forEach(this::sort);
     rows.forEach(row -> row.forEachVariable(used::set));
     for (CurvedRow row : curved) {
@@ -154,7 +164,7 @@ final class ConvexModel {
     return new Slice(new ContinuousProgram(part, cost.under(restriction), bent), restriction);
   }
 
-  private static boolean holds(Model box, int literal) {
+  static boolean holds(Model box, int literal) {
     int variable = Literals.variable(literal);
     return Literals.isPositive(literal)
         ? Rational.ONE.equals(box.low(variable))

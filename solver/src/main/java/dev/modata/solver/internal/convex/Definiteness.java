@@ -29,6 +29,12 @@ public final class Definiteness {
 
   private static final double LEAST_SHIFT = 0x1p-40;
 
+  /** A shift for bits starts at this fraction of the largest entry. */
+  private static final int SHIFT_STEPS = 16;
+
+  /** Near singular, no variable would seem to have a diagonal of its own to give back. */
+  private static final double SPARE = 1.25;
+
   private Definiteness() {}
 
   /** Tells whether a function is proven convex. */
@@ -95,6 +101,25 @@ public final class Definiteness {
       }
     }
     return null;
+  }
+
+  /**
+   * Returns a whole weight that makes a function definite, with some to spare, if each square gets
+   * it.
+   */
+  static Rational shift(Quadratic function, double largestEntry) {
+    double[][] matrix = function.toDoubles();
+    for (double added = 0, step = Math.ceil(largestEntry / SHIFT_STEPS);
+        ;
+        step = Math.ceil(added / 2)) {
+      for (int i = 0; i < matrix.length; i++) {
+        matrix[i][i] += step;
+      }
+      added += step;
+      if (isDefinite(matrix)) {
+        return Directed.exactly(Math.ceil(added * SPARE));
+      }
+    }
   }
 
   /** Tells whether every matrix within a few roundings of this one is positive definite. */

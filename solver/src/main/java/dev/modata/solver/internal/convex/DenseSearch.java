@@ -59,6 +59,8 @@ final class DenseSearch {
   /** The least cost in the leaves whose infimum no solution reaches. */
   private @Nullable Rational leastUnreached;
 
+  private boolean anyWillDo;
+
   DenseSearch(ConvexModel convex, Switches switches, QuadraticSolver continuous, Run run) {
     this.convex = convex;
     this.switches = switches;
@@ -94,6 +96,15 @@ final class DenseSearch {
         && Arrays.stream(switches.core).allMatch(isSteered);
   }
 
+  /**
+   * Looks for any solution that costs no more than a limit, and says infeasible if there is none.
+   */
+  @Nullable Outcome findAtMost(Rational limit, boolean strict) {
+    cutoff.lower(limit, !strict);
+    anyWillDo = true;
+    return solve();
+  }
+
   /** Returns null if the numbers are beyond doubles, so that another method must do. */
   @Nullable Outcome solve() {
     if (!propagator.propagate()) {
@@ -102,7 +113,10 @@ final class DenseSearch {
     NodeCost cost = new NodeCost(convex.cost, switches, switches.limit(box, propagator), box);
     NodeProgram program = new NodeProgram(cost, box);
     waiting.push(new Branch(box.mark(), MixedBox.view(0, true), 1, Double.NEGATIVE_INFINITY));
-    while (!waiting.isEmpty() && !run.shouldStop() && !found.isSettled(run.gap())) {
+    while (!waiting.isEmpty()
+        && !run.shouldStop()
+        && !found.isSettled(run.gap())
+        && !(anyWillDo && found.best() != null)) {
       Branch branch = waiting.pop();
       propagator.undo(branch.mark);
       if (!cutoff.excludes(branch.bound)
@@ -257,6 +271,9 @@ final class DenseSearch {
     Solution solution = outcome.solution();
     if (isLeaf && solution != null) {
       Rational cost = slice.program().cost().valueAt(solution.values());
+      if (anyWillDo && cutoff.excludes(cost)) {
+        return outcome;
+      }
       found.offer(new Solution(slice.restriction().lift(solution.values())), cost);
       cutoff.lower(cost.subtract(step), step.signum() > 0);
       if (outcome.status() == Status.UNBOUNDED) {

@@ -9,6 +9,7 @@ import dev.modata.logic.internal.normal.Written;
 import dev.modata.solver.Progress;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.convex.LinearSolver;
+import dev.modata.solver.internal.convex.PairCosts;
 import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.solver.internal.model.Bounds;
 import dev.modata.solver.internal.model.LinearForm;
@@ -54,6 +55,7 @@ final class Optimizer {
   private final Map<LinearForm, Rational> heldRoots = new HashMap<>();
 
   private @Nullable NonlinearSolver latest;
+  private boolean paysForPairs;
   private boolean isFirst = true;
   private @Nullable Solution solution;
   private @Nullable Assignment best;
@@ -135,8 +137,8 @@ final class Optimizer {
       }
       Rational least = bound.multiply(unit);
       optima.add(least.multiply(sign));
-      // Below a convex cost a floor would not be convex.
-      if (i == 0 && isLinear()) {
+      // Under a cost that is solved as a convex one, a floor would not be convex.
+      if (i == 0 && isLinear() && !paysForPairs) {
         floor = cost.negate().plus(least);
       }
       Status beyond = isFirst ? beyondMachineRanges(cost, least) : Status.OPTIMAL;
@@ -233,7 +235,12 @@ final class Optimizer {
 
   private Outcome solveModel(Model model, Run within) {
     if (isLinear()) {
-      return Presolver.solve(model, grounding.hulls(), stages, within);
+      Outcome paired =
+          grounding.writesOut()
+              ? null
+              : PairCosts.solve(model, new LinearSolver(stages, grounding.hulls()), within);
+      paysForPairs |= paired != null;
+      return paired != null ? paired : Presolver.solve(model, grounding.hulls(), stages, within);
     }
     latest = nonlinear(grounding, stages, heldRoots, within);
     return latest.solve(model, grounding.costs(), within);

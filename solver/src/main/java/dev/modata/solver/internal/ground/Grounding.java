@@ -35,6 +35,7 @@ import it.unimi.dsi.fastutil.longs.LongAVLTreeSet;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongSortedSet;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -213,9 +214,10 @@ public final class Grounding {
     List<KeyColumns.Lookup> lookups = workspace.lookups.addTo(model);
     workspace.pools.addTo(model, new Lazy<>(() -> Presolver.bounds(model, hulls())));
     Lazy<Model> bounds = new Lazy<>(() -> Presolver.bounds(model, hulls()));
-    workspace.keys.addTo(model, bounds);
+    workspace.keys.addTo(model, bounds, workspace.nonlinear.squaresSums());
     List<LinearForm> outside = new ArrayList<>(costs);
     outside.addAll(workspace.cells.parameterMeanings());
+    nonlinearTerms().forEach(term -> Collections.addAll(outside, term.left(), term.right()));
     workspace.circuit.valueLiterals.addTo(
         model, bounds, workspace.lookups::valuesOf, lookups, outside);
     return model;

@@ -218,6 +218,16 @@ final class TermGrounder implements Terms {
       return then;
     }
     circuit.use(literal, ofTest);
+    if (workspace.nonlinear.isExpected()
+        && then.size() == 1
+        && then.offset().signum() == 0
+        && otherwise.equals(LinearForm.ZERO)) {
+      // All multiples of a held stock's share read one variable, so that their squares stay few.
+      Rational factor = then.scale();
+      return definitions
+          .choice(literal, then.primitive(), otherwise, polarity.times(factor.signum()))
+          .times(factor);
+    }
     return definitions.choice(literal, then, otherwise, polarity);
   }
 

@@ -159,6 +159,10 @@ public final class NonlinearSolver {
     if (root != null) {
       return minimizeRoot(model, root, run);
     }
+    ConcaveSquare concave = prefersLinear ? null : ConcaveSquare.of(cost, operands);
+    if (concave != null) {
+      return concave.solve(model, this::minimize, run);
+    }
     Restatement restated = new Restatement(model, operands, heldRoots, prefersLinear);
     LinearForm linearCost = restated.above(cost, true);
     // A solution of a relaxation may be no solution at all.

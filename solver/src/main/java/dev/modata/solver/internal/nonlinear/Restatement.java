@@ -136,7 +136,8 @@ final class Restatement {
     } else if (root != null) {
       addRootRow(guard, root, strict);
     } else if (!addIfOnlySign(guard, form, strict)) {
-      Linears.addAtMostZero(model, guard, above(form, false), strict);
+      Linears.addAtMostZero(
+          model, guard, above(form, false, operands.isFalse(Literals.not(guard))), strict);
     }
   }
 
@@ -250,6 +251,10 @@ final class Restatement {
    * fall a little short, where data that were rounded just miss being convex.
    */
   LinearForm above(LinearForm form, boolean isCost) {
+    return above(form, isCost, isCost);
+  }
+
+  private LinearForm above(LinearForm form, boolean isCost, boolean mayLead) {
     if (operands.terms.isLinear(form.variables())) {
       return grids.apply(form);
     }
@@ -267,12 +272,14 @@ final class Restatement {
                 .times(factor));
       }
     }
-    return grids.apply(sum.add(above(products(form), isCost)).build());
+    return grids.apply(sum.add(above(products(form), isCost, mayLead)).build());
   }
 
-  private LinearForm above(List<Entry> entries, boolean isCost) {
+  /** A sum may lead the search if it is the cost or must always hold, and no other does. */
+  private LinearForm above(List<Entry> entries, boolean isCost, boolean mayLead) {
     boolean bends =
-        isCost
+        mayLead
+            && (isCost || curves.isEmpty())
             && !prefersLinear
             && ConvexSolver.searchesAlone(model, entries.stream().map(Entry::product).toList());
     int fewDigits = prefersLinear ? Integer.MAX_VALUE - 1 : FEW_DIGITS;

@@ -23,7 +23,10 @@ public final class KeyedRow extends StandIn {
     this.match = match;
   }
 
-  public static ScanPlan plan(Scan scan, Workspace workspace, Terms terms) {
+  public static @Nullable ScanPlan plan(Scan scan, Workspace workspace, Terms terms) {
+    if (workspace.nonlinear.wantsRowsOf(scan.each)) {
+      return null;
+    }
     return new StandInPlan(new Lazy<>(() -> options(scan, workspace, terms)), true, terms);
   }
 

@@ -39,6 +39,9 @@ public final class KeyedSum implements ScanPlan {
   }
 
   public static @Nullable KeyedSum plan(Scan scan, Workspace workspace, Terms terms) {
+    if (workspace.nonlinear.wantsRowsOf(scan.each)) {
+      return null;
+    }
     if (scan.sources.get().size() != 1 || scan.isSymbolic(scan.each.rows())) {
       return null;
     }

@@ -52,17 +52,12 @@ public final class WitnessRow extends StandIn {
 
   private static List<StandIn> options(Scan scan, Workspace workspace, Terms terms) {
     List<StandIn> options = new ArrayList<>();
-    if (scan.isSymbolic(scan.each.rows())) {
+    if (scan.isSymbolic(scan.each.rows()) || workspace.nonlinear.wantsRowsOf(scan.each)) {
       return options;
     }
     for (Source source : scan.sources.get()) {
-      // That a group has rows must be one literal in each square, where a witness would make its
-      // own.
-      boolean hidesGroups =
-          workspace.nonlinear.isExpected() && scan.leftOver(source).stream().anyMatch(Expr::scans);
-      if (source.estimate() >= workspace.thresholds.witness()
-          && !hidesGroups
-          && !listsGroups(scan, source)) {
+      if (source.estimate() >= workspace.thresholds.witness() && !listsGroups(scan, source)) {
+
         WitnessRow patched = new WitnessRow(source, workspace, terms);
         if (patched.rewrite(scan, scan.leftOver(source), node -> patched.isPatched(node, scan))
             && !patched.columns.stream().allMatch(Expr::isKnown)) {

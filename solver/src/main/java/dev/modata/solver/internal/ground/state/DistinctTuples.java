@@ -132,10 +132,10 @@ public final class DistinctTuples {
   }
 
   /** Adds the asserted keys to a copy of the model, given that copy's implied bounds. */
-  public void addTo(Model copy, Lazy<Model> bounds) {
+  public void addTo(Model copy, Lazy<Model> bounds, boolean inKeyColumns) {
     for (List<Tuple> tuples : asserted) {
       List<LinearForm> codes = codes(copy, tuples, bounds);
-      if (codes == null || !addAllDifferent(copy, tuples, codes, bounds)) {
+      if (codes == null || !addAllDifferent(copy, tuples, codes, bounds, inKeyColumns)) {
         addPairs(copy, TRUE, tuples, null);
       }
     }
@@ -236,7 +236,11 @@ public final class DistinctTuples {
 
   /** A tuple that is absent gets a code of its own, below all others. */
   private static boolean addAllDifferent(
-      Model copy, List<Tuple> tuples, List<LinearForm> codes, Lazy<Model> bounds) {
+      Model copy,
+      List<Tuple> tuples,
+      List<LinearForm> codes,
+      Lazy<Model> bounds,
+      boolean inKeyColumns) {
     boolean guarded = tuples.stream().anyMatch(tuple -> tuple.guard() != TRUE);
     Rational[] range = guarded ? range(codes, bounds.get()) : null;
     if (guarded && range == null) {
@@ -256,7 +260,14 @@ public final class DistinctTuples {
       } else if (!code.isConstant()
           || !Model.isNarrow(code.offset())
           || !taken.add(code.offset().longValueExact())) {
-        variables.add(DefinedNumbers.define(copy, code, true));
+        // A key that stands for itself is restated in its columns; a copy keeps the constraint
+        // whole.
+        boolean own =
+            inKeyColumns
+                && code.isShiftedVariable()
+                && code.offset().signum() == 0
+                && !variables.contains(code.variables()[0]);
+        variables.add(own ? code.variables()[0] : DefinedNumbers.define(copy, code, true));
       }
     }
     long[] sorted = taken.toLongArray();

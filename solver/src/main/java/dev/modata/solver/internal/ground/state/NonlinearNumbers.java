@@ -1,6 +1,7 @@
 package dev.modata.solver.internal.ground.state;
 
 import dev.modata.logic.Rational;
+import dev.modata.logic.internal.normal.Expr;
 import dev.modata.logic.internal.normal.NormalProblem;
 import dev.modata.logic.internal.normal.SquareRoots;
 import dev.modata.logic.internal.normal.Written;
@@ -12,14 +13,19 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Variables for products, quotients and roots. They get no constraint here, since the right one
  * depends on bounds and uses that only the whole model shows. Each is made once.
  */
 public final class NonlinearNumbers {
+  /** Enough for two years of days of four hundred stocks. */
+  private static final int MOST_ROWS = 200_000;
+
   private record Key(Kind kind, LinearForm left, LinearForm right) {}
 
   private final Model model;
@@ -27,20 +33,43 @@ public final class NonlinearNumbers {
   private final List<NonlinearTerm> terms = new ArrayList<>();
   private final BitSet variables = new BitSet();
   private boolean expected;
+  private boolean squaresSums;
 
   NonlinearNumbers(Model model) {
     this.model = model;
   }
 
-  /** Notes whether a problem that is yet to be grounded has products. */
+  /** Notes which products a problem has that is yet to be grounded. */
   public void expect(NormalProblem problem) {
-    expected =
-        problem.assertions().stream().anyMatch(each -> each.condition().hasProducts())
-            || problem.objectives().stream().anyMatch(each -> each.value().hasProducts());
+    Set<Expr> seen = new HashSet<>();
+    problem.assertions().forEach(each -> look(each.condition(), seen));
+    problem.objectives().forEach(each -> look(each.value(), seen));
+  }
+
+  private void look(Expr node, Set<Expr> seen) {
+    if (node.hasProducts() && seen.add(node)) {
+      expected = true;
+      squaresSums |= node.op() == Expr.Op.PRODUCT && node.scans() && !node.freeRows().isEmpty();
+      node.args().forEach(arg -> look(arg, seen));
+    }
+  }
+
+  /** Tells whether the problem squares a sum for each of some groups. */
+  public boolean squaresSums() {
+    return squaresSums;
   }
 
   public boolean isExpected() {
     return expected;
+  }
+
+  /**
+   * Tells whether a comprehension is better written out than looked up or witnessed, because the
+   * problem {@link #squaresSums}. Each square must then read the same few literals, for which rows
+   * are chosen and whether its group has any, where those methods make their own.
+   */
+  public boolean wantsRowsOf(Expr each) {
+    return squaresSums && each.rows().stream().allMatch(row -> row.size() <= MOST_ROWS);
   }
 
   /** Returns the terms in the order of their variables. */
