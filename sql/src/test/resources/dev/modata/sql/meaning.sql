@@ -723,6 +723,24 @@ DECLARE x INT; DECLARE y INT;
 ASSERT narrow: x BETWEEN 2 AND 5; ASSERT other: y < 1000; ASSERT prime: x * y = 13;
 --> infeasible: narrow, prime
 
+-- # a subquery that reads a sum of two known columns, beside a row with an unknown
+CREATE TABLE pay (base INT, bonus INT); INSERT INTO pay VALUES (1, 2), (4, 5), (7, 1); INSERT INTO pay VALUES (0, ?);
+CREATE TABLE bands AS FROM (VALUES (0, 4), (8, 10)) v(low, high); DECLARE x INT BETWEEN 0 AND 9;
+ASSERT x = 0 OR NOT EXISTS (FROM pay WHERE NOT EXISTS (FROM bands WHERE low <= base + bonus AND base + bonus < high));
+ASSERT x < 7 OR NOT EXISTS (FROM pay WHERE NOT EXISTS (FROM bands WHERE low <= base + bonus AND base + bonus < high - base));
+MAXIMIZE x;
+--> optimal 6
+
+-- # a pick that takes most of many rows
+PICK p AS FROM range(12000) r(i); ASSERT (SELECT count(*) FROM p) = 11998; MAXIMIZE (SELECT sum(i) FROM p);
+--> optimal 71993999
+
+-- # a real in each of many rows, of which most stay zero, times a column with NULLs
+CREATE TABLE t AS SELECT nullif(i, 1999) AS worth, ?::DOUBLE AS x FROM range(2000) r(i);
+ASSERT NOT EXISTS (FROM t WHERE x < 0 OR x > 1); ASSERT (SELECT sum(3 * x) FROM t) <= 4;
+MAXIMIZE (SELECT sum(x * worth) FROM t);
+--> optimal 7991/3
+
 -- # a column with no bounds as a factor
 CREATE TABLE t AS SELECT ?::INT AS q, ?::DOUBLE AS p FROM range(3); MAXIMIZE (SELECT sum(q * p) FROM t);
 --> 2:90: q * p multiplies two unknowns, and no whole factor has bounds

@@ -7,6 +7,7 @@ import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -35,7 +36,7 @@ final class OuterTerms {
                     && s.free().size() > 1
                     && own.containsAll(s.free())
                     && isArithmetic(s));
-    if (sums.isEmpty()) {
+    if (sums.isEmpty() || bindsAgain(nested, own)) {
       return block;
     }
     List<Scalar> cells = new ArrayList<>();
@@ -62,6 +63,20 @@ final class OuterTerms {
           }
         };
     return Rel.select(List.of(rows), onRows.apply(nested), List.of());
+  }
+
+  /** A column that a subquery binds again has another meaning there. */
+  private static boolean bindsAgain(List<Scalar> conditions, Set<Var> columns) {
+    List<Rel> binders = new ArrayList<>();
+    new Rewrite() {
+      @Override
+      protected Rel change(Rel rel) {
+        return !Collections.disjoint(rel.columns(), columns) && binders.add(rel)
+            ? rel
+            : descend(rel);
+      }
+    }.apply(conditions);
+    return !binders.isEmpty();
   }
 
   /** Nothing in such a term can fail on a row that the subquery would not have read. */
