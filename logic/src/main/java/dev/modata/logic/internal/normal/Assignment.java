@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Values for unknowns. It is sparse: whatever was not set has its range's plainest value. */
 public final class Assignment {
@@ -35,6 +36,23 @@ public final class Assignment {
 
   public Rational get(UnknownFunction function, List<Rational> arguments) {
     return points(function).getOrDefault(arguments, function.range().plainest());
+  }
+
+  /** Returns a copy with its fractions rounded down to a grid, or null if none of them is long. */
+  public @Nullable Assignment shortened(Rational step) {
+    if (members.values().stream()
+        .flatMap(values -> values.values().stream())
+        .noneMatch(FractionSum::isLong)) {
+      return null;
+    }
+    Assignment copy = new Assignment();
+    copy.points.putAll(points);
+    members.forEach(
+        (family, values) ->
+            values.forEach(
+                (index, value) ->
+                    copy.set(family, index, value.divide(step).floor().multiply(step))));
+    return copy;
   }
 
   /** Returns, by index, the members whose value is not the plainest: the picked rows, for one. */

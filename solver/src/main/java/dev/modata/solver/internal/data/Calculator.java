@@ -7,6 +7,7 @@ import dev.modata.logic.internal.normal.Column;
 import dev.modata.logic.internal.normal.Conjuncts;
 import dev.modata.logic.internal.normal.Evaluator;
 import dev.modata.logic.internal.normal.Expr;
+import dev.modata.logic.internal.normal.FractionSum;
 import dev.modata.logic.internal.normal.Row;
 import dev.modata.logic.internal.normal.Unknowns;
 import java.util.ArrayList;
@@ -267,8 +268,8 @@ public final class Calculator extends Evaluator {
 
   /** Returns the sum of a column. */
   public static Rational total(Column column) {
-    Rational total = Rational.ZERO;
     if (column instanceof Column.Scaled scaled) {
+      Rational total = Rational.ZERO;
       long part = 0;
       for (long value : scaled.numerators()) {
         long next = part + value;
@@ -280,10 +281,11 @@ public final class Calculator extends Evaluator {
       }
       return total.add(Rational.of(part)).divide(Rational.of(scaled.denominator()));
     }
+    FractionSum sum = new FractionSum();
     for (int row = 0; row < column.size(); row++) {
-      total = total.add(column.get(row));
+      sum.add(column.get(row));
     }
-    return total;
+    return sum.value();
   }
 
   @Override

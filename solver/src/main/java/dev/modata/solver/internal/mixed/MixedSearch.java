@@ -58,6 +58,9 @@ public final class MixedSearch {
   public boolean step() {
     if (onlyLeaf == null && search == null && model.openIntegers().length == 0) {
       onlyLeaf = new FixedIntegers(model, run.stop());
+      if (model.model().hasHints()) {
+        HintedBasis.restore(model, onlyLeaf.simplex());
+      }
     }
     if (onlyLeaf != null) {
       return stepThroughProgram(onlyLeaf);

@@ -1,6 +1,7 @@
 package dev.modata.solver.internal.model;
 
 import dev.modata.logic.Rational;
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -19,6 +20,7 @@ public final class Model {
   private @Nullable Rational[] lows = new Rational[16];
   private @Nullable Rational[] highs = new Rational[16];
   private final BitSet reals = new BitSet();
+  private final DoubleArrayList hints = new DoubleArrayList();
   private int size;
   private final List<Constraint> constraints = new ArrayList<>();
   private @Nullable Objective objective;
@@ -50,6 +52,23 @@ public final class Model {
 
   public void add(Constraint constraint) {
     constraints.add(constraint);
+  }
+
+  /** Notes a variable's value in the solution of a model like this one. It affects only speed. */
+  public void setHint(int variable, double value) {
+    while (hints.size() <= variable) {
+      hints.add(Double.NaN);
+    }
+    hints.set(variable, value);
+  }
+
+  /** Returns NaN for a variable that has no hint. */
+  public double hint(int variable) {
+    return variable < hints.size() ? hints.getDouble(variable) : Double.NaN;
+  }
+
+  public boolean hasHints() {
+    return !hints.isEmpty();
   }
 
   public void setBounds(int variable, @Nullable Rational low, @Nullable Rational high) {
@@ -84,6 +103,7 @@ public final class Model {
     copy.lows = lows.clone();
     copy.highs = highs.clone();
     copy.reals.or(reals);
+    copy.hints.addAll(hints);
     copy.size = size;
     return copy;
   }

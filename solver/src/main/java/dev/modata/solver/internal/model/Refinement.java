@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.model;
 
+import dev.modata.logic.Rational;
 import dev.modata.logic.internal.StoppedException;
 import dev.modata.solver.Status;
 
@@ -22,9 +23,18 @@ public interface Refinement {
   /** Solves, and adds to what is already found. */
   default Outcome solve(ModelSolver solver, Run run, Bounds<Solution> found) {
     String engine = Outcome.OWN_SEARCH;
+    Rational[] last = {};
     try {
       do {
         Model model = model();
+        // The last vertex gives a linear program its basis again, whatever presolve renumbers.
+        for (int variable = 0;
+            variable < Math.min(last.length, model.variableCount());
+            variable++) {
+          if (!model.isInteger(variable)) {
+            model.setHint(variable, last[variable].doubleValue());
+          }
+        }
         Outcome outcome = solver.solve(model, run);
         Solution solution = outcome.solution();
         engine = outcome.engine();
@@ -33,6 +43,7 @@ public interface Refinement {
           outcome.addTo(found, model.objective());
           break;
         }
+        last = solution.values();
       } while (!run.shouldStop());
     } catch (StoppedException stopped) {
       // What is found so far stands.

@@ -24,6 +24,9 @@ final class Submodel {
     newNumbers[variable] =
         model.addVariable(whole.isInteger(variable), whole.low(variable), whole.high(variable));
     oldNumbers.add(variable);
+    if (whole.hasHints()) {
+      model.setHint(newNumbers[variable], whole.hint(variable));
+    }
   }
 
   void add(Constraint constraint) {

@@ -20,6 +20,9 @@ final class ConflictAnalysis {
   private static final byte NOT_IMPLIED = 4;
   private static final int MAX_DEPTH = 40; // Deeper proofs cost more than a shorter clause saves.
 
+  /** A long row that pushed all its terms takes their square to explain, and nothing polls here. */
+  private static final long MOST_TERMS = 5_000_000;
+
   private final Propagation propagation;
   private final Trail trail;
   private final Brancher brancher;
@@ -58,8 +61,13 @@ final class ConflictAnalysis {
     }
     prepare(trail.levelAt(entry));
     mark(conflict);
-    for (; open > 1 || states[entry] != MARKED; entry--) {
+    for (long terms = 0; open > 1 || states[entry] != MARKED; entry--) {
       if (states[entry] == MARKED) {
+        terms += propagation.costToExplain(entry);
+        if (terms > MOST_TERMS) {
+          entry = markOnlyDecisions();
+          break;
+        }
         states[entry] = 0;
         open--;
         if (trail.sourceAt(entry) == propagation.clauses().id()) {
@@ -71,13 +79,30 @@ final class ConflictAnalysis {
     }
     minimize();
     int glue = buildClause(entry);
-    for (int i = 0; i < touched.size(); i++) {
-      states[touched.getInt(i)] = 0;
-    }
+    clearStates();
     brancher.decay();
     trail.audit(clause, 0, clause.size());
     propagation.assertClause(clause, jumpLevel, glue);
     return glue;
+  }
+
+  /** The decisions imply all else. Returns the last, which is then the implication point. */
+  private int markOnlyDecisions() {
+    clearStates();
+    prepare(conflictLevel);
+    facts.clear();
+    for (int level = 1; level <= conflictLevel; level++) {
+      int decision = trail.levelStart(level);
+      facts.add(trail.viewAt(decision), trail.newBoundAt(decision));
+    }
+    mark(facts);
+    return trail.levelStart(conflictLevel);
+  }
+
+  private void clearStates() {
+    for (int i = 0; i < touched.size(); i++) {
+      states[touched.getInt(i)] = 0;
+    }
   }
 
   private void prepare(int level) {

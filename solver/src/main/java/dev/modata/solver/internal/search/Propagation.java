@@ -298,6 +298,11 @@ final class Propagation implements Kernel {
         || (source == linearsId && linears.isShort(trail.tagAt(entry)));
   }
 
+  /** Returns about how many terms the explanation of an entry reads. */
+  int costToExplain(int entry) {
+    return trail.sourceAt(entry) == linearsId ? linears.size(trail.tagAt(entry)) : 1;
+  }
+
   /** Returns the first verdict that is not an acceptance. */
   Theory.Verdict finalCheck() {
     int variables = trail.variableCount();

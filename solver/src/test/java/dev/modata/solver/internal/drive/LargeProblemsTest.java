@@ -28,6 +28,7 @@ import dev.modata.solver.Options;
 import dev.modata.solver.Status;
 import dev.modata.solver.internal.ground.Grounding;
 import dev.modata.solver.internal.ground.state.Thresholds;
+import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -139,6 +140,20 @@ class LargeProblemsTest {
     NormalProblem problem = new NormalProblem(List.of(), List.of(new Objective(furthest, false)));
     assertThat(new Grounding(problem, Thresholds.TUNED, () -> false).model(false).variableCount())
         .isLessThan(SIZE / 10);
+  }
+
+  /**
+   * The apex has a long denominator, and the rows that cut it off do so by less than a rounding.
+   */
+  @Test
+  void offendersAreFoundExactlyAtLongFractions() {
+    Expr x = unknown(new Unknowns("x", 1, new Unknowns.Range(false, Rational.ZERO, null, false)));
+    Rational fine = Rational.of(BigInteger.ONE, BigInteger.valueOf(3).pow(60));
+    for (Rational unit : List.of(fine, fine.add(Rational.ONE))) {
+      Expr allowed = Exprs.multiply(constant(unit), value);
+      Answer answer = minimize(Exprs.negate(x), not(exists(rows, less(allowed, x))));
+      assertThat(answer.objectives()).containsExactly(unit.multiply(Rational.of(-sorted[0])));
+    }
   }
 
   @Test

@@ -129,6 +129,31 @@ class MixedSearchTest {
     assertThat(cuts[0]).isGreaterThan(MODELS);
   }
 
+  @Test
+  void aHintedVertexSavesPivotsAndChangesNoAnswer() {
+    long[] pivots = new long[2];
+    for (int seed = FIRST_SEED; seed < FIRST_SEED + MODELS / 3; seed++) {
+      MixedModels made = MixedModels.small(seed, false);
+      Outcome cold = TABLEAU.solve(made.model, run(seed));
+      for (int j = 1; j < made.model.variableCount(); j++) {
+        made.model.setHint(
+            j, cold.solution() == null ? seed % 3 : cold.solution().values()[j].doubleValue());
+      }
+      agrees(made, seed);
+      for (int hinted = 0; hinted < 2 && cold.status() == Status.OPTIMAL; hinted++) {
+        MixedModel model = MixedModel.of(made.model);
+        FixedIntegers program = new FixedIntegers(model, () -> false);
+        if (hinted == 1) {
+          HintedBasis.restore(model, program.simplex());
+        }
+        long before = program.simplex().iterations();
+        program.estimate();
+        pivots[hinted] += program.simplex().iterations() - before;
+      }
+    }
+    assertThat(pivots[1]).isLessThan(pivots[0]);
+  }
+
   /** A floating solver's advice may be anything. */
   @Test
   void wrongAdviceGivesNoWrongFinding() {

@@ -5,16 +5,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.modata.logic.Rational;
 import dev.modata.solver.Status;
+import dev.modata.solver.internal.kernel.Trail;
 import dev.modata.solver.internal.model.Constraint;
+import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.Outcome;
 import dev.modata.solver.internal.model.Run;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -245,5 +249,32 @@ class SearchTest {
     Model model = new RandomModels(new Random(3), 30, 5, 9, 0).draw(10, 30, true, true);
     Outcome outcome = new Search().solve(model, Models.run(0).orUntil(() -> true));
     assertThat(outcome.status()).isEqualTo(Status.UNKNOWN);
+  }
+
+  /** The switch rules out thousands of columns through one row, and a clause needs one of them. */
+  @Test
+  void aConflictThroughALongRowIsLearntFromItsDecisions() {
+    int size = 4_000;
+    Model model = new Model();
+    int[] variables = IntStream.range(0, size + 2).map(unused -> model.addInteger(0, 1)).toArray();
+    int[] literals =
+        Arrays.stream(variables, 1, variables.length).map(Literals::positive).toArray();
+    long[] weights = new long[variables.length];
+    Arrays.fill(weights, 1);
+    weights[0] = size + 1L;
+    Models.add(model, Literals.TRUE, variables, weights, null, size + 1L);
+    model.add(new Constraint.Clause(literals));
+    int aside = model.addLiteral();
+    Propagation propagation =
+        new Loader(model, Models.run(1), null).load(Search.THEORIES).propagation();
+    Trail trail = propagation.trail();
+    assertThat(propagation.propagate()).isTrue();
+    trail.decide(aside, 1);
+    trail.decide(Literals.positive(variables[0]), 1);
+    assertThat(propagation.propagate()).isFalse();
+    // A full analysis would leave out the first decision, which plays no part.
+    assertThat(new ConflictAnalysis(propagation).learn()).isEqualTo(2);
+    assertThat(propagation.propagate()).isTrue();
+    assertThat(trail.isFalse(Literals.positive(variables[0]))).isTrue();
   }
 }

@@ -1,9 +1,9 @@
 package dev.modata.sql.internal.db;
 
 import dev.modata.logic.Rational;
+import dev.modata.logic.internal.normal.FractionSum;
 import dev.modata.logic.internal.normal.SquareRoots;
 import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -160,38 +160,34 @@ public final class Fractions {
 
   /** Combines numbers that are separated by spaces. */
   private static @Nullable Rational fold(String operation, String numbers) {
+    if (operation.equals("sum") && !numbers.isEmpty()) {
+      return sum(numbers);
+    }
     Rational result = null;
-    // Long terms are added over a common denominator, and the sum is reduced only once.
-    BigInteger top = BigInteger.ZERO;
-    BigInteger bottom = BigInteger.ONE;
     for (String number : numbers.isEmpty() ? new String[0] : numbers.split(" ", -1)) {
-      if (result != null && number.equals("0") && operation.equals("sum")) {
-        continue;
-      }
-      boolean deferred = operation.equals("sum") && FractionText.isPacked(number);
-      if (deferred) {
-        BigInteger own = FractionText.part(number, false);
-        BigInteger[] times = bottom.divideAndRemainder(own);
-        if (times[1].signum() != 0) {
-          Rational ratio = Rational.of(bottom, own);
-          top = top.multiply(ratio.denominator());
-          bottom = bottom.multiply(ratio.denominator());
-          times[0] = ratio.numerator();
-        }
-        top = top.add(FractionText.part(number, true).multiply(times[0]));
-      }
-      Rational next = deferred ? Rational.ZERO : FractionText.parse(number);
+      Rational next = FractionText.parse(number);
       next = operation.equals("denominator") ? Rational.of(next.denominator()) : next;
       result =
           result == null
               ? next
               : switch (operation) {
-                case "sum" -> result.add(next);
                 case "min" -> result.min(next);
                 case "denominator" -> result.multiply(next).divide(result.gcd(next));
                 default -> result.max(next);
               };
     }
-    return result == null ? null : result.add(Rational.of(top, bottom));
+    return result;
+  }
+
+  private static Rational sum(String numbers) {
+    FractionSum sum = new FractionSum();
+    for (String number : numbers.split(" ", -1)) {
+      if (FractionText.isPacked(number)) {
+        sum.add(FractionText.part(number, true), FractionText.part(number, false));
+      } else if (!number.equals("0")) {
+        sum.add(FractionText.parse(number));
+      }
+    }
+    return sum.value();
   }
 }

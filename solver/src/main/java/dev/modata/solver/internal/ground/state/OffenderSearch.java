@@ -1,5 +1,6 @@
 package dev.modata.solver.internal.ground.state;
 
+import dev.modata.logic.Rational;
 import dev.modata.logic.internal.normal.Assignment;
 import dev.modata.logic.internal.normal.Bindings;
 import dev.modata.logic.internal.normal.Column;
@@ -23,7 +24,7 @@ import java.util.concurrent.atomic.LongAdder;
 
 /**
  * Finds the bindings that pass a filter under one assignment. The largest table is searched in
- * partitions, in parallel. Whether a binding passes is exact; only their ranking is approximate.
+ * partitions, in parallel. Whether any binding passes is exact; only their ranking is approximate.
  */
 public final class OffenderSearch {
   private static final int PARTITION_ROWS = 1 << 15; // Its columns stay in the cache.
@@ -33,6 +34,9 @@ public final class OffenderSearch {
 
   /** A product may have no end of offenders, so each partition ranks only this many. */
   private static final int MOST_RANKED = 1 << 18;
+
+  /** Fine enough to rank offenders, and coarse enough that sums over data still fit longs. */
+  private static final Rational ROUGH_STEP = Rational.of(1, 1L << 30);
 
   private record Offender(IntArrayList positions, double margin) {}
 
@@ -55,12 +59,26 @@ public final class OffenderSearch {
   }
 
   /**
-   * Returns some of the bindings that pass, those with the greatest margin first; none only if all
-   * that pass are among the known ones.
+   * Returns some bindings, those with the greatest margin first. One at least passes, and the rest
+   * do or nearly do; there are none only if all that pass are among the known ones.
    *
    * @param outer the positions of the comprehension's free rows
    */
   public Found worst(Expr each, int[] outer, Expr margin, Set<IntArrayList> known, int wanted) {
+    // Long fractions are slow, so a rounded assignment names suspects, and only those are checked.
+    Assignment rounded = assignment.shortened(ROUGH_STEP);
+    if (rounded != null) {
+      Found suspects = new OffenderSearch(rounded, run).worst(each, outer, margin, known, wanted);
+      Worker worker = worker();
+      worker.bindings.bind(each.freeRows(), outer);
+      idle.add(worker);
+      for (IntArrayList suspect : suspects.worst) {
+        worker.bindings.bind(each.rows(), suspect.toIntArray());
+        if (worker.calculator.holds(each.where())) {
+          return suspects;
+        }
+      }
+    }
     Row largest = Collections.max(each.rows(), Comparator.comparingInt(Row::size));
     int most = each.rows().size() == 1 ? Integer.MAX_VALUE : MOST_PARTITIONS_OF_A_PRODUCT;
     int partitions = Math.min(most, 1 + largest.size() / PARTITION_ROWS);

@@ -73,7 +73,12 @@ public final class LinearPropagator implements Theory {
 
   /** Tells whether the push with this tag came from a row of few terms. */
   public boolean isShort(int tag) {
-    return rows.size(tag >> 1) <= SHORT_ROW;
+    return size(tag) <= SHORT_ROW;
+  }
+
+  /** Returns the number of terms in the row behind a push. */
+  public int size(int tag) {
+    return rows.size(tag >> 1);
   }
 
   /** Adds a row for good, at any level. */
