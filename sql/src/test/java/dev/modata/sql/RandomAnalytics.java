@@ -67,8 +67,30 @@ final class RandomAnalytics {
       case 4 -> "[3, 0, 2][" + x + "]";
       case 5 -> "CASE WHEN " + x + " >= 0 THEN floor(sqrt(" + x + "))::INT END";
       case 6 -> "length(concat(" + x + " - 1, 'x'))";
-      default -> "isodow(DATE '2025-01-01' + (" + x + ")::INT)";
+      default ->
+          any("isodow(", "dayofweek(", "day(")
+              + any(moment, "DATE '2025-01-01' + (" + x + ")::INT")
+              + ")";
     };
+  }
+
+  /** Returns a subquery that adds up the least or greatest of some values. */
+  String topSum(int depth) {
+    Rows rows = rows(depth, List.of());
+    return "(SELECT "
+        + queries.summed("sum(v)")
+        + any("", " - count(*)")
+        + " FROM (SELECT "
+        + rows.own.get(0)
+        + " + "
+        + queries.number(0, rows.own)
+        + " AS v"
+        + rows.from
+        + " ORDER BY v"
+        + any("", " DESC")
+        + " LIMIT "
+        + any("1", "2")
+        + "))";
   }
 
   /** Returns a query with the integer columns a and b. */
@@ -263,6 +285,7 @@ final class RandomAnalytics {
     String start =
         any(
             "SELECT " + random.nextInt(4) + ", 0",
+            "SELECT min(a), 0 FROM " + table("picked", "keyed"),
             "FROM " + table("picked", "keyed") + " WHERE a < 2");
     List<String> columns = List.of(name + ".a", link + ".a", link + ".b");
     return "FROM (WITH RECURSIVE "

@@ -126,6 +126,9 @@ final class RandomQueries {
 
   /** Returns a subquery that aggregates. */
   String total(int depth, List<String> columns) {
+    if (random.nextInt(16) == 0) {
+      return analytics.topSum(depth - 1);
+    }
     From from = from(depth - 1, columns);
     return "(SELECT " + aggregate(from) + from.sql + ")";
   }

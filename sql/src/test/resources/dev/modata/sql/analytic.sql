@@ -72,6 +72,7 @@ SELECT who FROM r ORDER BY d;
 PICK p AS FROM (VALUES (0, 0), (3, 4), (4, 9), (6, 8)) t(x, y); ASSERT (SELECT count(*) = 3 AND min(x) = 0 AND max(x) = 6 FROM p);
 MINIMIZE (SELECT round(sum(d)) FROM (SELECT sqrt((x - lag(x) OVER w) ** 2 + (y - lag(y) OVER w) ** 2) AS d FROM p WINDOW w AS (ORDER BY x)));
 --> optimal 10
+--> warning: sqrt((x - lag(x) OVER w) ** 2 + (y - lag(y) OVER w) ** 2) loses digits
 
 -- # a window over groups
 PICK p AS FROM (VALUES (1, 4), (1, 3), (2, 5), (3, 6)) t(g, v);
@@ -125,10 +126,13 @@ DECLARE x DOUBLE BETWEEN 0 AND 1; MAXIMIZE sin(x) + 1;
 -- # a function fails in no solution
 DECLARE n INT; ASSERT n BETWEEN -5 AND 5 AND NOT EXISTS (FROM range(2) t(i) WHERE sqrt(n + i) > 2); MINIMIZE n;
 --> optimal 0
+--> warning: sqrt(n + i) loses digits
 
 -- # a function may fail where it is not needed
 DECLARE n INT BETWEEN -5 AND 5; ASSERT n < -3 OR floor(ln(n)) = 1; ASSERT CASE WHEN n >= 0 THEN floor(sqrt(n)) < 9 ELSE true END; MINIMIZE n;
 --> optimal -5
+--> warning: ln(n) loses digits
+--> warning: sqrt(n) loses digits
 
 -- # a function of a text that has candidates
 DECLARE w TEXT; ASSERT w IN ('pear', 'quince', 'fig') AND w NOT LIKE 'q%'; MAXIMIZE length(w);
@@ -251,3 +255,74 @@ PICK p AS FROM range(3) t(v); ASSERT EXISTS (SELECT v, count(*) FROM p WHERE v >
 -- # a moving variance
 PICK p AS FROM range(3) t(v); ASSERT NOT EXISTS (FROM p QUALIFY var_pop(v) OVER (ORDER BY v) > 0.5); MAXIMIZE (SELECT count(*) FROM p);
 --> 2:65: var_pop(v) OVER (ORDER BY v) is not supported on rows that depend on unknowns
+
+-- # a constraint bounds its own function
+CREATE TABLE t (d DATE CHECK (d BETWEEN '2030-01-01' AND '2030-02-01' AND dayname(d) = 'Sunday')); INSERT INTO t VALUES (?); MINIMIZE (SELECT min(d) FROM t); FROM t;
+--> optimal 21920
+--> 2030-01-06
+
+-- # a union beside a recursion
+CREATE TABLE e AS SELECT *, ?::BOOLEAN AS on_ FROM (VALUES (1,2,3),(2,3,2),(1,3,4)) t(a,b,w);
+ASSERT (WITH RECURSIVE two AS (SELECT a, b FROM e WHERE on_ UNION ALL SELECT b, a FROM e WHERE on_), r(n) AS (SELECT 3 UNION SELECT b FROM two, r WHERE a = n) SELECT count(*) FROM r) = 3; MINIMIZE (SELECT sum(w) FROM e WHERE on_);
+--> optimal 5
+
+-- # reached from the least picked key
+PICK p AS FROM (VALUES (1,5),(2,-9),(3,4),(4,3)) t(id,w);
+ASSERT (WITH RECURSIVE r(n) AS (SELECT min(id) FROM p UNION SELECT id FROM r JOIN p ON abs(id - n) = 1) SELECT count(*) FROM r) = (SELECT count(*) FROM p); MAXIMIZE (SELECT sum(w) FROM p);
+--> optimal 7
+
+-- # reached from the first picked row
+PICK p AS FROM (VALUES (1,5),(2,-9),(3,4),(4,3)) t(id,w);
+ASSERT (WITH RECURSIVE r(n) AS ((SELECT id FROM p ORDER BY id LIMIT 1) UNION SELECT id FROM r JOIN p ON abs(id - n) = 1) SELECT count(*) FROM r) = (SELECT count(*) FROM p); MAXIMIZE (SELECT sum(w) FROM p);
+--> optimal 7
+
+-- # no cycle among the picked links
+PICK l AS FROM (VALUES (1,2,3),(2,3,2),(3,1,4),(2,1,1)) t(a,b,w);
+ASSERT NOT EXISTS (WITH RECURSIVE r(a, b) AS (SELECT a, b FROM l UNION SELECT r.a, l.b FROM r JOIN l ON r.b = l.a) FROM r WHERE a = b); MAXIMIZE (SELECT sum(w) FROM l);
+--> optimal 7
+
+-- # a step that tests its previous rows
+PICK l AS FROM (VALUES (1,2,3),(2,3,2),(1,3,6)) t(a,b,w);
+ASSERT 3 IN (WITH RECURSIVE r(n) AS (SELECT 1 UNION SELECT b FROM l WHERE a IN (SELECT n FROM r)) FROM r); MINIMIZE (SELECT sum(w) FROM l);
+--> 3:60: the step of a recursive query
+
+-- # a timestamp counts by its date
+DECLARE t TIMESTAMP BETWEEN '2030-01-01' AND '2030-03-01'; ASSERT dayname(t) = 'Friday'; MINIMIZE t;
+--> optimal 1893715200000000
+
+-- # a text unknown that is joined has an order
+CREATE TABLE goods AS FROM (VALUES ('a', 3), ('b', 5), ('c', 4)) t(name, price); CREATE TABLE t (name TEXT UNIQUE, n TINYINT CHECK (n BETWEEN 1 AND 2)); INSERT INTO t VALUES (?, ?), (?, ?);
+ASSERT (SELECT count(*) FROM t JOIN goods USING (name)) = 2; MINIMIZE (SELECT price FROM t JOIN goods USING (name) ORDER BY n DESC, price DESC LIMIT 1);
+--> optimal 3
+
+-- # a day of the week needs no bounds
+DECLARE d DATE; ASSERT d > '1969-12-20' AND extract(dow FROM d) = 0 AND isodow(d) = 7; MINIMIZE d - DATE '1969-12-20';
+--> optimal 1
+
+-- # rest between picked shifts
+PICK p AS SELECT TIMESTAMP '2030-01-01' + i * INTERVAL 5 HOUR AS s, s + INTERVAL 7 HOUR AS e FROM range(12) t(i); ASSERT NOT EXISTS (FROM p QUALIFY s < lag(e) OVER (ORDER BY s) + INTERVAL 4 HOUR); MAXIMIZE (SELECT count(*) FROM p);
+--> optimal 4
+
+-- # a cost between picked neighbours
+CREATE TABLE cost AS FROM (VALUES ('a','b',2.5::DOUBLE),('b','a',1),('a','a',0),('b','b',0)) t(f, n, c);
+PICK p AS FROM (VALUES (1,'a'),(2,'b'),(3,'a'),(4,'b')) t(i, k); ASSERT (SELECT count(*) FROM p) = 3;
+MINIMIZE (SELECT sum(c) FROM (SELECT k, lag(k) OVER (ORDER BY i) AS prev FROM p) JOIN cost ON f = prev AND n = k);
+--> optimal 5/2
+
+-- # lists break ties
+PICK p AS FROM (VALUES ([2], {'a': 1}, 1, 5), ([1], {'a': 2}, 1, 7)) t(l, s, k, v); ASSERT (SELECT count(*) FROM p) = 2; MAXIMIZE (SELECT v FROM p ORDER BY k LIMIT 1);
+--> optimal 7
+
+-- # a limit in a correlated subquery
+PICK p AS FROM (VALUES (1,5),(1,7),(2,3),(2,9)) t(g, v); ASSERT (SELECT count(*) FROM p) = 3; MINIMIZE (SELECT sum((SELECT v FROM p WHERE p.g = r.g ORDER BY v DESC LIMIT 1)) FROM range(1,3) r(g));
+--> optimal 10
+
+-- # a window in a macro
+CREATE MACRO run(x, o) AS sum(x) OVER (ORDER BY o); PICK p AS FROM range(5) t(v); ASSERT NOT EXISTS (FROM p QUALIFY run(v, v) > 5); MAXIMIZE (SELECT count(*) FROM p);
+--> optimal 3
+
+-- # a column of times
+CREATE TABLE m (id INT, s TIME CHECK (s >= '09:00')); INSERT INTO m VALUES (1, ?), (2, ?); ASSERT NOT EXISTS (FROM m QUALIFY s < lag(s) OVER (ORDER BY id) + INTERVAL 45 MINUTE OR s > '17:00'); MINIMIZE (SELECT max(s) FROM m); FROM m ORDER BY id;
+--> optimal 35100000000
+--> 1 | 09:00
+--> 2 | 09:45

@@ -159,7 +159,9 @@ final class FunctionBinder {
     Calls.Open open = binder.calls.open(node, scope);
     SqlType type = binder.calls.scalarType(open);
     if (type != null) {
-      return Scalars.call(open.template(), type, open.args()).at(node);
+      return Scalars.call(
+              open.template(), type, TimeFunctions.byDates(node.function(), open.args()))
+          .at(node);
     }
     return AggregateBinder.opaque(open, binder.calls.type(open, node), scope, node);
   }

@@ -47,6 +47,12 @@ final class RecursiveBinder {
                     + step.columns().size()
                     + " columns cannot be put together");
       }
+      if (!reads(Scalars.exists(step), previous)) {
+        // Under WITH RECURSIVE, DuckDB parses every union as a recursion.
+        Rel both =
+            Rel.union(binder.queries.align(List.of(start.rel(), step), query.isExact(), query));
+        return new Bound(query.flag("union_all") ? both : Rel.distinct(both), start.names());
+      }
       List<Var> wider = new ArrayList<>();
       columns.forEach(column -> wider.add(holding(column, step.columns().get(wider.size()))));
       if (wider.equals(columns)) {
@@ -98,7 +104,7 @@ final class RecursiveBinder {
     if (!isDrivenBy(step, previous)) {
       throw place.error(
           "the step of a recursive query with unknowns must join its previous rows once, in its FROM",
-          "Group, rank or test the rows outside the recursion.");
+          "Write a JOIN in place of IN or EXISTS, and group or rank the rows outside the recursion.");
     }
   }
 

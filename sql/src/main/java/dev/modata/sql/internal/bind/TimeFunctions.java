@@ -31,6 +31,9 @@ final class TimeFunctions {
           "hour",
           "minute",
           "second",
+          "dayofweek",
+          "weekday",
+          "isodow",
           "to_weeks",
           "to_days",
           "to_hours",
@@ -38,6 +41,19 @@ final class TimeFunctions {
           "to_seconds",
           "to_milliseconds",
           "to_microseconds");
+
+  private static final Set<String> OF_THE_DATE =
+      Set.of(
+          "day",
+          "dayname",
+          "dayofmonth",
+          "dayofyear",
+          "week",
+          "weekofyear",
+          "month",
+          "monthname",
+          "quarter",
+          "year");
 
   private static final long SECOND = 1_000_000;
   private static final long MINUTE = 60 * SECOND;
@@ -70,6 +86,25 @@ final class TimeFunctions {
 
   private static boolean isTime(Scalar value) {
     return value.type().equals(SqlType.TIME);
+  }
+
+  /**
+   * Returns the arguments of a function of the calendar with the date for an unknown timestamp,
+   * which has far fewer values.
+   */
+  static List<Scalar> byDates(String name, List<Scalar> args) {
+    boolean ofPart =
+        name.endsWith("part") && args.size() == 2 && args.get(0).payload() instanceof String;
+    return args.stream()
+        .map(
+            arg ->
+                arg.varies()
+                        && arg.type().is(Kind.TIMESTAMP)
+                        && OF_THE_DATE.contains(
+                            ofPart ? Sql.fold(String.valueOf(args.get(0).payload())) : name)
+                    ? Scalars.of(Op.CONVERT, SqlType.DATE, arg)
+                    : arg)
+        .toList();
   }
 
   /** Returns the call on these arguments, or null if only DuckDB can compute it. */
@@ -131,6 +166,15 @@ final class TimeFunctions {
           ? micros
           : Scalars.of(
               Op.MULTIPLY, seconds, micros, Scalars.constant(Rational.of(1, SECOND), seconds));
+    }
+    if (isMoment(value) && Set.of("dayofweek", "weekday", "dow", "isodow").contains(name)) {
+      boolean iso = name.equals("isodow");
+      Scalar days = Scalars.plus(count(value, DAY), SINCE_MONDAY / DAY + (iso ? 0 : 1));
+      return Scalars.of(
+          Op.ADD,
+          SqlType.BIGINT,
+          minus(days, times(floor(days, WEEK / DAY), WEEK / DAY)),
+          Scalars.integer(iso ? 1 : 0));
     }
     long unit = length(name);
     long whole = unit == HOUR ? DAY : 60 * unit;

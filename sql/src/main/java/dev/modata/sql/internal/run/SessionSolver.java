@@ -18,7 +18,6 @@ import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.catalog.Catalog;
 import dev.modata.sql.internal.catalog.Goal;
 import dev.modata.sql.internal.check.AnswerCheck;
-import dev.modata.sql.internal.check.LostDigits;
 import dev.modata.sql.internal.check.Witnesses;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.db.DatabaseException;
@@ -36,6 +35,7 @@ import dev.modata.sql.internal.store.Tables;
 import dev.modata.sql.internal.syntax.Node;
 import dev.modata.sql.internal.syntax.SqlText;
 import dev.modata.sql.internal.translate.FamilyUnknowns;
+import dev.modata.sql.internal.translate.LostDigits;
 import dev.modata.sql.internal.translate.Translation;
 import dev.modata.sql.internal.tree.Family;
 import java.util.ArrayList;
@@ -239,6 +239,7 @@ final class SessionSolver {
     FamilyUnknowns members = translation.members();
     rowsFetched += translation.rowsFetched();
     Options options = remaining.get();
+    translation.warnings().stream().filter(warned::add).forEach(options.warnings());
     LostDigits.find(database, goals).stream().filter(warned::add).forEach(options.warnings());
     List<Answer> answers =
         count == 1

@@ -87,6 +87,21 @@ final class FlatGoals {
     return !unfinished().isEmpty();
   }
 
+  /** Returns a warning for each function whose table has a double that loses digits. */
+  Set<String> warnings() {
+    List<BoundGoal> tabled = new ArrayList<>();
+    for (Flat flat : goals) {
+      List<Scalar> lookups = new ArrayList<>(flat.tables.lookups());
+      scaffolding
+          .under(flat.tables.value())
+          .forEach(
+              helpers ->
+                  lookups.addAll(Objects.requireNonNull(definitions.get(helpers)).lookups()));
+      lookups.forEach(lookup -> tabled.add(new BoundGoal(flat.goal, lookup, null, null)));
+    }
+    return LostDigits.find(catalog.database(), tabled);
+  }
+
   /** Makes the tables of values. Those that are made may bound the operands of more. */
   private void makeTables() {
     for (List<ValueTables> open = unfinished(); !open.isEmpty(); open = unfinished()) {
@@ -165,7 +180,8 @@ final class FlatGoals {
     more.forEach(pass.members::unknowns);
     pass.members.settle(spareStrings);
     NormalProblem problem = pass.problem(extra);
-    return new Translation(problem, pass.members, pass.sources.rowsFetched(), () -> problem);
+    return new Translation(
+        problem, pass.members, pass.sources.rowsFetched(), Set.of(), () -> problem);
   }
 
   /** Lowers the goals, once before their rows are fetched and once after. */

@@ -1,5 +1,6 @@
 package dev.modata.sql.internal.translate;
 
+import dev.modata.logic.Rational;
 import dev.modata.sql.internal.tree.Rel;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
@@ -172,6 +173,19 @@ final class ListedRows {
     return Scalars.not(
         Flattener.exists(
             List.of(Rel.select(List.of(table), List.of(), List.of())), cells -> condition));
+  }
+
+  /** Returns the total of a number over the rows that are there, or 0. */
+  Scalar sum(Scalar number) {
+    SqlType type = number.type().widen(SqlType.HUGEINT);
+    return Scalars.of(
+        Op.COALESCE,
+        type,
+        Scalars.over(
+            Op.SUM,
+            type,
+            Flattener.blocks(List.of(block().refine(List.of(), List.of(number))), type)),
+        Scalars.constant(Rational.ZERO, type));
   }
 
   /** Returns how many of the rows that are there meet a condition. */

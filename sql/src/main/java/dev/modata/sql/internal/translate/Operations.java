@@ -285,7 +285,10 @@ final class Operations {
       return Exprs.ifThenElse(Exprs.equal(raised, up), even, up);
     }
     Expr unit = Exprs.constant(to.unit());
+    // Only a negative tie differs from rounding half up. Said so, the result stays near x in an LP.
+    Expr raised = Exprs.add(Exprs.divide(x, unit), HALF);
+    Expr up = Exprs.floor(raised);
     return Exprs.multiply(
-        unit, symmetric(Exprs.divide(x, unit), units -> Exprs.floor(Exprs.add(units, HALF))));
+        unit, Exprs.subtract(up, Exprs.and(Exprs.less(x, Exprs.ZERO), Exprs.equal(raised, up))));
   }
 }

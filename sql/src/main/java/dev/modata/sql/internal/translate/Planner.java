@@ -3,12 +3,12 @@ package dev.modata.sql.internal.translate;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.print.Precision;
 import dev.modata.sql.internal.print.Printer;
+import dev.modata.sql.internal.tree.Failures;
 import dev.modata.sql.internal.tree.Rel;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
-import dev.modata.sql.internal.tree.SqlType.Kind;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -45,7 +45,7 @@ final class Planner {
   static boolean isOpaque(Scalar s) {
     return !s.isSymbolic()
         && (s.is(Op.CALL)
-            || (s.is(Op.CONVERT) && s.arg(0).type().is(Kind.FLOATING))
+            || Failures.roundsDouble(s)
             || (s.hasRel() && !(s.rel() instanceof Rel.Blocks)));
   }
 

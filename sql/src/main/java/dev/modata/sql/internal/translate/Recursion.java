@@ -54,9 +54,11 @@ final class Recursion {
     this.flattener = flattener;
     this.rel = rel;
     this.place = rel.place();
+    boolean choosesValues =
+        !rel.keepsAll() && rel.columns().stream().anyMatch(Var::varies) && hasOnlyCandidates();
     for (int i = 0; i < rel.columns().size(); i++) {
       SqlType type = rel.columns().get(i).type();
-      if (!rel.columns().get(i).varies()) {
+      if (choosesValues || !rel.columns().get(i).varies()) {
         known.add(i);
       } else if (!type.isExactNumber() && type.range() == null) {
         throw this.place.error(
@@ -70,6 +72,69 @@ final class Recursion {
         values.put(i, Scaffolding.helpers(type, 0));
       }
     }
+  }
+
+  /** Tells whether every cell is one of some known values, if those of the previous rows are. */
+  private boolean hasOnlyCandidates() {
+    Rel any =
+        new Rel.Previous(
+            rel.columns().stream().map(column -> new Var(column.type(), false)).toList(), false);
+    return rel.inputs().stream()
+        .flatMap(
+            part ->
+                flattener
+                    .flatten(
+                        part,
+                        rel.previous(),
+                        () -> flattener.source(any, Flattener.Need.SET),
+                        Flattener.Need.SET)
+                    .stream())
+        .flatMap(block -> block.cells().stream())
+        .allMatch(cell -> !cell.isSymbolic() || candidates(cell) != null);
+  }
+
+  /**
+   * Returns the values that a subquery may choose, as the least picked key does, or null if it is
+   * none such.
+   */
+  private static @Nullable Rel candidates(Scalar cell) {
+    if (!cell.is(Op.MIN) && !cell.is(Op.MAX) && !cell.is(Op.ONLY)) {
+      return null;
+    }
+    List<Rel> options =
+        new ArrayList<>(
+            List.of(
+                Rel.select(List.of(), List.of(), List.of(Scalars.constant(null, cell.type())))));
+    for (Rel.Select block : ((Rel.Blocks) cell.rel()).blocks()) {
+      if (!ListedRows.isKnown(block.cells().get(0), block)) {
+        return null;
+      }
+      options.add(
+          Rel.select(
+              block.inputs(),
+              block.where().stream().filter(test -> ListedRows.isKnown(test, block)).toList(),
+              block.cells()));
+    }
+    return Rel.distinct(Rel.union(options));
+  }
+
+  /** Returns the same rows, with a candidate in each known column that holds such a subquery. */
+  private Rel.Select overCandidates(Rel.Select block) {
+    List<Rel> sources = new ArrayList<>(block.inputs());
+    List<Scalar> where = new ArrayList<>(block.where());
+    List<Scalar> cells = new ArrayList<>(block.cells());
+    for (int column : known) {
+      if (cells.get(column).isSymbolic()) {
+        Rel.Select options =
+            flattener.source(
+                Objects.requireNonNull(candidates(cells.get(column))), Flattener.Need.BAG);
+        sources.addAll(options.inputs());
+        where.add(
+            Scalars.test(
+                Op.SAME, options.cells().get(0), cells.set(column, options.cells().get(0))));
+      }
+    }
+    return Rel.select(sources, where, cells);
   }
 
   List<Rel.Select> blocks() {
@@ -159,7 +224,8 @@ final class Recursion {
             rel.keepsAll()
                 ? flattener.withoutCopies(block)
                 : Rel.select(block.inputs(), Flattener.presence(block), block.cells());
-        blocks.add(single.refine(List.of(), Rel.concat(List.of(from), block.cells())));
+        single = overCandidates(single);
+        blocks.add(single.refine(List.of(), Rel.concat(List.of(from), single.cells())));
       }
       parts.add(blocks);
     }

@@ -13,6 +13,7 @@ import dev.modata.sql.internal.tree.Window;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -123,7 +124,7 @@ record TopRows(Rel.Select select, Rel.Ordered windows, int number, Scalar test, 
     ListedRows rows = blocks.isEmpty() ? null : new ListedRows(scaffolding, blocks);
     if (rows == null
         || !rows.present().isTrue()
-        || rows.table().size() < count
+        || rows.table().size() <= count
         || !rows.isNull(rows.cells().get(0)).isNeverTrue()) {
       return null;
     }
@@ -133,37 +134,40 @@ record TopRows(Rel.Select select, Rel.Ordered windows, int number, Scalar test, 
     Scalar excess = Scalars.of(Op.SUBTRACT, type, rows.cells().get(0), threshold);
     Scalar zero = Scalars.constant(Rational.ZERO, type);
     Scalar kept = Scalars.constant(Rational.of(count), SqlType.BIGINT);
-    Scalar above =
-        rows.count(Scalars.test(Op.AT_MOST, greatest ? zero : excess, greatest ? excess : zero));
-    Scalar below =
-        rows.count(Scalars.test(Op.AT_MOST, greatest ? excess : zero, greatest ? zero : excess));
-    // The least and greatest key give the threshold the bounds that a search needs.
-    Scalar least = Scalars.over(Op.MIN, type, Flattener.blocks(List.of(rows.block()), type));
-    Scalar most = Scalars.over(Op.MAX, type, Flattener.blocks(List.of(rows.block()), type));
-    scaffolding.define(
-        threshold.family(),
-        Scalars.and(
-            List.of(
-                Scalars.test(Op.AT_MOST, least, threshold),
-                Scalars.test(Op.AT_MOST, threshold, most),
-                Scalars.test(Op.AT_MOST, kept, above),
-                Scalars.test(Op.AT_MOST, Scalars.integer(rows.table().size() - count), below))));
-    Rel.Select beyond =
-        flattener.copy(
-            rows.block()
-                .refine(
-                    List.of(),
-                    List.of(Scalars.of(greatest ? Op.GREATEST : Op.LEAST, type, excess, zero))));
     Scalar total =
         Scalars.of(
             Op.ADD,
             type,
             Scalars.of(Op.MULTIPLY, type, kept, threshold),
-            Scalars.of(
-                Op.COALESCE,
-                type,
-                Scalars.over(Op.SUM, type, Flattener.blocks(List.of(beyond), type)),
-                zero));
+            rows.sum(Scalars.of(greatest ? Op.GREATEST : Op.LEAST, type, excess, zero)));
+    Scalar first =
+        Scalars.member(
+            Scaffolding.helpers(SqlType.BOOLEAN, rows.table().size()), rows.table().position());
+    BinaryOperator<Scalar> inOrder =
+        (a, b) -> Scalars.test(Op.AT_MOST, greatest ? a : b, greatest ? b : a);
+    Scalar misplaced =
+        Scalars.not(
+            Scalars.choose(first, inOrder.apply(zero, excess), inOrder.apply(excess, zero)));
+    Scalar chosen =
+        rows.sum(
+            Scalars.choose(
+                first, rows.cells().get(0), Scalars.constant(Rational.ZERO, key.type())));
+    Scalar others = Scalars.of(Op.SUBTRACT, type, rows.sum(rows.cells().get(0)), chosen);
+    // The last two conditions follow from the others, and give a search bounds on the threshold.
+    scaffolding.define(
+        threshold.family(),
+        Scalars.and(
+            List.of(
+                rows.none(misplaced),
+                Scalars.test(Op.EQUAL, rows.count(first), kept),
+                inOrder.apply(total, chosen),
+                inOrder.apply(
+                    others,
+                    Scalars.of(
+                        Op.MULTIPLY,
+                        type,
+                        Scalars.integer(rows.table().size() - count),
+                        threshold)))));
     return Rel.select(
         List.of(),
         List.of(),

@@ -12,12 +12,14 @@ import java.util.function.Supplier;
  * A problem in normal form, and the way back from its unknowns to the script's.
  *
  * @param rowsFetched how many rows were taken out of the database for it
+ * @param warnings the digits that its tables of values lose
  * @param separable the same problem, in which no assertion relies on another
  */
 public record Translation(
     NormalProblem problem,
     FamilyUnknowns members,
     long rowsFetched,
+    Set<String> warnings,
     Supplier<NormalProblem> separable) {
   /**
    * Translates goals that must all hold, so that one may rely on what another says.
@@ -34,7 +36,11 @@ public record Translation(
       Translation whole = flat.translate(FlatGoals.Reliance.FULL, more, spareStrings);
       return relies
           ? new Translation(
-              whole.problem, whole.members, whole.rowsFetched, () -> apart(catalog, goals).problem)
+              whole.problem,
+              whole.members,
+              whole.rowsFetched,
+              flat.warnings(),
+              () -> apart(catalog, goals).problem)
           : whole;
     }
   }

@@ -66,6 +66,7 @@ final class ValueTables {
   private final Map<Scalar, Boolean> needs = new HashMap<>();
   private final Map<List<Object>, Lookup> lookups = new HashMap<>();
   private final Set<Operand> asked = new LinkedHashSet<>();
+  private final List<Scalar> tabulated = new ArrayList<>();
   private final List<Scalar> strays = new ArrayList<>();
   private Map<Operand, Domain> domains = Map.of();
   private boolean givesUp;
@@ -109,16 +110,55 @@ final class ValueTables {
     return root;
   }
 
-  /** Returns the conjuncts of a condition that need no more tables. */
+  /**
+   * Returns the expression, or while tables are missing, a condition that follows from it and needs
+   * none.
+   */
   Scalar settledPart() {
-    List<Scalar> conjuncts = new ArrayList<>();
-    Scalars.addConjuncts(root, conjuncts);
-    return done ? root : Scalars.and(conjuncts.stream().filter(part -> !isNeededBy(part)).toList());
+    return done ? root : assuming(root, true);
+  }
+
+  /** Returns a condition that is no less true than the given one, or else no more. */
+  private static Scalar assuming(Scalar s, boolean best) {
+    if (!isNeededBy(s)) {
+      return s;
+    }
+    Scalar extreme = best ? Scalars.TRUE : Scalars.FALSE;
+    return switch (s.op()) {
+      case NOT -> Scalars.not(assuming(s.arg(0), !best));
+      case AND, OR ->
+          Scalars.fold(s.with(s.args().stream().map(arg -> assuming(arg, best)).toList(), null));
+      case EXISTS ->
+          Flattener.exists(
+              ((Rel.Blocks) s.rel())
+                  .blocks().stream()
+                      .map(
+                          block ->
+                              new Rel.Select(
+                                      block.inputs(),
+                                      List.of(),
+                                      block.copies(),
+                                      List.of(),
+                                      List.of())
+                                  .refine(
+                                      block.where().stream()
+                                          .map(test -> assuming(test, best))
+                                          .toList(),
+                                      List.of()))
+                      .toList(),
+              cells -> Scalars.TRUE);
+      default -> extreme;
+    };
   }
 
   /** Returns the conditions under which an operand is outside its table, as no solution has it. */
   List<Scalar> strays() {
     return strays;
+  }
+
+  /** Returns each function's values at all the rows that it may be needed for. */
+  List<Scalar> lookups() {
+    return tabulated;
   }
 
   /** Returns the operands whose values the next tables need. */
@@ -270,7 +310,7 @@ final class ValueTables {
       return givesUp ? Scalars.refused(tooWide(call, small), call.type()) : call;
     }
     Lookup lookup =
-        lookups.computeIfAbsent(List.of(call, operands), unused -> table(call, operands));
+        lookups.computeIfAbsent(List.of(call, operands), unused -> table(call, operands, context));
     return Scalars.of(
         Op.PARTIAL,
         call.type(),
@@ -307,7 +347,7 @@ final class ValueTables {
         "Give them narrower bounds, or a type with coarser steps.");
   }
 
-  private Lookup table(Scalar call, List<Operand> operands) {
+  private Lookup table(Scalar call, List<Operand> operands, Context context) {
     List<Rel> sources = new ArrayList<>();
     List<Scalar> matches = new ArrayList<>();
     for (Operand operand : operands) {
@@ -348,6 +388,11 @@ final class ValueTables {
         new Failures(
             s -> sources.stream().anyMatch(source -> s.free().containsAll(source.columns())));
     Rel.Select row = Rel.select(sources, matches, List.of(failures.apply(known)));
+    List<Rel> read = new ArrayList<>(sources);
+    context.units.stream()
+        .filter(unit -> unit.hasAny(known.free()))
+        .forEach(unit -> read.addAll(unit.sources()));
+    tabulated.add(Scalars.exists(Rel.select(read, List.of(), List.of(known))));
     return new Lookup(
         Certainty.EXACTLY_ONE.only(List.of(row), call.type()).at(call.place(goal)),
         Flattener.exists(List.of(row), cells -> failures.condition(known)));

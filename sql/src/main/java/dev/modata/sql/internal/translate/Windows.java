@@ -8,6 +8,7 @@ import dev.modata.sql.internal.tree.Scalar;
 import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.Scalars;
 import dev.modata.sql.internal.tree.SqlType;
+import dev.modata.sql.internal.tree.SqlType.Kind;
 import dev.modata.sql.internal.tree.Var;
 import dev.modata.sql.internal.tree.Window;
 import java.util.ArrayList;
@@ -150,7 +151,17 @@ final class Windows {
 
   /** Takes the rows, and tells whether there may be any. */
   private boolean open(List<Rel.Select> numbered) {
-    numbered.forEach(block -> blocks.add(flattener.withoutCopies(block)));
+    for (Rel.Select block : numbered) {
+      // An unknown text has no order, but the known one that it is joined to has.
+      Choices joined = new Choices(block.where());
+      blocks.add(
+          flattener.withoutCopies(
+              block.refine(
+                  List.of(),
+                  block.cells().stream()
+                      .map(cell -> cell.type().is(Kind.TEXT) ? joined.equated(cell) : cell)
+                      .toList())));
+    }
     if (blocks.isEmpty()) {
       return false;
     }

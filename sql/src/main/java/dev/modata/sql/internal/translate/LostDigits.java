@@ -1,15 +1,14 @@
-package dev.modata.sql.internal.check;
+package dev.modata.sql.internal.translate;
 
 import dev.modata.sql.internal.bind.BoundGoal;
 import dev.modata.sql.internal.bind.Doubles;
 import dev.modata.sql.internal.db.Database;
 import dev.modata.sql.internal.syntax.Place;
+import dev.modata.sql.internal.tree.Failures;
 import dev.modata.sql.internal.tree.Rel;
 import dev.modata.sql.internal.tree.Rewrite;
 import dev.modata.sql.internal.tree.Scalar;
-import dev.modata.sql.internal.tree.Scalar.Op;
 import dev.modata.sql.internal.tree.SqlType;
-import dev.modata.sql.internal.tree.SqlType.Kind;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -56,7 +55,7 @@ public final class LostDigits extends Rewrite {
 
   @Override
   protected Scalar change(Scalar s) {
-    if (s.is(Op.CONVERT) && s.arg(0).type().is(Kind.FLOATING)) {
+    if (Failures.roundsDouble(s)) {
       conversions.add(s);
     }
     return descend(s);
