@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -207,18 +208,21 @@ public final class Pools {
     }
     List<RowGroups> gated = new ArrayList<>();
     for (MemberGroups members : groupings.getOrDefault(family, List.of())) {
-      RowGroups groups = members.addTo(copy, family);
-      if (groups == null) {
-        continue;
-      }
-      if (cap > 0
-          && (groups.gates().length > FEW_GROUPS
-              || !groups.limits().isEmpty()
-              || capacity <= FEW_TAKEN
-              || takesFew(totals, bounds.get()))) {
-        gated.add(groups);
-        continue;
-      }
+      Optional.ofNullable(members.addTo(copy, family)).ifPresent(gated::add);
+    }
+    // A column for each group is far weaker than a gate, and pays only if it spares the pool all
+    // gates.
+    boolean keepsGates =
+        gated.isEmpty()
+            || (cap > 0
+                && (gated.stream()
+                        .anyMatch(
+                            groups ->
+                                groups.gates().length > FEW_GROUPS || !groups.limits().isEmpty())
+                    || capacity <= FEW_TAKEN
+                    || takesFew(totals, bounds.get())));
+    while (!keepsGates && !gated.isEmpty()) {
+      RowGroups groups = gated.remove(gated.size() - 1);
       for (int group = 0; group < groups.gates().length; group++) {
         int own = group;
         if (cap > 0) {
