@@ -218,8 +218,7 @@ public final class Grounding {
     List<LinearForm> outside = new ArrayList<>(costs);
     outside.addAll(workspace.cells.parameterMeanings());
     nonlinearTerms().forEach(term -> Collections.addAll(outside, term.left(), term.right()));
-    workspace.circuit.valueLiterals.addTo(
-        model, bounds, workspace.lookups::valuesOf, lookups, outside);
+    workspace.circuit.valueLiterals.addTo(model, bounds, workspace::valuesOf, lookups, outside);
     return model;
   }
 
@@ -237,7 +236,7 @@ public final class Grounding {
     LongSortedSet values = new LongAVLTreeSet();
     for (LinearForm member : members) {
       int variable = member.variables()[0];
-      long[] listed = inClauses.getOrDefault(variable, workspace.lookups.valuesOf(member));
+      long[] listed = inClauses.getOrDefault(variable, workspace.valuesOf(member));
       if (listed != null && listed.length <= most) {
         values.addAll(LongArrayList.wrap(listed));
       } else if (bounds.isNarrow(variable)

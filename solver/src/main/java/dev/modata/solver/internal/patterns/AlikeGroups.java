@@ -28,15 +28,21 @@ import org.jspecify.annotations.Nullable;
  * out what tells groups apart by name: the keys that number them, and all that reads a key. So its
  * bounds hold for the model, and its solutions must be checked against the model.
  *
- * @param kinds those with several groups, and one that holds all the other variables
+ * @param kinds those of groups, and last one that holds all the other variables
  */
 record AlikeGroups(List<GroupKind> kinds, List<PlainRow> links, LinearForm cost) {
   private static final int MOST_TERMS = 1_000_000; // Finding groups takes a dozen passes over them.
   private static final int MOST_LINKS = 1_000; // With more, patterns converge too slowly.
   private static final int MOST_KINDS = 20; // Each is priced in every round.
+
+  /** A group without a twin gains from patterns only if its LP is weak, as under many rows. */
+  private static final int LEAST_ROWS_ALONE = 8;
+
   private static final int MOST_GUESSES = 4; // The number of groups is among the smallest classes.
 
-  /** Returns null unless most of the model's variables are in groups that have a twin. */
+  /**
+   * Returns null unless most of the model's variables are in groups that have a twin, or many rows.
+   */
   static @Nullable AlikeGroups of(Model model) {
     if (!IntStream.range(0, model.variableCount()).allMatch(model::isNarrow)) {
       return null;
@@ -126,7 +132,9 @@ record AlikeGroups(List<GroupKind> kinds, List<PlainRow> links, LinearForm cost)
     /** Each group has its own copy of its rows, so a row with too few twins must link groups. */
     @Nullable AlikeGroups find() {
       Long2IntOpenHashMap twins = Likeness.sizes(likeness.rows);
-      AlikeGroups found = split(i -> twins.get(likeness.rows[i]) == 1);
+      // Where only the items' choices link them, groups need not be alike to be found.
+      AlikeGroups found = split(i -> false, true);
+      found = found == null ? split(i -> twins.get(likeness.rows[i]) == 1, false) : found;
       for (int count :
           twins
               .values()
@@ -137,13 +145,13 @@ record AlikeGroups(List<GroupKind> kinds, List<PlainRow> links, LinearForm cost)
               .limit(MOST_GUESSES)
               .toArray()) {
         AlikeGroups other =
-            found != null ? null : split(i -> twins.get(likeness.rows[i]) % count != 0);
+            found != null ? null : split(i -> twins.get(likeness.rows[i]) % count != 0, false);
         found = other == null ? found : other;
       }
       return found;
     }
 
-    private @Nullable AlikeGroups split(IntPredicate isRare) {
+    private @Nullable AlikeGroups split(IntPredicate isRare, boolean mayBeAlone) {
       List<PlainRow> links = new ArrayList<>();
       List<PlainRow> inner = new ArrayList<>();
       for (int i = 0; i < rows.size(); i++) {
@@ -160,15 +168,19 @@ record AlikeGroups(List<GroupKind> kinds, List<PlainRow> links, LinearForm cost)
       Group others = new Group();
       int inTwins = 0;
       for (List<Group> twins : alike.values()) {
-        if (twins.size() > 1 && !twins.get(0).rows.isEmpty()) {
+        boolean isPart = 2 * twins.get(0).terms.size() < model.variableCount();
+        if (twins.get(0).rows.size()
+            >= (twins.size() > 1
+                ? 1
+                : mayBeAlone && isPart ? LEAST_ROWS_ALONE : Integer.MAX_VALUE)) {
           twins.sort(Comparator.comparingDouble(Group::rank));
-          kinds.add(twins.get(0).kind(twins, links.size()));
+          kinds.add(twins.get(0).kind(twins, links.size(), true));
           inTwins += twins.size() * twins.get(0).terms.size();
         } else {
           twins.forEach(others::addAll);
         }
       }
-      kinds.add(others.kind(List.of(others), links.size()));
+      kinds.add(others.kind(List.of(others), links.size(), false));
       return inTwins > others.terms.size() && kinds.size() <= MOST_KINDS
           ? new AlikeGroups(kinds, links, cost)
           : null;
@@ -248,7 +260,7 @@ record AlikeGroups(List<GroupKind> kinds, List<PlainRow> links, LinearForm cost)
         return shape;
       }
 
-      GroupKind kind(List<Group> twins, int links) {
+      GroupKind kind(List<Group> twins, int links, boolean isGroup) {
         Model bounds = new Model();
         List<LinearForm.Builder> sums =
             Stream.generate(LinearForm.Builder::new).limit(links + 1L).toList();
@@ -263,7 +275,8 @@ record AlikeGroups(List<GroupKind> kinds, List<PlainRow> links, LinearForm cost)
             ownRows(),
             sums.get(0).build(),
             shares,
-            twins.stream().map(Group::variables).toList());
+            twins.stream().map(Group::variables).toList(),
+            isGroup);
       }
     }
   }

@@ -33,7 +33,7 @@ record GreedyFill(List<Pattern> patterns, long owed) {
                   : -1 - (long) (SCALE * Math.pow(Math.min(bulks[item], kind.size()), power));
         }
       }
-      for (int group = 0; kind.count() > 1 && group < kind.count(); group++) {
+      for (int group = 0; kind.isGroup() && group < kind.count(); group++) {
         long[] values = lp.pricers().get(k).cheapest(weights, rooms.highs(kind)).values();
         if (values == null
             || IntStream.range(1, values.length).allMatch(v -> weights[v] * values[v] == 0)) {

@@ -12,13 +12,15 @@ import java.util.List;
  * @param rows the constraints within one group
  * @param shares what one group adds to each linking row
  * @param members for each group, the model's variable at each of its own
+ * @param isGroup false for the variables that belong to no group, which are left to a search
  */
 record GroupKind(
     Model bounds,
     List<PlainRow> rows,
     LinearForm cost,
     List<LinearForm> shares,
-    List<int[]> members) {
+    List<int[]> members,
+    boolean isGroup) {
   int size() {
     return bounds.variableCount();
   }

@@ -49,13 +49,13 @@ final class PatternCounts {
       List<LinearForm> parts =
           Stream.concat(kind.shares().stream(), Stream.of(kind.cost())).toList();
       List<long[]> listed =
-          kind.count() == 1 ? List.of() : pricers.get(k).near(proof.weights().get(k), slack);
+          !kind.isGroup() ? List.of() : pricers.get(k).near(proof.weights().get(k), slack);
       if (listed == null) {
         return null;
       }
       counts.patterns.add(listed);
       counts.firsts.add(model.variableCount());
-      if (kind.count() == 1) {
+      if (!kind.isGroup()) {
         counts.writeOut(kind, parts, sums);
       } else {
         counts.count(kind.count(), listed, parts, sums);

@@ -33,7 +33,7 @@ final class PatternDive {
   }
 
   /**
-   * Returns a pattern for each group that has a twin, or null if the cost passes the ceiling.
+   * Returns a pattern for each group, or null if the cost passes the ceiling.
    *
    * @param noise how far chance may reorder the choices, from 0 to 1
    */
@@ -46,7 +46,7 @@ final class PatternDive {
         for (Pattern pattern : lp.patterns()) {
           double uses = lp.uses(pattern);
           double open = uses - (double) fixed.getOrDefault(pattern, 0L);
-          if (open > PatternLp.TOLERANCE && groups.kinds().get(pattern.kind()).count() > 1) {
+          if (open > PatternLp.TOLERANCE && groups.kinds().get(pattern.kind()).isGroup()) {
             whole &= Math.abs(uses - Math.rint(uses)) < PatternLp.TOLERANCE;
             double score =
                 (pattern.isIdle() ? -1 : Math.min(open, 2)) + noise * random.nextDouble();
@@ -101,7 +101,7 @@ final class PatternDive {
   private List<Pattern> used() {
     List<Pattern> used = new ArrayList<>();
     for (Pattern pattern : lp.patterns()) {
-      if (groups.kinds().get(pattern.kind()).count() > 1) {
+      if (groups.kinds().get(pattern.kind()).isGroup()) {
         used.addAll(Collections.nCopies((int) Math.round(lp.uses(pattern)), pattern));
       }
     }

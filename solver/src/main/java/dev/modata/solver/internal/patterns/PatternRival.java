@@ -64,6 +64,7 @@ public final class PatternRival implements Contender {
   private boolean isSpent;
 
   private int dives;
+  private int orderedSearches;
   private PatternLp.@Nullable Proof proof;
   private long allowance = TURN;
   private long nextSearch;
@@ -125,13 +126,13 @@ public final class PatternRival implements Contender {
 
   /** Without diagrams each pattern takes a search, so the ordered search does not wait for them. */
   private static boolean isQuick(PatternLp lp) {
-    return lp.pricers().stream()
-        .allMatch(pricer -> pricer.hasDiagram() || pricer.kind.count() == 1);
+    return lp.pricers().stream().allMatch(pricer -> pricer.hasDiagram() || !pricer.kind.isGroup());
   }
 
   private void start(AlikeGroups groups, PatternLp lp) {
     hasBound = !lp.start();
     if (!isQuick(lp)) {
+      isSpent = groups.kinds().stream().allMatch(kind -> kind.count() == 1);
       return;
     }
     GreedyFill best =
@@ -216,8 +217,8 @@ public final class PatternRival implements Contender {
       isSpent =
           outcome.status() == Status.OPTIMAL
               || (model.objective() == null && outcome.solution() != null);
-      allowance *= 2;
-      if (bound != null) {
+      allowance *= relaxed.objective() == null && outcome.solution() != null ? 1 : 2;
+      if (bound != null && relaxed.objective() != null) {
         prove(groups, toBeat == null ? bound : bound.min(toBeat));
       }
     }
@@ -236,6 +237,9 @@ public final class PatternRival implements Contender {
     Rational toBeat = scheduler.found().cost();
     if (toBeat != null) {
       Linears.addAtMostZero(ordered, Literals.TRUE, groups.cost().plus(toBeat.negate()), true);
+      // Every other time any better solution will do, which lets learning lead where the LP is
+      // weak.
+      ordered.minimize(orderedSearches++ % 2 == 0 ? null : model.objective());
     }
     Solution solution = searchBelow(ordered, groups, toBeat).solution();
     if (solution != null) {
@@ -264,7 +268,7 @@ public final class PatternRival implements Contender {
                       values -> -Arrays.stream(values, 1, values.length).sum()))
               .toList();
       for (int group = 0;
-          kind.count() > 1 && group < Math.min(kind.count(), patterns.size());
+          kind.isGroup() && group < Math.min(kind.count(), patterns.size());
           group++) {
         for (int own = 1; own < kind.size(); own++) {
           Rational value = Rational.of(patterns.get(group)[own]);

@@ -21,7 +21,11 @@ final class GroupModels {
 
   private final long[] weights;
 
+  /** Whether each item has a row of its own in each group, so that lone groups count too. */
+  private final boolean isLinkedByItem;
+
   private GroupModels(long seed) {
+    isLinkedByItem = seed % 3 == 0;
     random = new SplittableRandom(seed);
     weights = random.longs(random.nextInt(3, 7), 1, 9).toArray();
     takes = new int[random.nextInt(2, 5)][weights.length];
@@ -60,6 +64,9 @@ final class GroupModels {
     cost.add(LinearForm.literal(open).times(Rational.of(rules.nextInt(1, 5))));
     atMostZero(Literals.not(open), load);
     atMostZero(Literals.TRUE, load.plus(Rational.of(-rules.nextInt(7, 18))));
+    for (int item = 0; isLinkedByItem && item < group.length; item++) {
+      atMostZero(Literals.not(open), LinearForm.variable(group[item]));
+    }
     if (rules.nextInt(3) == 0) {
       atMostZero(open, load.negate().plus(Rational.of(rules.nextInt(2, 8))));
     }

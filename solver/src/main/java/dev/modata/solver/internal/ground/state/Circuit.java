@@ -152,6 +152,9 @@ public final class Circuit {
     }
     int[] all = Arrays.copyOf(literals, literals.length + 1);
     all[literals.length] = not(guard);
+    if (guard == TRUE) {
+      valueLiterals.noteOneOf(literals);
+    }
     for (int literal : literals) {
       use(literal);
     }

@@ -13,8 +13,10 @@ import dev.modata.solver.internal.model.Variables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,6 +58,10 @@ public final class KeyColumns {
   private final List<LinearForm> outside;
   private final Map<Integer, SortedMap<Rational, Integer>> keys = new HashMap<>();
   private final Set<Constraint> replaced = Collections.newSetFromMap(new IdentityHashMap<>());
+
+  /** Each key's literals, of which a clause need not say again that one holds. */
+  private final Set<Set<Integer>> choices = new HashSet<>();
+
   private final Map<Meeting, Integer> meetings = new HashMap<>();
 
   /** The variables that some linear row reads. */
@@ -96,6 +102,13 @@ public final class KeyColumns {
     Linears.addZero(model, TRUE, count.build());
     Linears.addZero(model, TRUE, sum.build());
     keys.put(variable, literals);
+    choices.add(literalSet(literals.values()));
+  }
+
+  private static Set<Integer> literalSet(Collection<Integer> literals) {
+    Set<Integer> set = new HashSet<>(literals);
+    set.remove(Literals.FALSE);
+    return set;
   }
 
   void restate(List<Difference> differences, List<Lookup> lookups) {
@@ -248,6 +261,10 @@ public final class KeyColumns {
 
   /** Says a constraint on keys in their columns, and tells whether it could. */
   private boolean restates(Constraint constraint) {
+    if (constraint instanceof Constraint.Clause clause) {
+      return clause.literals().length > 2
+          && choices.contains(literalSet(Arrays.stream(clause.literals()).boxed().toList()));
+    }
     if (constraint instanceof Constraint.AllDifferent different) {
       return restates(different);
     }

@@ -39,6 +39,7 @@ public final class ValueLiterals {
   private final Map<Integer, Map<Rational, Integer>> byVariable = new LinkedHashMap<>();
   private final Map<Integer, Value> meanings = new HashMap<>();
   private final List<KeyColumns.Difference> differences = new ArrayList<>();
+  private final Map<LinearForm, long[]> domains = new HashMap<>();
   private final List<Maximum> maxima = new ArrayList<>();
 
   /** For each variable, from how many others it may have to differ. */
@@ -85,6 +86,28 @@ public final class ValueLiterals {
     return meanings.get(literal);
   }
 
+  /** Notes that one of the literals always holds, which may list a variable's values. */
+  void noteOneOf(int[] literals) {
+    Value first = literals.length == 0 ? null : meanings.get(literals[0]);
+    long[] values = new long[literals.length];
+    for (int i = 0; first != null && i < values.length; i++) {
+      Value each = meanings.get(literals[i]);
+      if (each == null || each.variable != first.variable || !each.value.isLong()) {
+        return;
+      }
+      values[i] = each.value.longValueExact();
+    }
+    if (first != null) {
+      domains.putIfAbsent(
+          LinearForm.variable(first.variable), LongStream.of(values).distinct().toArray());
+    }
+  }
+
+  /** Returns values of which the number is asserted to be one, or null. */
+  long @Nullable [] valuesOf(LinearForm number) {
+    return domains.get(number);
+  }
+
   void noteDifference(KeyColumns.Difference difference) {
     int[] variables = difference.form().variables();
     if (variables.length <= 2) {
@@ -107,7 +130,7 @@ public final class ValueLiterals {
    * Restates a copy of the model.
    *
    * @param bounds the copy's implied bounds
-   * @param listed gives the values of a table that is sure to hold a number, or null
+   * @param listed gives values of which a number is sure to be one, or null
    * @param lookups those that the copy holds
    * @param outside the forms outside the model that read its variables
    */

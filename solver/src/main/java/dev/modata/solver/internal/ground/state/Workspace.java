@@ -5,12 +5,14 @@ import dev.modata.logic.internal.normal.Assignment;
 import dev.modata.logic.internal.normal.Bindings;
 import dev.modata.logic.internal.normal.Expr;
 import dev.modata.solver.internal.data.Calculator;
+import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Model;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** The model under construction, and the stores that grounding fills beside it. */
 public final class Workspace {
@@ -49,6 +51,12 @@ public final class Workspace {
   /** Returns the analysis of a comprehension, which is made once. */
   public Scan scan(Expr each) {
     return scans.computeIfAbsent(each, key -> new Scan(key, calculator));
+  }
+
+  /** Returns the values of a table or a list that is sure to hold the number, or null. */
+  public long @Nullable [] valuesOf(LinearForm number) {
+    long[] listed = circuit.valueLiterals.valuesOf(number);
+    return listed == null ? lookups.valuesOf(number) : listed;
   }
 
   /** Returns how many nodes have been grounded. */
