@@ -45,7 +45,9 @@ final class RandomAnalytics {
   }
 
   /** Returns an integer function of two integers. */
-  String function(String x, String y) {
+  String function(String first, String second) {
+    String x = "(" + first + ")::INT";
+    String y = "(" + second + ")::INT";
     String moment =
         "(TIMESTAMP '"
             + any("2024-03-03", "1969-12-31")
@@ -68,9 +70,7 @@ final class RandomAnalytics {
       case 5 -> "CASE WHEN " + x + " >= 0 THEN floor(sqrt(" + x + "))::INT END";
       case 6 -> "length(concat(" + x + " - 1, 'x'))";
       default ->
-          any("isodow(", "dayofweek(", "day(")
-              + any(moment, "DATE '2025-01-01' + (" + x + ")::INT")
-              + ")";
+          any("isodow(", "dayofweek(", "day(") + any(moment, "DATE '2025-01-01' + " + x) + ")";
     };
   }
 

@@ -16,7 +16,7 @@ import java.util.Objects;
  */
 final class Neighbours {
   /** With more pairs, the search gains less from the flow than its size costs. */
-  static final int MOST_PAIRS = 100_000;
+  static final int MOST_PAIRS = 20_000;
 
   private Neighbours() {}
 
