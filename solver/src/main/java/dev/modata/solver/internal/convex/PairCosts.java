@@ -34,7 +34,12 @@ public final class PairCosts {
   /**
    * A variable that only the cost and two bits' constraints read, and its best values by theirs.
    */
-  private record Pair(int variable, int first, int second, int[] values) {}
+  private record Pair(int variable, int first, int second, int[] values) {
+    /** Returns the coefficient of the bits' product in the variable. */
+    Rational interaction() {
+      return Rational.of(values[3] - values[2] - values[1] + values[0]);
+    }
+  }
 
   private PairCosts() {}
 
@@ -58,6 +63,16 @@ public final class PairCosts {
         || size > MOST_BITS
         || 3L * pairs.size() < size * size
         || bits.stream().anyMatch(pairs::containsKey)) {
+      return null;
+    }
+    // Where pairs mostly pay off, their variables' relaxation is the stronger one.
+    Rational charged = Rational.ZERO;
+    for (int k = 0; k < cost.size(); k++) {
+      Pair pair = pairs.get(cost.variables()[k]);
+      charged =
+          pair == null ? charged : charged.add(cost.coefficients()[k].multiply(pair.interaction()));
+    }
+    if (charged.signum() <= 0) {
       return null;
     }
     Model rest = model.copyOfVariables();
@@ -181,7 +196,7 @@ public final class PairCosts {
           .add(pair.second, factor.multiply(Rational.of(at[2] - at[0])));
       terms.add(
           new WeightedProduct(
-              factor.multiply(Rational.of(at[3] - at[2] - at[1] + at[0])),
+              factor.multiply(pair.interaction()),
               LinearForm.variable(pair.first),
               LinearForm.variable(pair.second)));
       largest = largest.max(factor.abs());

@@ -49,7 +49,8 @@ final class FractionFormula {
     rightFactors = new BigInteger[each.length];
   }
 
-  Rational apply(String[] operands) {
+  /** Returns the text of the result, which unless reduced may be packed in any terms. */
+  String apply(String[] operands, boolean reduced) {
     for (int i = 0; i < operandCount; i++) {
       newBottom[i] = false;
       if (!operands[i].equals(texts[i])) {
@@ -59,7 +60,11 @@ final class FractionFormula {
     for (int k = 0; k < operators.length; k++) {
       step(k, lefts[k], rights[k], operandCount + k);
     }
-    return Rational.of(tops[tops.length - 1], bottoms[tops.length - 1]);
+    BigInteger top = tops[tops.length - 1];
+    BigInteger bottom = bottoms[tops.length - 1];
+    return top.signum() == 0
+        ? "0"
+        : reduced ? FractionText.of(Rational.of(top, bottom)) : FractionText.packed(top, bottom);
   }
 
   private void read(int index, String text) {

@@ -24,13 +24,17 @@ public final class FractionText {
     BigInteger top = value.numerator();
     BigInteger bottom = value.denominator();
     if (!value.isInteger() && Math.max(top.bitLength(), bottom.bitLength()) >= Long.SIZE) {
-      Base64.Encoder encoder = Base64.getEncoder();
-      return MARK
-          + encoder.encodeToString(top.toByteArray())
-          + MARK
-          + encoder.encodeToString(bottom.toByteArray());
+      return packed(top, bottom);
     }
     return value.isInteger() ? value.toString() : top.longValue() + "/" + bottom.longValue();
+  }
+
+  static String packed(BigInteger top, BigInteger bottom) {
+    Base64.Encoder encoder = Base64.getEncoder();
+    return MARK
+        + encoder.encodeToString(top.toByteArray())
+        + MARK
+        + encoder.encodeToString(bottom.toByteArray());
   }
 
   /** Reads such a text, or any decimal. */

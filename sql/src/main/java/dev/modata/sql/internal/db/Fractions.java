@@ -47,10 +47,11 @@ public final class Fractions {
 
   /**
    * Returns the SQL of a {@link FractionFormula} on the texts of numbers, which is NULL if one is.
+   * A result that is not reduced is fit only for a sum.
    */
-  public static String formula(String steps, List<String> operands) {
+  public static String formula(String steps, List<String> operands, boolean reduced) {
     // Joined in halves, since DuckDB limits the depth of an expression.
-    return call("formula", "'" + steps + "'", joined(operands));
+    return call(reduced ? "formula" : "summand", "'" + steps + "'", joined(operands));
   }
 
   private static String joined(List<String> texts) {
@@ -90,11 +91,11 @@ public final class Fractions {
       Object result;
       if (left.isNull(row) || right.isNull(row)) {
         result = null;
-      } else if (operation.equals("formula")) {
+      } else if (operation.equals("formula") || operation.equals("summand")) {
         String[] texts = right.getString(row).split(" ", -1);
         formula =
             formula == null ? new FractionFormula(left.getString(row), texts.length) : formula;
-        result = formula.apply(texts);
+        result = formula.apply(texts, operation.equals("formula"));
       } else {
         result = compute(operation, left.getString(row), right.getString(row));
       }

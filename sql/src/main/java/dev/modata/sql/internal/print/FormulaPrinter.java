@@ -34,9 +34,22 @@ final class FormulaPrinter {
 
   /** Returns null if the expression has too few steps. */
   static @Nullable String print(Scalar whole, Forms forms, Function<Scalar, String> printer) {
+    return print(whole, forms, printer, true);
+  }
+
+  /**
+   * Does the same for a term of a sum, which need not be in lowest terms, and so pays a step
+   * sooner.
+   */
+  static @Nullable String summand(Scalar whole, Forms forms, Function<Scalar, String> printer) {
+    return print(whole, forms, printer, false);
+  }
+
+  private static @Nullable String print(
+      Scalar whole, Forms forms, Function<Scalar, String> printer, boolean reduced) {
     FormulaPrinter parts = new FormulaPrinter(forms);
-    parts.collect(whole);
-    if (parts.steps.size() < FEWEST_STEPS) {
+    parts.collect(reduced ? whole : parts.inner(whole));
+    if (parts.steps.size() < (reduced ? FEWEST_STEPS : FEWEST_STEPS - 1)) {
       return null;
     }
     Map<Scalar, Integer> numbers = new HashMap<>();
@@ -54,7 +67,7 @@ final class FormulaPrinter {
               + numbers.get(parts.inner(step.arg(1))));
       numbers.put(step, numbers.size());
     }
-    return Fractions.formula(steps.toString(), operands);
+    return Fractions.formula(steps.toString(), operands, reduced);
   }
 
   /** A conversion between exact numbers keeps the value. */

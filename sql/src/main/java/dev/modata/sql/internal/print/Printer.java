@@ -12,9 +12,11 @@ import dev.modata.sql.internal.tree.SqlType;
 import dev.modata.sql.internal.tree.Var;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
@@ -207,6 +209,11 @@ public final class Printer {
   }
 
   private String select(Rel.Select select) {
+    return select(select, Set.of());
+  }
+
+  /** Takes the columns that nothing but a sum reads. */
+  private String select(Rel.Select select, Set<Var> summands) {
     StringJoiner from = new StringJoiner(", ", " FROM ", "").setEmptyValue("");
     select.inputs().forEach(input -> from.add(from(input)));
     StringJoiner where = new StringJoiner(" AND ", " WHERE ", "").setEmptyValue("");
@@ -225,7 +232,16 @@ public final class Printer {
       where.add(alias + ".i = " + plain(copies.arg(0)));
       order.add(alias + ".i ASC");
     }
-    return "SELECT " + list(select.cells()) + from + where + order;
+    StringJoiner cells = new StringJoiner(", ").setEmptyValue("true");
+    for (int i = 0; i < select.cells().size(); i++) {
+      Scalar cell = select.cells().get(i);
+      String summand =
+          summands.contains(select.columns().get(i))
+              ? FormulaPrinter.summand(cell, forms, this::exact)
+              : null;
+      cells.add(summand == null ? exact(cell) : summand);
+    }
+    return "SELECT " + cells + from + where + order;
   }
 
   /** Tells whether a pick takes so many rows that a filter beats a join with their list. */
@@ -254,7 +270,18 @@ public final class Printer {
   }
 
   private String group(Rel.Group group) {
-    String from = from(group.inputs().get(0));
+    Set<Var> summands = new HashSet<>();
+    Set<Var> others = new HashSet<>(group.keys());
+    for (Aggregate each : group.aggregates()) {
+      (each.type() == Aggregate.Type.SUM && !each.distinct() ? summands : others)
+          .addAll(each.operands());
+    }
+    summands.removeAll(others);
+    Rel input = group.inputs().get(0);
+    String from =
+        input instanceof Rel.Select select
+            ? aliased("(" + select(select, summands) + ")", input.columns())
+            : from(input);
     List<String> cells = new ArrayList<>();
     group.keys().forEach(key -> cells.add(name(key)));
     String by = cells.isEmpty() ? "()" : String.join(", ", cells);

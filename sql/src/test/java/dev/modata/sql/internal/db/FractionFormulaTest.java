@@ -30,7 +30,8 @@ class FractionFormulaTest {
       List<Rational> values = Arrays.stream(texts).map(FractionText::parse).toList();
       Rational side =
           values.get(2).subtract(values.get(0).multiply(values.get(1))).add(values.get(0));
-      assertThat(formula.apply(texts)).isEqualTo(side.multiply(side));
+      assertThat(FractionText.parse(formula.apply(texts, false))).isEqualTo(side.multiply(side));
+      assertThat(formula.apply(texts, true)).isEqualTo(FractionText.of(side.multiply(side)));
     }
   }
 }

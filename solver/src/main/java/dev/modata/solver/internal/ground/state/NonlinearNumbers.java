@@ -9,6 +9,7 @@ import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.NonlinearTerm;
 import dev.modata.solver.internal.model.NonlinearTerm.Kind;
+import it.unimi.dsi.fastutil.HashCommon;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -17,6 +18,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Variables for products, quotients and roots. They get no constraint here, since the right one
@@ -26,7 +28,23 @@ public final class NonlinearNumbers {
   /** Enough for two years of days of four hundred stocks. */
   private static final int MOST_ROWS = 200_000;
 
-  private record Key(Kind kind, LinearForm left, LinearForm right) {}
+  private record Key(Kind kind, LinearForm left, LinearForm right) {
+    /**
+     * The usual hash is linear in both variables' numbers, so a table of all pairs would collide.
+     */
+    @Override
+    public int hashCode() {
+      return HashCommon.murmurHash3(left.hashCode()) ^ right.hashCode();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object object) {
+      return object instanceof Key other
+          && kind == other.kind
+          && left.equals(other.left)
+          && right.equals(other.right);
+    }
+  }
 
   private final Model model;
   private final Map<Key, LinearForm> made = new HashMap<>();
