@@ -760,3 +760,8 @@ ASSERT NOT EXISTS (FROM t WHERE team NOT BETWEEN 1 AND 3);
 ASSERT NOT EXISTS (SELECT team FROM t GROUP BY team HAVING count(*) <> 2);
 MINIMIZE (SELECT var_pop(mean) FROM (SELECT avg(skill) AS mean FROM t GROUP BY team));
 --> optimal 56/9
+
+-- # the square of a long sum is not multiplied out
+CREATE TABLE t AS SELECT ?::DOUBLE AS x FROM range(600); ASSERT NOT EXISTS (FROM t WHERE x NOT BETWEEN 0 AND 1);
+ASSERT (SELECT sum(x) * sum(x) FROM t) <= 10000; MAXIMIZE (SELECT sum(x) FROM t);
+--> optimal 100

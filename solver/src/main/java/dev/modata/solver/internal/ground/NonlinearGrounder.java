@@ -25,6 +25,12 @@ final class NonlinearGrounder {
   /** A term that many squares share gets a variable if it is this much longer than their own. */
   private static final int LONG_SHARED_TERM = 16;
 
+  /** A longer factor gets a variable, since multiplying it out takes the square of its length. */
+  private static final int LONGEST_LONE_FACTOR = 512;
+
+  /** The products of a table's rows share one matrix, which so pays up to a greater size. */
+  private static final int LONGEST_FACTOR = 2000;
+
   private final Workspace workspace;
   private final Terms terms;
   private final IdentityHashMap<LinearForm, LinearForm> named = new IdentityHashMap<>();
@@ -44,16 +50,24 @@ final class NonlinearGrounder {
       // A square grows with a side that keeps one sign, so that side may err as the square may.
       int sign = polarity == Polarity.NEGATIVE ? fixedSign(node.arg(0)) : 0;
       LinearForm side = factor(node.arg(0), sign == 0 ? Polarity.BOTH : polarity.times(sign));
-      return numbers.product(side, side, node.written());
+      return product(side, side, node);
     }
     if (node.op() == Op.PRODUCT) {
       LinearForm left = terms.number(node.arg(0), Polarity.BOTH);
-      return numbers.product(left, terms.number(node.arg(1), Polarity.BOTH), node.written());
+      return product(left, terms.number(node.arg(1), Polarity.BOTH), node);
     }
     LinearForm right = terms.number(node.arg(1), Polarity.BOTH);
     Rational least = right.low(workspace.model);
     Polarity ofDividend = least != null && least.signum() >= 0 ? polarity : Polarity.BOTH;
     return numbers.quotient(terms.number(node.arg(0), ofDividend), right, node.written());
+  }
+
+  private LinearForm product(LinearForm left, LinearForm right, Expr node) {
+    int longest = node.freeRows().isEmpty() ? LONGEST_LONE_FACTOR : LONGEST_FACTOR;
+    return workspace.nonlinear.product(
+        left.size() > longest ? name(left) : left,
+        right.size() > longest ? name(right) : right,
+        node.written());
   }
 
   /** Restates a choice between a square and 0 as the square of a choice, or else gives null. */
