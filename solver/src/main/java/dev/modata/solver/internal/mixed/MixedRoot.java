@@ -151,6 +151,9 @@ final class MixedRoot {
     lp.findUndecided(undecided);
     if (undecided.isEmpty()) {
       findings.propose(lp.point);
+    } else if (rounds == 0 && !findings.cutoff.exists()) {
+      double[] rounded = FreeRounding.of(lp.point, undecided, lp.rows());
+      return rounded != null && findings.propose(rounded);
     }
     return undecided.isEmpty();
   }
