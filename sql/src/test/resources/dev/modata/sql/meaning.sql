@@ -736,10 +736,10 @@ PICK p AS FROM range(12000) r(i); ASSERT (SELECT count(*) FROM p) = 11998; MAXIM
 --> optimal 71993999
 
 -- # a real in each of many rows, of which most stay zero, times a column with NULLs
-CREATE TABLE t AS SELECT nullif(i, 1999) AS worth, ?::DOUBLE AS x FROM range(2000) r(i);
+CREATE TABLE t AS SELECT nullif(i, 6999) AS worth, ?::DOUBLE AS x FROM range(7000) r(i);
 ASSERT NOT EXISTS (FROM t WHERE x < 0 OR x > 1); ASSERT (SELECT sum(3 * x) FROM t) <= 4;
 MAXIMIZE (SELECT sum(x * worth) FROM t);
---> optimal 7991/3
+--> optimal 27991/3
 
 -- # a column with no bounds as a factor
 CREATE TABLE t AS SELECT ?::INT AS q, ?::DOUBLE AS p FROM range(3); MAXIMIZE (SELECT sum(q * p) FROM t);

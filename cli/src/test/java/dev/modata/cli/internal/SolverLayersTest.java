@@ -21,7 +21,7 @@ class SolverLayersTest {
   /** Each uses only those before it. */
   private static final List<String> LAYERS =
       List.of(
-          "model table data kernel lp theory cuts certify mixed search patterns presolve pricing convex nonlinear ground drive"
+          "model table data kernel lp theory cuts certify sifting mixed search patterns presolve pricing convex nonlinear ground drive"
               .split(" "));
 
   private static final JavaClasses PRODUCT = ArchitectureTest.PRODUCT;

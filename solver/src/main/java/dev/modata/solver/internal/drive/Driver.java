@@ -27,6 +27,7 @@ import dev.modata.solver.internal.model.MemoryReserve;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.model.RealRows;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Threads;
 import dev.modata.solver.internal.nonlinear.NonlinearSolver;
@@ -194,7 +195,14 @@ public final class Driver {
       Steps steps = steps(problem);
       direct = steps == null ? problem : steps.plan(this::noteMethod);
     }
-    return new Grounding(direct, thresholds, run.stop(), ledger).plans();
+    // A try that fails must leave nothing in the ledger.
+    Grounding pooled =
+        options.engine() == Engine.EAGER
+                || Grounding.withRealRows(direct, thresholds, run.stop(), new Ledger()) == null
+            ? null
+            : Grounding.withRealRows(direct, thresholds, run.stop(), ledger);
+    return (pooled == null ? new Grounding(direct, thresholds, run.stop(), ledger) : pooled)
+        .plans();
   }
 
   private void noteMethod(GoalPlan.Key goal, String method) {
@@ -264,6 +272,10 @@ public final class Driver {
     String engine = eager ? "eager" : Outcome.OWN_SEARCH;
     List<Answer> answers = new ArrayList<>();
     try {
+      Answer sifted = eager || count > 1 ? null : sift(problem, listener);
+      if (sifted != null) {
+        return List.of(sifted);
+      }
       NormalProblem reduced = eager ? EagerReduction.reduce(problem, run.stop()) : problem;
       Grounding grounding = new Grounding(reduced, thresholds, run.stop(), ledger);
       Optimizer optimizer =
@@ -279,6 +291,20 @@ public final class Driver {
       }
     }
     return answers;
+  }
+
+  /** Solves with large families of reals kept as data, or returns null if they need variables. */
+  private @Nullable Answer sift(NormalProblem problem, Consumer<Progress> listener) {
+    Grounding grounding = Grounding.withRealRows(problem, thresholds, run.stop(), ledger);
+    if (grounding == null) {
+      return null;
+    }
+    try {
+      return new Optimizer(problem, grounding, stages, run, checks, listener, Outcome.OWN_SEARCH)
+          .solve();
+    } catch (RealRows.Unfit unfit) {
+      return null;
+    }
   }
 
   /** Returns what solves a presolved model: parts, then pricing, then the search on each core. */

@@ -19,11 +19,13 @@ import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.ModelSolver;
 import dev.modata.solver.internal.model.Objective;
 import dev.modata.solver.internal.model.Outcome;
+import dev.modata.solver.internal.model.RealRows;
 import dev.modata.solver.internal.model.Refinement;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.nonlinear.NonlinearSolver;
 import dev.modata.solver.internal.presolve.Presolver;
+import dev.modata.solver.internal.sifting.Sifter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -56,6 +58,7 @@ final class Optimizer {
 
   private @Nullable NonlinearSolver latest;
   private boolean paysForPairs;
+  private @Nullable Sifter sifter;
   private boolean isFirst = true;
   private @Nullable Solution solution;
   private @Nullable Assignment best;
@@ -234,6 +237,15 @@ final class Optimizer {
   }
 
   private Outcome solveModel(Model model, Run within) {
+    RealRows rows = grounding.realRows();
+    if (rows != null) {
+      if (sifter == null) {
+        sifter =
+            new Sifter(
+                rows, (part, own) -> Presolver.solve(part, List.of(), stages, own), checks.stop());
+      }
+      return sifter.solve(model, within);
+    }
     if (isLinear()) {
       Outcome paired =
           grounding.writesOut()

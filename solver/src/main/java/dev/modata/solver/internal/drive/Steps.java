@@ -20,10 +20,6 @@ interface Steps {
       Thresholds thresholds,
       BooleanSupplier stop,
       Function<NormalProblem, Answer> solver) {
-    RealProgram reals = RealProgram.of(problem, thresholds, stop);
-    if (reals != null) {
-      return new RealPricing(reals, problem);
-    }
     Steps steps = null;
     if (!problem.objectives().isEmpty()) {
       steps = TwoExtremes.of(problem, thresholds, stop, solver);

@@ -17,6 +17,7 @@ import dev.modata.solver.internal.ground.state.Lazy;
 import dev.modata.solver.internal.ground.state.Ledger;
 import dev.modata.solver.internal.ground.state.OffenderSearch;
 import dev.modata.solver.internal.ground.state.Polarity;
+import dev.modata.solver.internal.ground.state.RealPools;
 import dev.modata.solver.internal.ground.state.Terms;
 import dev.modata.solver.internal.ground.state.Thresholds;
 import dev.modata.solver.internal.ground.state.Workspace;
@@ -28,6 +29,7 @@ import dev.modata.solver.internal.model.LinearForm;
 import dev.modata.solver.internal.model.Literals;
 import dev.modata.solver.internal.model.Model;
 import dev.modata.solver.internal.model.NonlinearTerm;
+import dev.modata.solver.internal.model.RealRows;
 import dev.modata.solver.internal.model.Run;
 import dev.modata.solver.internal.model.Solution;
 import dev.modata.solver.internal.presolve.Presolver;
@@ -57,6 +59,7 @@ public final class Grounding {
   private final Normalizer normalizer;
   private final List<Expr> conditions = new ArrayList<>();
   private int seeded;
+  private @Nullable RealRows realRows;
 
   /** For each deferred condition, the account of the goal that it is a part of. */
   private final List<Ledger.Account> owners = new ArrayList<>();
@@ -70,7 +73,42 @@ public final class Grounding {
   /** Also charges each goal's part to a ledger. */
   public Grounding(
       NormalProblem problem, Thresholds thresholds, BooleanSupplier stop, Ledger ledger) {
+    this(problem, List.of(), thresholds, stop, ledger);
+  }
+
+  /**
+   * Returns a grounding in which large families of reals have no variables, or null if the problem
+   * does not suit that. Its models hold only together with {@link #realRows}, and nothing further
+   * may be required of it.
+   */
+  public static @Nullable Grounding withRealRows(
+      NormalProblem problem, Thresholds thresholds, BooleanSupplier stop, Ledger ledger) {
+    List<Unknowns> families = RealPools.candidates(problem, thresholds);
+    if (families.isEmpty()) {
+      return null;
+    }
+    try {
+      Grounding grounding = new Grounding(problem, families, thresholds, stop, ledger);
+      if (!grounding.workspace.deferred.isEmpty()
+          || !grounding.nonlinearTerms().isEmpty()
+          || grounding.hasSoftRanges()) {
+        return null;
+      }
+      grounding.realRows = grounding.workspace.realPools.close();
+      return grounding;
+    } catch (RealRows.Unfit unfit) {
+      return null;
+    }
+  }
+
+  private Grounding(
+      NormalProblem problem,
+      List<Unknowns> pooledReals,
+      Thresholds thresholds,
+      BooleanSupplier stop,
+      Ledger ledger) {
     workspace = new Workspace(thresholds, stop, ledger);
+    workspace.realPools.open(pooledReals, thresholds);
     workspace.nonlinear.expect(problem);
     terms = new TermGrounder(workspace);
     normalizer = new Normalizer(workspace.calculator, thresholds);
@@ -315,6 +353,11 @@ public final class Grounding {
     return workspace.thresholds.equals(Thresholds.NEVER);
   }
 
+  /** Returns the real cells that stand beside the model, if any. */
+  public @Nullable RealRows realRows() {
+    return realRows;
+  }
+
   public List<Hull> hulls() {
     return workspace.definitions.hulls();
   }
@@ -329,6 +372,7 @@ public final class Grounding {
     Assignment assignment = new Assignment();
     workspace.cells.read(solution.values(), assignment);
     workspace.pools.read(solution, assignment);
+    workspace.realPools.read(solution, assignment);
     return assignment;
   }
 

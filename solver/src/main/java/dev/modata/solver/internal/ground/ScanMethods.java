@@ -18,6 +18,7 @@ import dev.modata.solver.internal.ground.sum.GramSum;
 import dev.modata.solver.internal.ground.sum.GroupGate;
 import dev.modata.solver.internal.ground.sum.PlainSum;
 import dev.modata.solver.internal.ground.sum.PoolSum;
+import dev.modata.solver.internal.ground.sum.RealPoolSum;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -46,6 +47,7 @@ final class ScanMethods {
           new Method("witness row", WitnessRow::plan, false),
           new Method("gate of a pool", GroupGate::plan, false),
           new Method("pool", PoolSum::plan, false),
+          new Method("pool", RealPoolSum::plan, false),
           new Method("added up", PlainSum::plan, false),
           new Method("multiplied out", GramSum::plan, false),
           new Method("box sum", BoxSum::plan, false),

@@ -402,9 +402,7 @@ class BusinessRulesTest {
           if (seed % 6 == 0) {
             later.add(new Objective(weighted(column(0, 5)), false));
           }
-          Expr cost = Exprs.add(weighted(column(-4, 4)), number(0, 3));
-          assertThat(RealProgram.of(problem(seed, cost), AT_ANY_SIZE, () -> false)).isNotNull();
-          return cost;
+          return Exprs.add(weighted(column(-4, 4)), number(0, 3));
         });
   }
 

@@ -199,6 +199,11 @@ public final class CellBounds {
         IntStream.range(0, listed.size()).forEach(i -> values.add(Exprs.constant(listed.get(i))));
       }
     }
+    if (cell != null && workspace.realPools.has(cell.family()) && values.size() == 1) {
+      restrictReal(cell, values.get(0), true, frame);
+      restrictReal(cell, values.get(0), false, frame);
+      return true;
+    }
     if (cell == null || !cell.family().range().integer()) {
       return false;
     }
@@ -253,6 +258,9 @@ public final class CellBounds {
     }
     Expr cell = open.get(0).factor();
     Expr factor = Exprs.multiply(open.get(0).scale(), open.get(0).column());
+    if (cell.op() == Op.UNKNOWN && workspace.realPools.has(cell.family())) {
+      return Comparison.isStrict(inequality) && boundReal(cell, factor, Exprs.add(known), frame);
+    }
     if (cell.op() != Op.UNKNOWN || !cell.family().range().integer() || !factor.isConstant()) {
       return false;
     }
@@ -265,6 +273,23 @@ public final class CellBounds {
             : Exprs.add(Exprs.floor(Exprs.negate(room)), Exprs.ONE);
     boolean isLow = factor.constant().signum() > 0;
     return size.signum() != 0 && restrict(cell, isLow ? least : Exprs.negate(least), isLow, frame);
+  }
+
+  /** Requires {@code factor * cell + known >= 0}, and tells whether bounds say all of that. */
+  private boolean boundReal(Expr cell, Expr factor, Expr known, Frame frame) {
+    Expr bound = Exprs.divide(Exprs.negate(known), factor);
+    restrictReal(
+        cell, bound, true, calculator.filter(frame, List.of(Exprs.less(Exprs.ZERO, factor))));
+    restrictReal(
+        cell, bound, false, calculator.filter(frame, List.of(Exprs.less(factor, Exprs.ZERO))));
+    List<Expr> broken = List.of(Exprs.equal(factor, Exprs.ZERO), Exprs.less(known, Exprs.ZERO));
+    return calculator.filter(frame, broken).size() == 0;
+  }
+
+  private void restrictReal(Expr cell, Expr bound, boolean isLow, Frame frame) {
+    long[] members =
+        ((Column.Scaled) calculator.column(Exprs.floor(cell.arg(0)), frame)).numerators();
+    workspace.realPools.restrict(cell.family(), members, calculator.column(bound, frame), isLow);
   }
 
   private boolean restrict(Expr cell, Expr bound, boolean isLow, Frame frame) {

@@ -21,6 +21,16 @@ public record Thresholds(int witness, int pool, int box, int lazy, int lazyTerms
     return lazy / 50;
   }
 
+  /** The simplex takes a family of reals as fast as bundles do, up to about so many members. */
+  public long realPool() {
+    return 4L * pool;
+  }
+
+  /** Bundles pay where the real cells outnumber the sums over them by this much. */
+  public int realsPerSum() {
+    return 1 + pool / 4;
+  }
+
   /** Rounds of tangents grow with the square of the reals, and each is worth so many rows. */
   public int rowsPerSquaredReal() {
     return lazy / 10;

@@ -28,6 +28,7 @@ public final class Workspace {
   public final NonlinearNumbers nonlinear = new NonlinearNumbers(model);
   public final Lookups lookups = new Lookups(model, circuit);
   public final Pools pools = new Pools(model, cells);
+  public final RealPools realPools = new RealPools(model, cells);
   public final DistinctTuples keys;
   public final List<Deferred> deferred = new ArrayList<>();
   public final DerivedColumns columns;
@@ -80,6 +81,7 @@ public final class Workspace {
   public void countWork() {
     if ((++work & CHECK_MASK) == 0) {
       bindings.poll();
+      realPools.checkSize();
       LimitExceededException.checkExpansion(
           (long) model.variableCount() + model.constraints().size());
     }
