@@ -27,6 +27,10 @@ jvm+=(-Djfr.unsupported.vm=true)
 # start, and reaches the loops of a long search within seconds.
 jvm+=(-XX:Tier4InvocationThreshold=500000 -XX:Tier4MinInvocationThreshold=60000
   -XX:Tier4CompileThreshold=1500000 -XX:Tier4BackEdgeThreshold=4000000)
+# Until then code only counts its calls and loops. A full profile slows a short run by a tenth, and
+# makes the solver's loops over arrays no faster.
+jvm+=(-XX:+UnlockDiagnosticVMOptions -XX:-C1ProfileBranches -XX:-C1ProfileCalls
+  -XX:-C1ProfileVirtualCalls -XX:-C1ProfileInlinedCalls -XX:-C1ProfileCheckcasts)
 
 # Saves the classes that a typical run loads, ready to map. Without them start-up is only slower.
 # Takes the folder of warm-up.sql, and then any more jars of modata's own.
