@@ -99,6 +99,7 @@ final class SqlCommands {
                         arguments.has("--sensitivity"),
                         arguments.value("--format").equals("csv"));
               }
+              Rehearsal.startFor(script, options);
               try (Session session = open()) {
                 return session.run(script, running);
               }
