@@ -27,6 +27,8 @@ jvm+=(-Djfr.unsupported.vm=true)
 # start, and reaches the loops of a long search within seconds.
 jvm+=(-XX:Tier4InvocationThreshold=500000 -XX:Tier4MinInvocationThreshold=60000
   -XX:Tier4CompileThreshold=1500000 -XX:Tier4BackEdgeThreshold=4000000)
+# A loop over a table's rows leaves the interpreter after 5,000 of them, and not 60,000.
+jvm+=(-XX:Tier3BackEdgeThreshold=5000)
 # A small code cache is one segment, and so touches fewer huge pages at the start.
 jvm+=(-XX:ReservedCodeCacheSize=100m)
 # Until then code only counts its calls and loops. A full profile slows a short run by a tenth, and
