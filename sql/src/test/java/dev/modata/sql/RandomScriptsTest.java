@@ -13,6 +13,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
@@ -27,8 +28,10 @@ class RandomScriptsTest {
   @Test
   void agreesWithTryingEveryAssignment() throws SQLException {
     long first = Long.getLong("seed", 0);
-    try (Connection plain =
-        new DuckDBDriver().connect("jdbc:duckdb:;threads=1", new Properties())) {
+    try (Connection plain = new DuckDBDriver().connect("jdbc:duckdb:;threads=1", new Properties());
+        Statement settings = plain.createStatement()) {
+      // This rewrite of DuckDB's loses the value of a parameter under a window, as at seed 22165.
+      settings.execute("SET disabled_optimizers = 'window_self_join'");
       for (long seed = first; seed < first + Long.getLong("scripts", 30); seed++) {
         compare(seed, plain);
       }
